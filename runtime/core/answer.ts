@@ -1,9 +1,10 @@
 // What a handler returns, as a reply.
 import { discard } from "./chunks.js";
 import type { Exchange } from "./exchange.js";
-import { mergeFields, type Fields } from "./fields.js";
+import type { Fields } from "./fields.js";
+import { fromWebResponse, isWebResponse } from "./from-response.js";
 import { isPlain, toJson } from "./json.js";
-import { checkStatus, Reply } from "./reply.js";
+import { Reply } from "./reply.js";
 
 export const TEXT: Fields = ["content-type", "text/plain; charset=utf-8"];
 export const JSON_TEXT: Fields = ["content-type", "application/json"];
@@ -47,30 +48,4 @@ function toBytes(value: unknown): Uint8Array | undefined {
   if (value instanceof Uint8Array) return value;
   if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
-}
-
-/** Asks the tag, because the first use of the global `Response` loads all of Node's fetch. */
-function isWebResponse(value: unknown): value is Response {
-  return Object.prototype.toString.call(value) === "[object Response]";
-}
-
-/** These describe the connection that a fetched response came on, not the one that it leaves on. */
-const HOP_BY_HOP = { connection: undefined, "keep-alive": undefined, "transfer-encoding": undefined };
-const DECODED_BY_FETCH = /^(?:\s*(?:gzip|x-gzip|deflate|br)\s*(?:,|$))+$/i;
-
-function fromWebResponse(response: Response): Reply {
-  if (response.bodyUsed) {
-    throw new TypeError(
-      "Cannot send a Response whose body was already read. Make a new one for each request.",
-    );
-  }
-  const reply = new Reply(
-    checkStatus(response.status),
-    mergeFields([], response.headers),
-    (response.body as ReadableStream<Uint8Array> | null) ?? undefined,
-  ).withHeaders(HOP_BY_HOP);
-  // fetch decodes a body but keeps the headers that described it while it was encoded.
-  const decoded =
-    response.type !== "default" && DECODED_BY_FETCH.test(reply.header("content-encoding") ?? "");
-  return decoded ? reply.withHeaders({ "content-encoding": undefined, "content-length": undefined }) : reply;
 }
