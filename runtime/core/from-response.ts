@@ -1,5 +1,6 @@
 // Converts a fetch `Response` to a `Reply`.
 import { mergeFields } from "./fields.js";
+import { relayed, WITHOUT_CODING, WITHOUT_HOP_BY_HOP } from "./relayed.js";
 import { checkStatus, Reply } from "./reply.js";
 
 /** Asks the tag, because the first use of the global `Response` loads all of Node's fetch. */
@@ -7,8 +8,7 @@ export function isWebResponse(value: unknown): value is Response {
   return Object.prototype.toString.call(value) === "[object Response]";
 }
 
-/** These describe the connection that a fetched response came on, not the one that it leaves on. */
-const HOP_BY_HOP = { connection: undefined, "keep-alive": undefined, "transfer-encoding": undefined };
+/** Every fetch decodes these. Whether it decodes zstd depends on its version. */
 const DECODED_BY_FETCH = /^(?:\s*(?:gzip|x-gzip|deflate|br)\s*(?:,|$))+$/i;
 
 export function fromWebResponse(response: Response): Reply {
@@ -21,9 +21,8 @@ export function fromWebResponse(response: Response): Reply {
     checkStatus(response.status),
     mergeFields([], response.headers),
     (response.body as ReadableStream<Uint8Array> | null) ?? undefined,
-  ).withHeaders(HOP_BY_HOP);
-  // fetch decodes a body but keeps the headers that described it while it was encoded.
+  ).withHeaders(WITHOUT_HOP_BY_HOP);
   const decoded =
     response.type !== "default" && DECODED_BY_FETCH.test(reply.header("content-encoding") ?? "");
-  return decoded ? reply.withHeaders({ "content-encoding": undefined, "content-length": undefined }) : reply;
+  return relayed(decoded ? reply.withHeaders(WITHOUT_CODING) : reply);
 }

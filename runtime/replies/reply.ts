@@ -1,8 +1,9 @@
 import { BYTES, JSON_TEXT, TEXT } from "../core/answer.js";
 import { mergeFields, type Fields, type HeadersInit } from "../core/fields.js";
-import { toJson } from "../core/json.js";
-import { misuse } from "../core/misuse.js";
-import { checkStatus, Reply, type Chunks, type ReplyBody } from "../core/reply.js";
+import { isPlain, toJson } from "../core/json.js";
+import { checkOptions, misuse } from "../core/misuse.js";
+import { relayed, WITHOUT_HOP_BY_HOP } from "../core/relayed.js";
+import { checkStatus, isStreamed, Reply, type Chunks, type ReplyBody } from "../core/reply.js";
 import type { NeverRejects } from "../core/values.js";
 
 export interface ReplyInit<Status extends number = number> {
@@ -16,11 +17,43 @@ const HTML: Fields = ["content-type", "text/html; charset=utf-8"];
 function build<Content, Status extends number, Media extends string>(
   fields: Fields,
   body: ReplyBody,
-  init: ReplyInit<Status> = {},
+  init: ReplyInit<Status> | undefined,
 ): Reply<Content, Status, Media> {
-  if (typeof init !== "object") throw misuse("A reply", "options such as { status: 201 }", init);
+  if (init === undefined) return new Reply(200 as Status, fields, body);
+  checkInit(init);
   const status = checkStatus(init.status ?? (200 as Status));
-  return new Reply(status, init.headers ? mergeFields(fields, init.headers) : fields, body);
+  const { headers } = init;
+  if (!headers) return new Reply(status, fields, body);
+  const made = new Reply<Content, Status, Media>(status, mergeFields(fields, headers), body);
+  if (isFetched(headers)) return relayed(made.withHeaders(WITHOUT_HOP_BY_HOP)) as typeof made;
+  // Headers that were copied one by one look like any others, but the body of a response is a web stream.
+  const mayBeRelayed = isStreamed(body) && "getReader" in body;
+  return mayBeRelayed || (!isPlain(headers) && made.header("content-encoding") !== undefined)
+    ? (relayed(made) as typeof made)
+    : made;
+}
+
+/** A `ResponseInit` will do, though its `statusText` is not sent. So will a `Response` or a rejection. */
+function checkInit(init: ReplyInit): void {
+  if (typeof init !== "object" || init === null || Symbol.iterator in init)
+    throw misuse("A reply", "options such as { status: 201 }", init);
+  for (const key in init) {
+    if (key === "status" || key === "headers" || key === "statusText") continue;
+    const isInstance = !isPlain(init) && Object.getPrototypeOf(init) !== null;
+    if (isInstance && ("status" in init || "headers" in init)) return;
+    checkOptions("A reply", { [key]: true }, ["status", "headers"]);
+  }
+}
+
+/** Whether these are the headers of a fetched response, which cannot be changed. */
+function isFetched(headers: HeadersInit | undefined): boolean {
+  if (isPlain(headers) || Object.prototype.toString.call(headers) !== "[object Headers]") return false;
+  try {
+    (headers as Headers).delete("x-weft-absent");
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 function checkText(where: string, text: string): string {
@@ -98,6 +131,9 @@ reply.stream = function stream<const Status extends number = 200>(
   chunks: Chunks | ReadableStream<string | Uint8Array>,
   init?: ReplyInit<Status>,
 ): Reply<Uint8Array, NoInfer<Status>, "application/octet-stream"> {
+  // The response to HEAD, like a 204 or 304, has no body to pass on.
+  if (chunks === null && Symbol.iterator in Object(init?.headers))
+    return relayed(build([], undefined, init)) as ReturnType<typeof stream<Status>>;
   if (typeof chunks !== "object" || chunks === null || !(Symbol.asyncIterator in chunks)) {
     throw misuse("reply.stream", "an async iterable, a Node stream or a web stream", chunks);
   }

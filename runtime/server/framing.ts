@@ -1,6 +1,7 @@
 // The headers and body that really go out for a reply, on any transport.
 import { discard } from "../core/chunks.js";
-import { fieldPairs, type Fields } from "../core/fields.js";
+import { fieldPairs, fieldValue, type Fields } from "../core/fields.js";
+import { finalFields } from "../core/relayed.js";
 import { forbidsBody, isStreamed, type Reply, type ReplyBody } from "../core/reply.js";
 
 export interface Framed {
@@ -22,15 +23,21 @@ export function frame({ status, fields, body }: Reply, method: string): Framed {
     const size = Buffer.byteLength(body);
     return { fields: withLength(fields, String(size)), body, isAscii: size === body.length };
   }
+  if (isStreamed(body)) fields = finalFields(body, fields);
   // A reply's own length stands only where we cannot count: for a stream, or a HEAD route with no body.
   const uncounted = isStreamed(body) || (body === undefined && method === "HEAD");
   let length: string | undefined;
   if (forbidden) length = status === 205 ? "0" : undefined;
-  else if (uncounted) length = lastLength(fields) ?? (body === undefined ? "0" : undefined);
+  else if (uncounted) length = lastLength(fields) ?? (isKnownEmpty(body, fields) ? "0" : undefined);
   else length = body === undefined ? "0" : String(Buffer.byteLength(body));
   const isSent = !forbidden && method !== "HEAD";
   if (!isSent) discard(body);
   return { fields: withLength(fields, length), body: isSent ? body : undefined, isAscii: false };
+}
+
+/** `Transfer-Encoding` on a reply with no body says that GET would send one of unknown length. */
+function isKnownEmpty(body: ReplyBody, fields: Fields): boolean {
+  return body === undefined && fieldValue(fields, "transfer-encoding") === undefined;
 }
 
 function lastLength(fields: Fields): string | undefined {
