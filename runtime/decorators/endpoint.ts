@@ -3,6 +3,7 @@ import { treeOf } from "../core/combinators.js";
 import type { Tree } from "../core/tree.js";
 import { method } from "../filters/method.js";
 import { segmentTree, sourceTree } from "./arguments.js";
+import { sizeChecks } from "./body-size.js";
 import type { Source } from "./contract.js";
 import type { Member, Placement } from "./marks.js";
 import { readsBody, showPath, type Scope } from "./scope.js";
@@ -54,6 +55,7 @@ export function endpointTree(
     parts.push(tree);
     takers.push(index);
   }
+  parts.push(...sizeChecks(scope, parts));
 
   const positions = parameters.map((_, index) => takers.indexOf(index));
   // Looked up each time, as in any call of a method: a subclass or a test may have replaced it.

@@ -51,8 +51,8 @@ export function Cors(options?: CorsOptions): Decorator {
 }
 
 /**
- * Sets the most bytes that a body parameter may have, 1 MiB by default. A larger body is rejected with 413.
- * The one nearest to a route replaces any other.
+ * Sets the most bytes that a body may have, 1 MiB by default. A larger body is rejected with 413: by its
+ * `Content-Length` alone, where the method reads none. The one nearest to a route replaces any other.
  *
  * @example `@BodySize(16 * 1024)`
  */

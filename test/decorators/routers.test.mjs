@@ -1,7 +1,8 @@
 // Prefixes, nesting, inheritance, guards, limits and CORS, and how all of it is described.
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { routes } from "weft-http";
+import { body, routes } from "weft-http";
+import { Cors, Doc } from "weft-http/decorators";
 import { describe, openapi } from "weft-http/openapi";
 import { assertValid } from "../openapi/conformance.mjs";
 import { open, withServer } from "../support/http.mjs";
@@ -42,6 +43,13 @@ export class Guarded {
   @Post("/admin") @AdminOnly admin(text: Json<string>) { return text; }
   @Post("/signed") signed(text: Json<string>, _name: From<typeof user>) { return text; }
 }
+@BodySize(8)
+export class Unread {
+  @Post("/none") none() { ran.push("none"); return "none"; }
+  @Post("/more") @BodySize(8192) more() { return "more"; }
+  @Post("/signed") @Guard(user) signed() { return "signed"; }
+}
+export class Unlimited { @Post("/free") free() { return "free"; } }
 const reader = body.text().map(() => ran.push("body")), late = step("parameter");
 
 const signed = body.text().andThen((text) => (text.startsWith("ok") ? text : reject(403)));
@@ -170,6 +178,30 @@ test("the nearest size limit holds, and a refusal does not wait for the body", (
       socket.destroy();
     }
   }));
+
+test("the size limit refuses a longer declared body that nothing reads", async () => {
+  const sized = (size, headers) => ({ body: "a".repeat(size), headers });
+  await serving(new api.Unread(), async (ask, send) => {
+    assert.equal(await ask("/none", sized(8)), "200 none");
+    assert.equal(await ask("/none", { method: "POST" }), "200 none");
+    assert.deepEqual([await ask("/none", sized(9)), api.ran], ["413", []]);
+    assert.equal(await ask("/none", sized(9, { "content-encoding": "gzip" })), "413");
+    assert.equal(await ask("/more", sized(8192)), "200 more");
+    assert.match((await send("/more", sized(8193))).json.detail, /larger than the limit of 8192 bytes/);
+    assert.deepEqual([await ask("/signed", sized(9)), await ask("/signed", sized(9, ADA))], ["401", "413"]);
+  });
+  const { paths } = openapi(routes(new api.Unread()), { title: "Unread", version: "1" });
+  assert.ok(paths["/none"].post.responses[413]);
+  await withServer(body.limit(8).and(routes(new api.Unlimited())), async ({ send }) =>
+    assert.equal(outcome(await send("/free", sized(9))), "200 free"),
+  );
+});
+
+test("decorators refuse an unknown option by name", () => {
+  assert.throws(() => Cors({ origin: "*" }), /has no option "origin"/);
+  assert.throws(() => Doc({ sumary: "" }), /has no option "sumary"/);
+  assert.throws(() => Doc({ responses: { 404: { shema: {} } } }), /has no option "shema"/);
+});
 
 test("a router's guard that reads the body keeps to each route's own limit", () =>
   serving(new api.Hooks(), async (ask) => {
