@@ -1,6 +1,6 @@
 // Lists the routes of a tree: each way through it that differs in path or method.
 import type { PathPart } from "./template.js";
-import { flatChildrenOf, type Tree } from "./tree.js";
+import { checkDepth, flatChildrenOf, type Tree } from "./tree.js";
 
 export interface Route<S> {
   readonly parts: readonly PathPart[];
@@ -25,6 +25,10 @@ export interface Summing<S> {
   around(tree: Tree): (inner: Route<S>) => S;
   /** The way that `tree` takes where the filter inside it has neither path nor method, if it has one. */
   detour(tree: Tree): S | undefined;
+  /** Whether `tree` lets no rejection of the filter inside it out. It then has a detour beside any route. */
+  catchesAll?(tree: Tree): boolean;
+  /** What becomes of a detour's summary where further segments must follow. */
+  beforeSegments?(detour: S): S;
   /** What follows a choice between routes, given the ways on from there. It cannot go back on that choice. */
   afterChoice(next: readonly Route<S>[]): S;
 }
@@ -51,7 +55,16 @@ export function routesOf<S>(root: Tree, summing: Summing<S>): readonly Route<S>[
   const open = [routeOf(empty)];
   const end = [routeOf(empty, NO_PARTS, true)];
 
+  let depth = 0;
+
   function visit(tree: Tree): Routes {
+    checkDepth(++depth);
+    const routes = list(tree);
+    depth--;
+    return routes;
+  }
+
+  function list(tree: Tree): Routes {
     switch (tree.kind) {
       case "and":
         return flatChildrenOf(tree).map(visit).reduce(follow, open);
@@ -70,7 +83,9 @@ export function routesOf<S>(root: Tree, summing: Summing<S>): readonly Route<S>[
       default: {
         if (!("inner" in tree)) return [routeOf(summing.leaf(tree))];
         const routes = inside(tree, tree.inner);
-        const summary = routes.some(isOpen) ? undefined : summing.detour(tree);
+        const catchesAll = summing.catchesAll?.(tree) === true;
+        if (catchesAll && routes.length === 1 && isOpen(routes[0]!)) return [routeOf(empty)];
+        const summary = !catchesAll && routes.some(isOpen) ? undefined : summing.detour(tree);
         return summary === undefined
           ? routes
           : [...routes, routeOf(summary, NO_PARTS, false, undefined, true)];
@@ -107,7 +122,10 @@ export function routesOf<S>(root: Tree, summing: Summing<S>): readonly Route<S>[
     if (methods?.length === 0 || (first.closed && second.parts.some(({ kind }) => kind !== "tail")))
       return [];
     const parts = first.closed || second.parts.length === 0 ? first.parts : first.parts.concat(second.parts);
-    const summary = summing.and(summing.and(first.summary, joint), second.summary);
+    const isExtended = first.detour && second.parts.length > 0;
+    const before =
+      isExtended && summing.beforeSegments ? summing.beforeSegments(first.summary) : first.summary;
+    const summary = summing.and(summing.and(before, joint), second.summary);
     return [routeOf(summary, parts, first.closed || second.closed, methods, first.detour || second.detour)];
   }
 

@@ -13,6 +13,9 @@ type Risks = readonly symbol[];
 const NONE: Risks = [];
 const risk = (): Risks => [Symbol()];
 
+/** No risk: it marks the detour on which a `recover` answers. */
+const RECOVERED = Symbol();
+
 function mayReject(tree: Tree): boolean {
   if (tree.kind === "leaf") return tree.about?.rejects.length !== 0;
   if (tree.kind === "layer")
@@ -37,13 +40,22 @@ function neverRejects(facts: HandlerFacts | undefined): boolean {
     if (schema?.type !== "object") return schema?.type !== undefined;
     return ((schema.required ?? []) as string[]).some((name) => !(name in reject()));
   };
-  return facts.answers.every(({ media, schema }) => media !== "application/json" || isNarrow(schema));
+  // Only a plain value can be of such a type, and that is sent with 200.
+  return facts.answers.every(
+    ({ status, media, schema }) => status !== 200 || media !== "application/json" || isNarrow(schema),
+  );
 }
 
-/** Whether a `recover` is known to answer every rejection, and so every path. */
-function answersAll(tree: Tree): boolean {
-  const facts = tree.kind === "recover" ? tree.facts?.() : undefined;
-  return facts?.rejects.length === 0 && facts.answers.every(({ status }) => status !== undefined);
+/** Whether `tree` is a `recover` or an `orElse` that is known to handle every rejection, and so every path. */
+function catchesAll(tree: Tree): boolean {
+  if (tree.kind === "recover") return neverRejects(tree.facts?.());
+  // Its function gives a tuple, which no rejection can pass for.
+  return tree.kind === "orElse" && tree.facts?.().rejects.length === 0;
+}
+
+function detourOf(tree: Tree): Risks | undefined {
+  if (catchesAll(tree)) return tree.kind === "recover" ? [RECOVERED] : NONE;
+  return isSkippable(tree) ? risk() : undefined;
 }
 
 const RISKS: Summing<Risks> = {
@@ -55,7 +67,10 @@ const RISKS: Summing<Risks> = {
     const own = mayReject(tree) ? risk() : NONE;
     return ({ summary }) => RISKS.and(summary, own);
   },
-  detour: (tree) => (isSkippable(tree) ? risk() : answersAll(tree) ? [] : undefined),
+  detour: detourOf,
+  catchesAll,
+  // Where the filter inside a `recover` takes those segments itself, it passes, and the path may then fail.
+  beforeSegments: (detour) => (detour.includes(RECOVERED) ? risk() : detour),
   afterChoice: (next) => (next.some(({ summary }) => summary.length > 0) ? risk() : []),
 };
 
@@ -108,7 +123,7 @@ function findRival(trie: Trie, later: Route<Risks>, depth: number): Route<Risks>
     ({ parts, closed, methods, summary }) =>
       (!closed || (later.closed && (!part || parts.at(-1)?.kind === "tail"))) &&
       (!methods || later.methods?.every((name) => methods.includes(name))) &&
-      summary.every((token) => later.summary.includes(token)),
+      summary.every((token) => token === RECOVERED || later.summary.includes(token)),
   );
   if (rival || !part) return rival;
   const literal = part.kind === "segment" ? trie.literals?.get(part.text) : undefined;
@@ -120,9 +135,19 @@ function findRival(trie: Trie, later: Route<Risks>, depth: number): Route<Risks>
 }
 
 function nameOf(route: Route<unknown>): string {
-  if (route.detour && route.parts.length === 0) return "a recover that answers every path";
   const path = templateOf(route.parts) + (route.closed ? "" : route.parts.length > 0 ? "/.." : "..");
   return [...(methodsOf(route) ?? []), path].join(" ");
+}
+
+function explain(rival: Route<Risks>): string {
+  const how = "comes first and takes all its requests";
+  if (rival.summary.includes(RECOVERED)) {
+    const paths = rival.parts.length === 0 ? "every path" : nameOf(rival);
+    return `a recover that answers ${paths} ${how}. Put the route first, or recover both: (a | b).recover(f).`;
+  }
+  if (rival.detour && rival.parts.length === 0 && !rival.closed)
+    return `an orElse that passes every path ${how}. Put the route first.`;
+  return `${nameOf(rival)} ${how}. Put the narrower route first, or remove one.`;
 }
 
 /** A message for each route that can never be reached. */
@@ -132,12 +157,7 @@ export function findShadows(tree: Tree): string[] {
   for (const route of routesOf(tree, RISKS)) {
     const rival = route.detour ? undefined : findRival(earlier, route, 0);
     if (!rival) insert(earlier, route);
-    else {
-      messages.push(
-        `The route ${nameOf(route)} can never be reached: ${nameOf(rival)} comes first and takes all its ` +
-          `requests. Put the narrower route first, or remove one.`,
-      );
-    }
+    else messages.push(`The route ${nameOf(route)} can never be reached: ${explain(rival)}`);
   }
   return messages;
 }
