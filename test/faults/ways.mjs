@@ -76,10 +76,9 @@ function cycle() {
   return Object.assign(value, { value });
 }
 
-function nested(depth) {
-  let value = [];
-  while (depth-- > 0) value = [value];
-  return value;
+/** Newer versions of V8 serialise plain data of any depth, so this recurses in code of its own. */
+function bottomless() {
+  return { toJSON: () => [bottomless().toJSON()] };
 }
 
 export const UNSERIALISABLE = {
@@ -88,7 +87,7 @@ export const UNSERIALISABLE = {
   "a toJSON that throws": { toJSON: blow },
   "a getter that throws": mined({}, "id"),
   "an instance whose tag throws": mined(new Map(), Symbol.toStringTag),
-  "nesting deeper than the stack": nested(100_000),
+  "a toJSON that overflows the stack": bottomless(),
   "a symbol": Symbol("Secret."),
   "a function": blow,
 };
