@@ -2,7 +2,9 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { test } from "uvu";
+import { ask } from "../support/http.mjs";
 import { Project, ROOT, run } from "../support/project.mjs";
 
 const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
@@ -17,7 +19,16 @@ const blocks = pages.flatMap(({ name, text }) =>
   }),
 );
 
-const project = new Project(Object.fromEntries(blocks));
+const semantics = pages.find(({ name }) => name === "docs/semantics.md").text;
+const [, sampleFilter, sampleBody, sampleError] = /the answer of `(.*?)` to `(.*?)`:\s+```json(.*?)```/s.exec(
+  semantics,
+);
+
+const project = new Project({
+  ...Object.fromEntries(blocks),
+  "src/sample.ts": `import { body } from "weft-http";\nexport const api = ${sampleFilter};`,
+});
+const load = (name) => import(pathToFileURL(project.path(`dist/${name}.js`)).href);
 for (const name of ["zod", "express", "@types/express", "@opentelemetry", "vitest"]) {
   symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
 }
@@ -40,16 +51,45 @@ test("the tutorial's server gives the answers that it shows", async () => {
   const exchanges = [...text.matchAll(/^\$ (curl .*)\n(.*)$/gm)];
   assert.ok(exchanges.length > 0);
   process.env.PORT = "0";
-  const { url, ask, stop } = await project.serve("dist/docs/tutorial.md/src/main.js");
+  const { url, ask: askServer, stop } = await project.serve("dist/docs/tutorial.md/src/main.js");
   try {
     for (const [, command, answer] of exchanges) {
       const asked = `${command.replace("http://127.0.0.1:3030", url)} --silent`;
       assert.equal((await run("sh", ["-c", asked])).output, answer);
     }
-    assert.match(await ask("/openapi.json"), /"summary":"Add a todo"/);
+    assert.match(await askServer("/openapi.json"), /"summary":"Add a todo"/);
   } finally {
     await stop();
   }
+});
+
+test("the error sample is what the server sends", async () => {
+  const { text } = await ask((await load("sample")).api, "/", { body: sampleBody });
+  assert.equal(text, JSON.stringify(JSON.parse(sampleError)));
+});
+
+test("a guard's rejection falls through to the next route, unless it is made final", async () => {
+  const { open, closed, thrown } = await load("docs/semantics.md/guards");
+  assert.equal((await ask(open, "/users/me")).text, "Profile of me");
+  for (const api of [closed, thrown]) {
+    const { status, headers } = await ask(api, "/users/me");
+    assert.deepEqual([status, headers["www-authenticate"]], [401, 'Bearer realm="api"']);
+    assert.equal(
+      (await ask(api, "/users/me", { headers: { authorization: "Bearer secret" } })).text,
+      "You are Ada",
+    );
+    assert.equal((await ask(api, "/users/bob")).text, "Profile of bob");
+  }
+});
+
+test("the orders of recover do what their page says", async () => {
+  const { wrong, first, together } = await load("docs/semantics.md/recovering");
+  const warnings = [];
+  process.removeAllListeners("warning").on("warning", ({ message }) => warnings.push(message));
+  for (const api of [first, together]) assert.equal((await ask(api, "/health")).text, "ok");
+  assert.deepEqual(warnings, []);
+  assert.equal((await ask(wrong, "/health")).status, 404);
+  assert.match(warnings.join(), /GET \/health can never be reached: a recover that answers every path/);
 });
 
 test("every link to a file or a heading leads to one", () => {
