@@ -1,4 +1,6 @@
 // The server that limits.mjs measures. It tells its parent the CPU time and the peak memory that it has used.
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { createRequire } from "node:module";
@@ -10,7 +12,7 @@ const { file } = load("weft-http/fs");
 const { multipart } = load("weft-http/multipart");
 const { ws } = load("weft-http/ws");
 
-const { bigFile, size, pause, schemas } = JSON.parse(process.argv[2]);
+const { bigFile, size, pause, bare, schemas } = JSON.parse(process.argv[2]);
 const { users, tree } = load(schemas);
 const anything = { "~standard": { version: 1, vendor: "bench", validate: (value) => ({ value }) } };
 const ok = () => "ok";
@@ -62,7 +64,22 @@ const api = or(
   path("file").and(file(bigFile)),
 );
 
-const server = await serve(api, { port: 0, http2: true, limits: { bodySize: Infinity, jsonDepth: 1000 } });
+/** The least that a server can do to parse a JSON body. */
+async function serveBare() {
+  const server = createServer((req, res) => {
+    const chunks = [];
+    req.on("data", (chunk) => chunks.push(chunk));
+    req.on("end", () => {
+      if (req.url === "/json") JSON.parse(Buffer.concat(chunks).toString());
+      res.end("ok");
+    });
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return server.address();
+}
+
+const limits = { bodySize: Infinity, jsonDepth: 1000 };
+const server = await (bare ? serveBare() : serve(api, { port: 0, http2: true, limits }));
 process.on("message", () => {
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
   process.send({ cpuMs: (userCPUTime + systemCPUTime) / 1000, peakMiB: maxRSS / 1024 });

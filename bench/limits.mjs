@@ -1,5 +1,6 @@
 // Measures that cost grows in step with a request's size, and that a 1 GiB transfer runs in bounded memory.
 // `node bench/limits.mjs` runs all of it, after `npm run build`; the argument `growth` or `transfers` runs one half.
+// The argument `json` compares a large JSON object with a bare Node server, to tell our cost from V8's.
 import assert from "node:assert/strict";
 import { fork } from "node:child_process";
 import { once } from "node:events";
@@ -31,8 +32,14 @@ const bigFile = project.path("big.bin");
 truncateSync(bigFile, GIB);
 
 /** A fresh process for each figure, since peak memory never goes down. */
-async function withServer(pause, use) {
-  const options = JSON.stringify({ bigFile, size: GIB, pause, schemas: project.path("dist/schemas.js") });
+async function withServer(pause, use, bare = false) {
+  const options = JSON.stringify({
+    bigFile,
+    size: GIB,
+    pause,
+    bare,
+    schemas: project.path("dist/schemas.js"),
+  });
   const execArgv = [`--max-old-space-size=${HEAP_MB}`];
   const child = fork(new URL("limits-server.mjs", import.meta.url), [options], { execArgv });
   const [port] = await once(child, "message");
@@ -60,6 +67,10 @@ const users = (count) =>
   JSON.stringify(
     list(count, (id) => ({ id, name: `User ${id}`, tags: ["a", "b"], address: { zip: "75001" } })),
   );
+
+/** All entries have one length, so that ten times the keys is also ten times the bytes. */
+const wideObject = (count) =>
+  JSON.stringify(Object.fromEntries(list(count, (index) => [`k${100_000 + index}`, 100_000 + index])));
 
 /** Gives a function that sends the request once. An array as the body goes in chunks. */
 function http(path, body, headers) {
@@ -97,11 +108,7 @@ const SHAPES = [
     (n) => http("/tree", `${'{"b":"","next":'.repeat(n - 1)}{"b":""}${"}".repeat(n - 1)}`),
   ],
   ["JSON records, gzipped", 1000, (n) => http("/json", gzipSync(users(n)), { "content-encoding": "gzip" })],
-  [
-    "JSON keys in one object",
-    5000,
-    (n) => http("/json", JSON.stringify(Object.fromEntries(list(n, (i) => [`k${i}`, i])))),
-  ],
+  ["JSON keys in one object", 5000, (n) => http("/json", wideObject(n))],
   ["Query keys", 100, (n) => http(`/query?${pairs(n)}`)],
   ["Headers", 100, (n) => http("/headers", undefined, Object.fromEntries(list(n, (i) => [`x-${i}`, "v"])))],
   ["Form keys", 1000, (n) => http("/form", pairs(n))],
@@ -130,8 +137,8 @@ const SHAPES = [
 ];
 
 /** The server's peak memory above idle after one request, and its CPU time a request once it is warm. */
-function cost(prepare) {
-  return withServer(0, async (port, usage) => {
+function cost(prepare, bare) {
+  async function measure(port, usage) {
     await http("/bytes", "a")(port)();
     const send = await prepare(port);
     const idle = await usage();
@@ -147,7 +154,29 @@ function cost(prepare) {
     const times = [];
     for (let index = 0; index < 2 * ROUNDS; index++) times.push(await round());
     return { memory, time: median(times.slice(ROUNDS)) };
-  });
+  }
+  return withServer(0, measure, bare);
+}
+
+/** The servers take turns, so that a change in the machine's load falls on both. */
+async function json() {
+  const servers = [
+    { name: "weft-http", bare: false, one: [], ten: [] },
+    { name: "`node:http` and `JSON.parse`", bare: true, one: [], ten: [] },
+  ];
+  for (let turn = 0; turn < ROUNDS; turn++) {
+    for (const { bare, one, ten } of servers) {
+      one.push((await cost(http("/json", wideObject(5000)), bare)).time);
+      ten.push((await cost(http("/json", wideObject(50_000)), bare)).time);
+    }
+  }
+  printRow("Server", "CPU at 5,000 keys (ms)", "At 50,000", "Ratio", "Range of the ratio");
+  printRow(...list(5, () => "-"));
+  for (const { name, one, ten } of servers) {
+    const ratios = ten.map((time, turn) => time / one[turn]);
+    const range = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(1)).join(" to ");
+    printRow(name, median(one).toFixed(2), median(ten).toFixed(2), median(ratios).toFixed(1), range);
+  }
 }
 
 async function growth() {
@@ -222,10 +251,10 @@ async function transfers() {
   }
 }
 
-const halves = { growth, transfers };
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(halves);
+const parts = { growth, transfers, json };
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : ["growth", "transfers"];
 for (const name of wanted) {
-  assert.ok(Object.hasOwn(halves, name), `Expected growth or transfers, but got ${name}.`);
-  await halves[name]();
+  assert.ok(Object.hasOwn(parts, name), `Expected growth, transfers or json, but got ${name}.`);
+  await parts[name]();
   console.log();
 }
