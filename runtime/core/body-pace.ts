@@ -2,6 +2,7 @@
 // a long upload nor a slow handler runs out of it.
 import type { Limits } from "./limits.js";
 import type { Incoming } from "./request.js";
+import { canShareTimers, unref } from "./timers.js";
 
 /** How often to look, so that a timeout is noticed at most a quarter of it, or a second, late. */
 function checkInterval(timeout: number): number {
@@ -21,7 +22,7 @@ class Watch {
 
   add(pace: BodyPace): void {
     pace.place = this.#waiting.push(pace) - 1;
-    this.#timer ??= setInterval(() => this.#sample(), this.#interval).unref();
+    this.#timer ??= unref(setInterval(() => this.#sample(), this.#interval));
   }
 
   remove(pace: BodyPace): void {
@@ -45,7 +46,9 @@ const watches = new WeakMap<Limits, Watch>();
 
 function watchFor(limits: Limits): Watch {
   let watch = watches.get(limits);
-  if (!watch) watches.set(limits, (watch = new Watch(limits.bodyTimeout)));
+  if (watch) return watch;
+  watch = new Watch(limits.bodyTimeout);
+  if (canShareTimers()) watches.set(limits, watch);
   return watch;
 }
 

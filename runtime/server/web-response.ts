@@ -15,7 +15,8 @@ export interface BodyWatcher {
 
 export function toResponse(reply: Reply, method: string, watcher?: BodyWatcher): Response {
   const { fields, body } = frame(reply, method);
-  const init = { status: reply.status, headers: fieldPairs(fields) };
+  // Without `encodeBody`, workerd compresses a body again as its Content-Encoding says. Other runtimes ignore it.
+  const init = { status: reply.status, headers: fieldPairs(fields), encodeBody: "manual" };
   const length = fieldValue(fields, "content-length");
   if (isStreamed(body)) return new Response(toWebStream(measured(readChunks(body), length), watcher), init);
   watcher?.complete();
