@@ -6,7 +6,7 @@ import type { Limits } from "./limits.js";
 import { BodyPace } from "./body-pace.js";
 import { HttpError, Rejection, reject } from "./rejection.js";
 import type { Incoming } from "./request.js";
-import type { Observer, Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
 
 /** Compression makes random bytes a little larger. Beyond this, the excess is padding that only costs time. */
 function encodedAllowance(limit: number): number {
@@ -30,9 +30,9 @@ function stalled({ bodyTimeout, minBodyRate }: Limits): Rejection {
   return reject(408, `The body stopped coming${slow} for longer than the limit of ${bodyTimeout} ms.`);
 }
 
-const closeConnection: Observer = (reply) => reply.withHeader("connection", "close");
-
 const CUT_SHORT = reject(400, "The connection closed before the body was complete.");
+/** Fetch runtimes drop the body of a GET, and an adapter may pass on the headers without the body. */
+const DROPPED = reject(400, "The header content-length announces a body, but the server passed none on.");
 const RELEASED = reject(500, "The body cannot be read once the answer has been sent.");
 
 function alreadyTaken(): Error {
@@ -152,7 +152,7 @@ export class RequestBody {
   #giveUp(limits: Limits): void {
     const request = this.#request;
     // In HTTP/1 no other request can follow half a body, whatever a handler makes of the failure.
-    if (request.httpVersion?.startsWith("1")) (request.lastObservers ??= []).push(closeConnection);
+    if (request.httpVersion?.startsWith("1")) request.closeAfterReply();
     this.#fail(stalled(limits));
   }
 
@@ -177,6 +177,9 @@ export class RequestBody {
     });
     decoded.on("end", () => {
       if (this.#failure) return;
+      if (this.#size === 0 && decoded === source && Number(this.#request.field("content-length")) > 0) {
+        return this.#fail(DROPPED);
+      }
       this.#ended = true;
       this.#wake?.();
     });

@@ -34,6 +34,8 @@ export type Credentials = { readonly certificate: X509Certificate } | { readonly
 
 const SCHEME_AND_AUTHORITY = /^[a-z][a-z0-9+.-]*:\/\/([^/?]*)/i;
 
+const closeConnection: Observer = (reply) => reply.withHeader("connection", "close");
+
 /** The host and port of a target in absolute form, as a list of one or none. */
 export function hostsInTarget(target: string): string[] {
   return SCHEME_AND_AUTHORITY.exec(target)?.slice(1) ?? [];
@@ -111,6 +113,11 @@ export abstract class Incoming implements HttpRequest {
   /** Whether a stream has taken bytes of the body, which no other alternative can then have. */
   get bodyTaken(): boolean {
     return this.#body?.taken === true;
+  }
+
+  /** Makes the reply, whichever it is, close an HTTP/1 connection. */
+  closeAfterReply(): void {
+    (this.lastObservers ??= []).push(closeConnection);
   }
 
   /** Drops what is left of a body that was only partly read. Called once the answer is out. */

@@ -10,17 +10,23 @@ import type { Context } from "./context.js";
 import type { Answerable } from "./deliver.js";
 import { frame, mayReadLater } from "./framing.js";
 import { http2Headers } from "./http2-headers.js";
+import { Http2Writer, SLICE_SIZE } from "./http2-writer.js";
 import { credentialsOf, isEncrypted, peerOf } from "./peer.js";
 import { pump } from "./pump.js";
+import type { ReplyStream } from "./stuck-connections.js";
+
+/** How long an upload that has had its answer may delay a shutdown. */
+const SHUTDOWN_LINGER_MS = 1000;
 
 /** After a reset with NO_ERROR, Node waits for ever for what is left to write or read, and holds its connection. */
 function dropIfReset(this: ServerHttp2Stream): void {
   if (this.closed && !this.rstCode && !this.writableFinished) process.nextTick(() => this.destroy());
 }
 
-export class Http2Request extends Incoming implements Answerable {
+export class Http2Request extends Incoming implements Answerable, ReplyStream {
   readonly httpVersion = "2";
   #leaving: AbortController | undefined;
+  #writer: Http2Writer | undefined;
   #written = false;
   #invited = false;
 
@@ -53,6 +59,17 @@ export class Http2Request extends Incoming implements Answerable {
 
   get signal(): AbortSignal {
     return this.leaving.signal;
+  }
+
+  get isWaiting(): boolean {
+    const stream = this.native;
+    if (stream.destroyed) return false;
+    // Flow control also holds back the empty frame that ends a stream.
+    return stream.writableLength > 0 || (stream.writableEnded && stream.state.localClose === 0);
+  }
+
+  get completedWrites(): number {
+    return this.#writer?.completedWrites ?? 0;
   }
 
   private get leaving(): AbortController {
@@ -93,14 +110,21 @@ export class Http2Request extends Incoming implements Answerable {
     if (stream.closed || stream.destroyed) return body.destroy();
     this.#invite();
     let timer: NodeJS.Timeout | undefined;
+    let unwatch: (() => void) | undefined;
+    const closeAfter = (delay: number): void => {
+      clearTimeout(timer);
+      timer = setTimeout(() => stream.close(), delay).unref();
+    };
     stream.once("finish", () => {
       if (body.writableEnded || body.destroyed) return;
       // The answer is out and the rest runs into nothing. A reset with no error asks the client to stop sending.
       const patience = Math.min(this.context.limits.bodyTimeout, LONGEST_TIMER_MS);
-      timer = setTimeout(() => stream.close(), patience).unref();
+      closeAfter(patience);
+      unwatch = this.context.shutdown.watch(() => closeAfter(Math.min(patience, SHUTDOWN_LINGER_MS)));
     });
     const settle = (): void => {
       clearTimeout(timer);
+      unwatch?.();
       if (body.writableEnded) return;
       if (stream.closed) body.destroy();
       else body.end();
@@ -127,8 +151,12 @@ export class Http2Request extends Incoming implements Answerable {
     if (mayReadLater(reply)) this.#invite();
     this.#written = true;
     stream.respond(http2Headers(reply.status, fields), { endStream: body === undefined });
-    if (isStreamed(body)) return pump(body, fields, stream, this.leaving, this.context.shutdown);
-    if (body !== undefined) stream.end(body);
+    if (body === undefined) return undefined;
+    if (!isStreamed(body) && body.length <= SLICE_SIZE) return void stream.end(body);
+    const writer = (this.#writer = new Http2Writer(stream));
+    if (isStreamed(body)) return pump(body, fields, writer, this.leaving, this.context.shutdown);
+    writer.write(body);
+    writer.end();
     return undefined;
   }
 

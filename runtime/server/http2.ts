@@ -6,7 +6,7 @@ import { problem } from "../core/problem.js";
 import type { Context } from "./context.js";
 import { deliver, send } from "./deliver.js";
 import { Http2Request } from "./http2-request.js";
-import { headTooLarge } from "./malformed.js";
+import { headTooLarge, http2HostError } from "./malformed.js";
 import type { ConnectionLimits } from "./options.js";
 import type { StuckConnections } from "./stuck-connections.js";
 
@@ -32,25 +32,24 @@ export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck:
     maxSessionMemory: 1024,
   });
 
-  function answer(request: Http2Request, rawHeaders: readonly string[]): void {
+  function answer(request: Http2Request, headers: IncomingHttpHeaders, rawHeaders: readonly string[]): void {
     let size = 0;
     for (const text of rawHeaders) size += text.length;
-    if (size <= maxHeaderSize) return deliver(request, context.responder);
-    const flaw = flawInUrl(request, context.limits) ?? headTooLarge(maxHeaderSize);
-    send(problem(flaw), request, context.responder);
+    const refusal =
+      size > maxHeaderSize
+        ? (flawInUrl(request, context.limits) ?? headTooLarge(maxHeaderSize))
+        : http2HostError(headers);
+    if (refusal) send(problem(refusal), request, context.responder);
+    else deliver(request, context.responder);
   }
 
   return (socket) => {
-    const open = new Set<ServerHttp2Stream>();
+    const open = new Map<ServerHttp2Stream, Http2Request>();
     let linger = LINGER_MS;
     function forget(this: ServerHttp2Stream): void {
       open.delete(this);
     }
-    const waiting = (): ServerHttp2Stream[] => [...open].filter((stream) => stream.writableLength > 0);
-    stuck.watch(socket, {
-      exists: () => waiting().length > 0,
-      drop: () => waiting().forEach((stream) => stream.destroy(new Error("The reply was not read."))),
-    });
+    stuck.watch(socket, { [Symbol.iterator]: () => open.values() });
     socket.allowHalfOpen = false;
     socket.once("finish", () => {
       const timer = setTimeout(() => socket.destroy(), linger).unref();
@@ -60,12 +59,13 @@ export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck:
       session.on(
         "stream",
         (stream: ServerHttp2Stream, headers: IncomingHttpHeaders, _: number, raw: string[]) => {
-          open.add(stream.on("close", forget));
-          answer(new Http2Request(stream, headers, socket, context), raw);
+          const request = new Http2Request(stream, headers, socket, context);
+          open.set(stream.on("close", forget), request);
+          answer(request, headers, raw);
         },
       );
       function close(): void {
-        if (open.size === 0) linger = IDLE_LINGER_MS;
+        if ([...open.keys()].every((stream) => stream.writableFinished)) linger = IDLE_LINGER_MS;
         // This refuses new streams and lets the open ones finish.
         session.close();
       }

@@ -2,9 +2,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { Readable } from "node:stream";
-import { fieldPairs } from "../core/fields.js";
 import type { Context } from "./context.js";
+import type { GroupedHeaders } from "./http1-headers.js";
+import { hasHttpParser } from "./node-internals.js";
 import { NodeRequest } from "./node-request.js";
+
+const FRAMING_HEADER = /^(?:content-length|transfer-encoding)$/i;
 
 export class MountedRequest extends NodeRequest {
   /** Set where no path matched. */
@@ -31,6 +34,21 @@ export class MountedRequest extends NodeRequest {
     return undefined;
   }
 
+  /** Readers take an HTTP/1 request with neither length nor chunks for empty. One that may not be reads as chunked. */
+  override field(name: string): string | undefined {
+    const value = super.field(name);
+    return value === undefined && name === "transfer-encoding" && this.#mayHaveUndeclaredBody()
+      ? "chunked"
+      : value;
+  }
+
+  /** An adapter need not declare a body, and middleware may have removed the header that did. */
+  #mayHaveUndeclaredBody(): boolean {
+    if (super.field("content-length") !== undefined) return false;
+    if (!hasHttpParser(this.#socket)) return true;
+    return this.native.rawHeaders.some((text, i) => i % 2 === 0 && FRAMING_HEADER.test(text));
+  }
+
   override openBody(): Readable {
     const req = this.native;
     if (req.readableDidRead || req.readableEncoding) {
@@ -47,11 +65,9 @@ export class MountedRequest extends NodeRequest {
     this.res.end(text, encoding);
   }
 
-  /** Cookies and `Vary` add to what middleware has set. Other headers replace it. */
-  protected override writeHead(status: number, fields: string[]): void {
-    const pairs = fieldPairs(fields);
-    for (const [name] of pairs) if (name !== "set-cookie" && name !== "vary") this.res.removeHeader(name);
-    for (const [name, value] of pairs) this.res.appendHeader(name, value);
+  /** Middleware and adapters read the headers back, and see only those that were set one by one. */
+  protected override writeHead(status: number, headers: GroupedHeaders): void {
+    for (let i = 0; i < headers.length; i += 2) this.res.setHeader(headers[i] as string, headers[i + 1]!);
     this.res.writeHead(status);
   }
 }

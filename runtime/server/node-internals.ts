@@ -1,6 +1,7 @@
 // Everything that we use of node:http beyond its documentation. It is the same in Node 20, 22 and 24.
 import { IncomingMessage, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
+import { unref } from "../core/timers.js";
 
 interface HttpSocket extends Socket {
   readonly _httpMessage?: ServerResponse | null;
@@ -15,6 +16,11 @@ export function currentResponse(socket: HttpSocket): ServerResponse | undefined 
 /** The last request whose head has arrived on `socket`, unless Node is done with it. */
 export function latestRequest(socket: HttpSocket): IncomingMessage | undefined {
   return socket.parser?.incoming ?? undefined;
+}
+
+/** False for the stand-in socket of an adapter that builds its requests itself, as serverless-http does. */
+export function hasHttpParser(socket: HttpSocket | null): boolean {
+  return socket?.parser !== undefined;
 }
 
 /** Whether Node closes the connection after `res`. It knows once the head is written. */
@@ -59,6 +65,8 @@ export function selectingUpgrades(wanted: (req: IncomingMessage) => boolean): ty
 
 const LINGER_MS = 30_000;
 
+const lingering = new WeakSet<Socket>();
+
 /**
  * After the last reply on a connection Node calls `destroySoon`. With an upload unread that resets the
  * connection, and a client that sends all before it reads loses the answer. This lets it finish first.
@@ -66,13 +74,14 @@ const LINGER_MS = 30_000;
 export function lingerOnClose(answered: IncomingMessage): void {
   const { socket } = answered;
   // Adapters for serverless hosts and for tests pass a stand-in for the socket.
-  if (typeof socket.destroySoon !== "function") return;
+  if (typeof socket.destroySoon !== "function" || lingering.has(socket)) return;
+  lingering.add(socket);
   const destroySoon = socket.destroySoon.bind(socket);
   socket.destroySoon = () => {
     const req = latestRequest(socket);
     // A later upload that nothing reads would never end.
     if (!req || req.complete || (req !== answered && !req.readableFlowing)) return destroySoon();
-    const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+    const timer = unref(setTimeout(() => socket.destroy(), LINGER_MS));
     socket.end().once("close", () => clearTimeout(timer));
     req.once("end", destroySoon);
   };

@@ -9,6 +9,7 @@ import type { Upgrade } from "../core/upgrade.js";
 import type { Context } from "./context.js";
 import type { Answerable } from "./deliver.js";
 import { frame, mayReadLater } from "./framing.js";
+import { groupHeaders, type GroupedHeaders } from "./http1-headers.js";
 import { watchLeaving } from "./leaving.js";
 import { isLastResponse, latestRequest, lingerOnClose } from "./node-internals.js";
 import { credentialsOf, isEncrypted, peerOf } from "./peer.js";
@@ -16,9 +17,19 @@ import { pump } from "./pump.js";
 
 const isWide = (text: string): boolean => /[\x80-\xff]/.test(text);
 
+/** Node gives Set-Cookie as an array. Adapters and middleware also store other values, such as a numeric length. */
+function headerText(value: unknown): string | undefined {
+  if (Array.isArray(value)) return value.join(", ");
+  if (Buffer.isBuffer(value)) return value.toString("latin1");
+  if (typeof value === "number" || typeof value === "bigint" || typeof value === "boolean")
+    return String(value);
+  // What is left is null, or is inherited, like "constructor".
+  return undefined;
+}
+
 const ending = new WeakSet<Socket>();
 
-/** Whether an earlier reply has said that it is the connection's last. Node parses on regardless. */
+/** Whether an earlier reply is known to be the connection's last. Node parses on regardless. */
 export function comesTooLate(req: IncomingMessage): boolean {
   return ending.has(req.socket);
 }
@@ -83,12 +94,12 @@ export class NodeRequest extends Incoming implements Answerable {
   field(name: string): string | undefined {
     const value = this.#req.headers[name];
     if (typeof value === "string") return value;
-    // Anything else is Set-Cookie, or is inherited, like "constructor".
-    return Array.isArray(value) ? value.join(", ") : undefined;
+    return value === undefined ? undefined : headerText(value);
   }
 
   fields(): Record<string, string> {
-    return Object.fromEntries(Object.keys(this.#req.headers).map((name) => [name, this.field(name)!]));
+    const entries = Object.keys(this.#req.headers).map((name) => [name, this.field(name)] as const);
+    return Object.fromEntries(entries.filter((entry): entry is [string, string] => entry[1] !== undefined));
   }
 
   hosts(): string[] {
@@ -113,8 +124,8 @@ export class NodeRequest extends Incoming implements Answerable {
     // Requests pipelined behind this one have already run, and are owed their replies too.
     if (shutdown.started && (latestRequest(this.socket) ?? this.#req) === this.#req)
       res.shouldKeepAlive = false;
-    this.writeHead(reply.status, fields);
-    if (isLastResponse(res) && !ending.has(this.socket)) {
+    this.writeHead(reply.status, groupHeaders(fields, res));
+    if (isLastResponse(res)) {
       ending.add(this.socket);
       lingerOnClose(this.#req);
     }
@@ -145,8 +156,13 @@ export class NodeRequest extends Incoming implements Answerable {
     res.end();
   }
 
-  protected writeHead(status: number, fields: string[]): void {
-    this.#res.writeHead(status, fields);
+  protected writeHead(status: number, headers: GroupedHeaders): void {
+    this.#res.writeHead(status, headers);
+  }
+
+  override closeAfterReply(): void {
+    super.closeAfterReply();
+    ending.add(this.socket);
   }
 
   cut(): void {

@@ -7,9 +7,10 @@ import type { Rejection } from "../core/rejection.js";
 import type { Context } from "./context.js";
 import { deliver, send } from "./deliver.js";
 import { byPreface, http2Acceptor, type Accept } from "./http2.js";
+import { after, closeWhenIdle } from "./idle-close.js";
 import { answerClientError, writeLastReply } from "./last-reply.js";
-import { flawBehind, flawInHead, NOT_A_PROXY, UNKNOWN_EXPECTATION } from "./malformed.js";
-import { currentResponse, latestRequest, selectingUpgrades } from "./node-internals.js";
+import { flawBehind, flawInHead, hasUnsafeFraming, NOT_A_PROXY, UNKNOWN_EXPECTATION } from "./malformed.js";
+import { currentResponse, selectingUpgrades } from "./node-internals.js";
 import { comesTooLate, ExpectingRequest, NodeRequest } from "./node-request.js";
 import type { ConnectionLimits } from "./options.js";
 import { peerOf } from "./peer.js";
@@ -58,6 +59,7 @@ function answerRequests(server: Server, context: Context, { maxHeaderSize }: Con
 
   function answer(request: NodeRequest, res: ServerResponse, flaw: Rejection | undefined): void {
     if (comesTooLate(res.req)) return drop(res);
+    if (hasUnsafeFraming(res.req)) request.closeAfterReply();
     if (!flaw) return deliver(request, responder);
     res.shouldKeepAlive = false;
     send(problem(flaw), request, responder);
@@ -124,22 +126,4 @@ function routeConnections(
       after(shutdown.drain, socket, () => socket.bytesRead === 0 && socket.destroy()),
     ),
   );
-}
-
-function closeWhenIdle(socket: Socket, drain: number): void {
-  if (socket.destroyed) return;
-  const res = currentResponse(socket);
-  const req = latestRequest(socket);
-  if (res) res.once("close", () => closeWhenIdle(socket, drain));
-  // Cutting an upload that was answered early resets the connection, and the client may lose the answer.
-  else if (req?.complete === false) req.once("end", () => closeWhenIdle(socket, drain));
-  // A request may be on its way. Its reply will say "Connection: close", which no request can cross.
-  else if (drain > 0) after(drain, socket, () => closeWhenIdle(socket, 0));
-  else socket.destroySoon();
-}
-
-function after(delay: number, socket: Socket, act: () => void): void {
-  if (delay === 0) return act();
-  const timer = setTimeout(act, delay);
-  socket.once("close", () => clearTimeout(timer));
 }

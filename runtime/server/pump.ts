@@ -1,15 +1,21 @@
 // Writes a streamed body no faster than the client takes it.
-import type { Writable } from "node:stream";
 import { readChunks } from "../core/chunks.js";
 import { fieldValue, type Fields } from "../core/fields.js";
 import type { Chunks } from "../core/reply.js";
 import type { Shutdown } from "./shutdown.js";
 
+/** The part of a writable stream that `pump` uses. */
+export interface Sink {
+  write(chunk: string | Uint8Array): boolean;
+  on(event: "drain", listener: () => void): void;
+  end(): void;
+}
+
 /** Ends `sink` after the last chunk. Stops the producer when the client has left, and fails where it does. */
 export async function pump(
   chunks: Chunks,
   fields: Fields,
-  sink: Writable,
+  sink: Sink,
   leaving: AbortController,
   shutdown: Shutdown,
 ): Promise<void> {

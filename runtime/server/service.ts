@@ -1,15 +1,17 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { discard } from "../core/chunks.js";
 import { guard, treeOf } from "../core/combinators.js";
 import type { Filter } from "../core/filter.js";
 import type { LimitOptions } from "../core/limits.js";
 import { checkOptions, misuse } from "../core/misuse.js";
 import { UNMATCHED } from "../core/ranking.js";
-import { isStreamed } from "../core/reply.js";
+import { isStreamed, type Reply } from "../core/reply.js";
 import type { Values } from "../core/values.js";
 import type { ErrorHandler } from "../dispatch/responder.js";
 import { warnOfShadows } from "../dispatch/shadows.js";
 import { createContext } from "./context.js";
 import { send } from "./deliver.js";
+import { directoryMissTest } from "./directory-miss.js";
 import { FetchRequest } from "./fetch-request.js";
 import { MountedRequest } from "./mounted-request.js";
 import type { ProxyOptions } from "./proxy.js";
@@ -27,7 +29,8 @@ export interface ServiceOptions {
 /** A filter as handlers for another server. Each can be passed on by itself. */
 export interface Service {
   /**
-   * A handler for `node:http`, Express or Connect. Where no path matches, it calls `next` if that is given.
+   * A handler for `node:http`, Express or Connect. If `next` is given, it is called where no path matches,
+   * and where only a `dir` does and the method is neither GET nor HEAD.
    *
    * @example app.use("/api", service(api).node);
    */
@@ -55,6 +58,23 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
   const parts = [treeOf(filter, "service"), treeOf(noteUnmatched, "service")] as const;
   const context = createContext({ kind: "fallback", parts }, options);
   const { responder } = context;
+  const isDirectoryMiss = directoryMissTest(parts[0], context.limits);
+
+  async function sendUnlessDirectoryMiss(
+    reply: Reply,
+    request: MountedRequest,
+    next: () => void,
+  ): Promise<void> {
+    let isMiss = false;
+    try {
+      isMiss = await isDirectoryMiss(request);
+    } catch (error) {
+      responder.report(error, request);
+    }
+    if (!isMiss) return send(reply, request, responder);
+    discard(reply.body);
+    next();
+  }
 
   return {
     node(req, res, next) {
@@ -66,9 +86,11 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
         );
       }
       const request = new MountedRequest(req, res, context);
-      void responder.respondWith(request, (reply) =>
-        next && request.unmatched ? next() : send(reply, request, responder),
-      );
+      void responder.respondWith(request, (reply) => {
+        if (next && request.unmatched) next();
+        else if (next && reply.status === 405) void sendUnlessDirectoryMiss(reply, request, next);
+        else send(reply, request, responder);
+      });
     },
     async fetch(native) {
       if (typeof native?.url !== "string") throw misuse("service().fetch", "a Request", native);

@@ -4,15 +4,22 @@ import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { currentResponse, latestRequest, outflowOf } from "./node-internals.js";
 
-/** Replies that are held back above the socket, as HTTP/2's flow control does. */
-export interface Backlog {
-  exists(): boolean;
-  /** Ends those replies, and no others. */
-  drop(): void;
+/** One of several replies on a connection. HTTP/2's flow control can hold it back while the others go on. */
+export interface ReplyStream {
+  /** Whether it has something to send that the client has not taken. */
+  readonly isWaiting: boolean;
+  readonly completedWrites: number;
+  /** Resets this stream, and no other. */
+  cut(): void;
+}
+
+interface StreamProgress {
+  readonly completedWrites: number;
+  readonly blockedFor: number;
 }
 
 interface Progress {
-  readonly backlog: Backlog | undefined;
+  readonly streams: Iterable<ReplyStream>;
   sent: number;
   blockedFor: number;
   answered: IncomingMessage | undefined;
@@ -26,6 +33,7 @@ export function sweepInterval(timeout: number): number {
 
 export class StuckConnections {
   readonly #open = new Map<Socket, Progress>();
+  readonly #waiting = new WeakMap<ReplyStream, StreamProgress>();
   readonly #interval: number;
   #timer: NodeJS.Timeout | undefined;
 
@@ -36,9 +44,9 @@ export class StuckConnections {
     this.#interval = sweepInterval(Math.min(sendTimeout, drainTimeout));
   }
 
-  watch(socket: Socket, backlog?: Backlog): void {
+  watch(socket: Socket, streams: Iterable<ReplyStream> = []): void {
     if (socket.destroyed) return;
-    this.#open.set(socket, { backlog, sent: 0, blockedFor: 0, answered: undefined, answeredFor: 0 });
+    this.#open.set(socket, { streams, sent: 0, blockedFor: 0, answered: undefined, answeredFor: 0 });
     this.#timer ??= setInterval(() => this.#sweep(), this.#interval).unref();
     socket.once("close", () => {
       this.#open.delete(socket);
@@ -50,17 +58,27 @@ export class StuckConnections {
 
   #sweep(): void {
     for (const [socket, progress] of this.#open) {
-      if (this.#isEndless(socket, progress)) socket.destroy();
-      else if (!this.#isUnread(socket, progress)) continue;
-      // A client that has paused one reply may be waiting for others on the same connection.
-      else if (progress.backlog && outflowOf(socket).queued === 0) progress.backlog.drop();
-      else socket.destroy();
+      if (this.#isEndless(socket, progress) || this.#isUnread(socket, progress)) socket.destroy();
+      else for (const stream of progress.streams) if (this.#isStreamUnread(stream)) stream.cut();
     }
+  }
+
+  #isStreamUnread(stream: ReplyStream): boolean {
+    if (!stream.isWaiting) {
+      this.#waiting.delete(stream);
+      return false;
+    }
+    const { completedWrites } = stream;
+    const previous = this.#waiting.get(stream);
+    const blockedFor =
+      previous?.completedWrites === completedWrites ? previous.blockedFor + this.#interval : 0;
+    this.#waiting.set(stream, { completedWrites, blockedFor });
+    return blockedFor >= this.sendTimeout;
   }
 
   #isUnread(socket: Socket, progress: Progress): boolean {
     const { sent, queued } = outflowOf(socket);
-    const isBlocked = sent === progress.sent && (queued > 0 || progress.backlog?.exists() === true);
+    const isBlocked = sent === progress.sent && queued > 0;
     progress.sent = sent;
     progress.blockedFor = isBlocked ? progress.blockedFor + this.#interval : 0;
     return progress.blockedFor >= this.sendTimeout;

@@ -107,9 +107,11 @@ const routing = {
     await expectProblem(ask("/header"), 400);
     await expect(ask("/host", { headers: { host: "A.test:81" } }), 200, "a.test:81");
   },
-  async "a Host cannot change the path"({ ask }) {
-    for (const host of ["a.test/items/7?", "a.test/items/7#", "a.test?", "a.test\\items\\7?", "a b"])
-      await expect(ask("/names/Ada", { headers: { host } }), 200, "Ada");
+  async "a Host cannot change the path"({ ask, runtime }) {
+    for (const host of ["a.test/items/7?", "a.test/items/7#", "a.test?", "a.test\\items\\7?", "a b"]) {
+      const asking = ask("/names/Ada", { headers: { host } });
+      await (runtime === "Node" ? expectProblem(asking, 400) : expect(asking, 200, "Ada"));
+    }
   },
   async "the client's address, which a fetch handler has only from a proxy"({ ask, runtime }) {
     await expect(

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { connect } from "node:net";
+import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connect as connectTls } from "node:tls";
 import { test } from "uvu";
@@ -190,6 +191,51 @@ test("an HTTP/2 reply that is not read is reset, and a slow one beside it lives"
       assert.equal((await ask()).text, "late");
     },
     { sendTimeout: 60 },
+  );
+});
+
+test("an unread HTTP/2 reply is reset while another stream keeps its connection busy", () => {
+  const signals = [];
+  const unread = (route, answer) =>
+    at(route)
+      .and(signal())
+      .map((left) => (signals.push(left), answer()));
+  async function* ticks() {
+    while (signals.length < 2 || !signals.every(({ aborted }) => aborted)) yield await sleep(2, ".");
+    yield "done";
+  }
+  const api = unread("GET /whole", () => Buffer.alloc(1_000_000))
+    .or(unread("GET /stream", () => reply.stream(Readable.from([Buffer.alloc(1_000_000)]))))
+    .or(any().map(() => reply.stream(ticks())));
+  return withHttp2(
+    api,
+    async ({ session, ask }) => {
+      const streams = ["/whole", "/stream"].map((path) =>
+        session.request({ ":path": path }).on("error", () => {}),
+      );
+      const busy = ask();
+      await eventually(() => streams.every(({ rstCode }) => rstCode > 0));
+      assert.match((await busy).text, /^\.+done$/);
+    },
+    { sendTimeout: 200 },
+  );
+});
+
+test("one large HTTP/2 chunk may outlast the timeout while the client keeps reading", () => {
+  const text = "é".repeat(1_500_001);
+  return withHttp2(
+    at("GET /stream")
+      .map(() => reply.stream(Readable.from([text, text])))
+      .or(any().map(() => text + text)),
+    ({ session }) =>
+      Promise.all(
+        ["/", "/stream"].map(async (path) => {
+          const chunks = [];
+          for await (const chunk of session.request({ ":path": path })) chunks.push(await sleep(5, chunk));
+          assert.ok(Buffer.concat(chunks).toString() === text + text);
+        }),
+      ),
+    { sendTimeout: 200 },
   );
 });
 

@@ -30,6 +30,10 @@ const REFUSALS = [
   ["a broken chunk", `${CHUNKED}zz\r\n`, 400, /chunk size/],
   ["long chunk extensions", `${CHUNKED}1;${"a".repeat(20_000)}\r\n`, 413, /extensions/],
   ["no host", "GET / HTTP/1.1\r\n\r\n", 400, /host is missing/],
+  ["two hosts", `${GET}hOsT: b\r\n\r\n`, 400, /more than one host/],
+  ["the same host twice", `${GET}Host: a\r\n\r\n`, 400, /more than one host/],
+  ["two hosts in HTTP/1.0", "GET / HTTP/1.0\r\nHost:\r\nhost: a\r\n\r\n", 400, /more than one host/],
+  ["an invalid host", "GET / HTTP/1.1\r\nHost: a/b\r\n\r\n", 400, /host is not valid/],
   ["a fragment", "GET /?a=1#b HTTP/1.1\r\nHost: a\r\n\r\n", 400, /%23/],
   ["a transfer coding", `${POST}Transfer-Encoding: gzip, chunked\r\n\r\n0\r\n\r\n`, 400, /content-encoding/],
   ["CONNECT", "CONNECT localhost:1 HTTP/1.1\r\nHost: localhost:1\r\n\r\n", 400, /not a proxy/],
@@ -49,6 +53,48 @@ for (const [name, text, status, detail] of REFUSALS) {
     }
   });
 }
+
+test("a host must have the syntax of RFC 3986, in both versions of HTTP", () =>
+  withHttp2(
+    any().map(() => "ok"),
+    async ({ send, ask }) => {
+      for (const host of [
+        "a_b.test.",
+        "A:80",
+        "a:",
+        "192.0.2.1:1",
+        "[::1]:80",
+        "[v1.a]",
+        "%2Frun%2Fa.sock",
+      ]) {
+        assert.equal((await send("/", { headers: { host } })).status, 200, host);
+        assert.equal((await ask({ ":authority": host })).status, 200, host);
+      }
+      for (const host of ["a b", "a?", "a#", "a\\b", "é"])
+        assert.equal((await send("/", { headers: { host } })).status, 400, host);
+      for (const host of ["user@a", "a:b", "a:1:2", "[::1", "[1]", "::1", "a%2"]) {
+        assert.equal((await send("/", { headers: { host } })).status, 400, host);
+        for (const headers of [{ ":authority": host }, { host }, { ":authority": "a", host }])
+          assert.match((await ask(headers)).text, /host is not valid/, host);
+      }
+      assert.equal((await ask({ ":authority": "a:80", host: "A" })).status, 200);
+      assert.match((await ask({ ":authority": "a", host: "b" })).text, /more than one host/);
+    },
+  ));
+
+test("HTTP/1.0 with chunks is answered, and its connection runs nothing more", async () => {
+  let calls = 0;
+  const api = body.text().map((text) => (calls++, reply.text(text).withHeader("connection", "keep-alive")));
+  await withServer(api, async ({ port }) => {
+    const { write, closed } = await open(port);
+    const head = "POST / HTTP/1.0\r\nConnection: keep-alive\r\n";
+    write(
+      `${head}Content-Length: 1\r\n\r\na${head}Transfer-Encoding: chunked\r\n\r\n1\r\nb\r\n0\r\n\r\n${GET}\r\n`,
+    );
+    assert.match(await closed, /keep-alive.*\r\naHTTP.*connection: close.*\r\nb$/s);
+    assert.equal(calls, 2);
+  });
+});
 
 test("a request that the client ends halfway gets a 400", () =>
   withServer(body.text(), async ({ port }) => {

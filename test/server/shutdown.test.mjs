@@ -189,6 +189,42 @@ test("an unread upload behind the last reply does not hold the server open", asy
   await server.close(PATIENT);
 });
 
+test("a client that keeps an answered upload half open does not hold the shutdown up", async () => {
+  const api = or(
+    at("GET /bye").map(() => reply.text("bye").withHeader("connection", "close")),
+    at("POST /small").and(body.limit(1)).and(body.text()),
+  );
+  const server = await serve(api, { port: 0, http2: true });
+  const upload = (more = "") => `POST / HTTP/1.1\r\nHost: a\r\n${more}Content-Length: 9999\r\n\r\nab`;
+  const sockets = [];
+  for (const [first, afterReply] of [
+    [upload(), ""],
+    [upload("Connection: close\r\n"), ""],
+    [get("/bye") + upload(), ""],
+    [get("/bye") + get("/bye").repeat(1000) + upload(), ""],
+    [upload("Connection: close\r\n"), "a".repeat(9997) + upload()],
+  ]) {
+    const { socket, write, until } = await open(server.port);
+    socket.allowHalfOpen = true;
+    write(first);
+    await until(/404|bye/);
+    write(afterReply);
+    sockets.push(socket);
+  }
+  const dripping = setInterval(() => sockets[1].write("a"), 100);
+  const session = await http2Session(server.url);
+  const stream = session.request({ ":method": "POST", ":path": "/small" }).on("error", () => {});
+  stream.resume().write("ab");
+  assert.equal((await once(stream, "response"))[0][":status"], 413);
+
+  let closed = false;
+  void server.close(PATIENT).then(() => (closed = true));
+  await eventually(() => closed).finally(() => {
+    clearInterval(dripping);
+    for (const each of [...sockets, session]) each.destroy();
+  });
+});
+
 test("an upload may finish, whether it is being read or was refused", async () => {
   const server = await start();
   const [read, refused] = [await open(server.port), await open(server.port)];

@@ -1,0 +1,76 @@
+// Tells the 405 of a `dir` from that of a route. A `dir` matches every path below it, so its 405 does not mean
+// that the path exists, and an outer server may well have a route for it.
+import { Exchange, whenReady, type Step } from "../core/exchange.js";
+import type { Limits } from "../core/limits.js";
+import { reject, Rejection } from "../core/rejection.js";
+import type { Incoming } from "../core/request.js";
+import { initialScope } from "../core/scope.js";
+import { flatChildrenOf, type Tree } from "../core/tree.js";
+import { compile } from "../dispatch/dispatcher.js";
+
+const IN_DIRECTORY = reject(405);
+const PASS: Tree = { kind: "and", parts: [] };
+
+/** What `dir` describes itself as answering: parts of files, unchanged files, and the redirect that adds a slash. */
+const DIRECTORY_STATUSES = [206, 301, 304];
+
+function isDirectory(tree: Tree): boolean {
+  if (tree.kind !== "map" || !flatChildrenOf(tree.inner).some(({ kind }) => kind === "tail")) return false;
+  const answers = tree.facts?.().answers ?? [];
+  return DIRECTORY_STATUSES.every((status) => answers.some((answer) => answer.status === status));
+}
+
+/** The path filters of `root` alone. It passes where a route has the path, and rejects where only a `dir` does. */
+function compileProbe(root: Tree): Step | undefined {
+  let hasDirectory = false;
+
+  function pathsOf(start: Tree): Tree {
+    let tree = start;
+    while ("inner" in tree && tree.kind !== "optional" && !isDirectory(tree)) tree = tree.inner;
+    switch (tree.kind) {
+      case "and":
+      case "or":
+        return { kind: tree.kind, parts: flatChildrenOf(tree).map(pathsOf) };
+      case "fallback":
+        return { kind: "fallback", parts: [pathsOf(tree.parts[0]), pathsOf(tree.parts[1])] };
+      case "optional":
+        return { kind: "or", parts: [pathsOf(tree.inner), PASS] };
+      case "segment":
+      case "param":
+      case "tail":
+      case "end":
+        return tree;
+      case "map": {
+        hasDirectory = true;
+        const mark: Tree = { kind: "leaf", arity: 0, read: () => IN_DIRECTORY, about: undefined };
+        return { kind: "and", parts: [pathsOf(tree.inner), mark] };
+      }
+      default:
+        return PASS;
+    }
+  }
+
+  const paths = pathsOf(root);
+  return hasDirectory ? compile(paths) : undefined;
+}
+
+/**
+ * Gives a test for a request that was answered with 405: whether a `dir` matches its path and no other route
+ * does. The test runs path parsers again, and no other filter.
+ */
+export function directoryMissTest(
+  tree: Tree,
+  limits: Limits,
+): (request: Incoming) => boolean | Promise<boolean> {
+  let compiled: { readonly probe: Step | undefined } | undefined;
+  const scope = initialScope(limits);
+  return (request) => {
+    if (request.method === "GET" || request.method === "HEAD") return false;
+    const { probe } = (compiled ??= { probe: compileProbe(tree) });
+    if (!probe) return false;
+    return whenReady(
+      probe(new Exchange(request, scope)),
+      (outcome) => outcome instanceof Rejection && outcome.status === 405,
+    );
+  };
+}
