@@ -46,11 +46,20 @@ export function applyEdits(reply: Reply, edits: readonly Edit[], request: Incomi
   }
 }
 
-/** Adds to the request headers that caches must key this reply by. */
-export function withVary(reply: Reply, name: string): Reply {
+/** Adds `names`, a list with commas, to the request headers that caches must key this reply by. */
+export function withVary(reply: Reply, names: string): Reply {
   const vary = reply.header("vary");
-  if (vary === undefined) return reply.withHeader("vary", name);
-  const listed = vary.split(",").map((each) => each.trim().toLowerCase());
-  const covered = listed.includes("*") || listed.includes(name.toLowerCase());
-  return covered ? reply : reply.withHeader("vary", `${vary}, ${name}`);
+  if (vary === undefined) return reply.withHeader("vary", names);
+  const listed = namesIn(vary);
+  const known = listed.map((name) => name.toLowerCase());
+  const added = namesIn(names).filter((name) => !known.includes(name.toLowerCase()));
+  if (added.length === 0 || known.includes("*")) return reply;
+  return reply.withHeader("vary", added.includes("*") ? "*" : [...listed, ...added].join(", "));
+}
+
+function namesIn(list: string): string[] {
+  return list
+    .split(",")
+    .map((name) => name.trim())
+    .filter(Boolean);
 }

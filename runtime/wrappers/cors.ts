@@ -12,7 +12,7 @@ import { isOwnOrigin } from "../formats/origin.js";
 export interface CorsOptions {
   /** Exact origins such as "https://app.example.com", or a test of one. Any origin ("*") by default. */
   readonly origins?: "*" | readonly string[] | ((origin: string) => boolean);
-  /** The methods that a preflight may ask for. Any by default. */
+  /** The methods that a preflight may ask for. GET includes HEAD. Any by default. */
   readonly methods?: readonly string[];
   /** The request headers that a preflight may ask for. Any by default. */
   readonly headers?: readonly string[];
@@ -118,7 +118,10 @@ export function cors(options: CorsOptions = {}): Wrapper {
     if (refusal) return refusal;
     if (![method, ...asked].every(isToken))
       return reject(400, "The preflight names a malformed method or header.");
-    if (methods && !methods.includes(method)) {
+    // HEAD reveals no more than GET. POST is safelisted too, but the preflight is all that stops a JSON POST.
+    const isImplied = method === "HEAD" && methods?.includes("GET") && !methods.includes("HEAD");
+    const allowed = isImplied ? [...methods!, "HEAD"] : methods;
+    if (allowed && !allowed.includes(method)) {
       return reject(403, `The method ${method} is not allowed from another origin.`);
     }
     const unlisted = headers && asked.find((name) => !headers.includes(name));
@@ -126,7 +129,7 @@ export function cors(options: CorsOptions = {}): Wrapper {
     return new Final(
       new Reply(204, [], undefined).withHeaders({
         // With no list, only what was asked: another method on this path may belong to a route with another policy.
-        "access-control-allow-methods": methods?.join(", ") ?? method,
+        "access-control-allow-methods": allowed?.join(", ") ?? method,
         "access-control-allow-headers": (headers ?? asked).join(", ") || undefined,
         "access-control-max-age": maxAge,
         vary: "Access-Control-Request-Method, Access-Control-Request-Headers",

@@ -1,24 +1,42 @@
-import { fieldPairs, mergeFields, type HeadersInit } from "../core/fields.js";
+import { fieldPairs, fieldValue, mergeFields, type HeadersInit } from "../core/fields.js";
 import type { Wrapper } from "../core/filter.js";
-import { editing, observe, wrapperOf } from "../core/layer.js";
+import { editing, observe, withVary, wrapperOf } from "../core/layer.js";
 import { misuse } from "../core/misuse.js";
 import type { Reply } from "../core/reply.js";
 
-function checked(where: string, headers: HeadersInit): [string, string][] {
+interface Checked {
+  /** All but `Vary`. */
+  readonly pairs: readonly [string, string][];
+  /** Kept apart because it adds up: a name that is dropped from it lets caches give one client another's reply. */
+  readonly vary: string | undefined;
+}
+
+function checked(where: string, headers: HeadersInit): Checked {
   if (typeof headers !== "object" || headers === null) throw misuse(where, "an object of headers", headers);
-  return fieldPairs(mergeFields([], headers));
+  const fields = mergeFields([], headers);
+  return { pairs: fieldPairs(fields).filter(([name]) => name !== "vary"), vary: fieldValue(fields, "vary") };
+}
+
+/** `compression` adds `Accept-Encoding` to answers that say nothing of their own. */
+function hasOwnVary(reply: Reply): boolean {
+  const vary = reply.header("vary");
+  return vary !== undefined && vary !== "Accept-Encoding";
 }
 
 function setter(where: string, headers: HeadersInit): (reply: Reply) => Reply {
-  const pairs = checked(where, headers);
+  const { pairs, vary } = checked(where, headers);
   const unset =
     Symbol.iterator in headers ? [] : Object.entries(headers).filter(([, value]) => value === undefined);
   const removals = Object.fromEntries(unset);
-  return (reply) => (unset.length > 0 ? reply.withHeaders(removals) : reply).withHeaders(pairs);
+  return (reply) => {
+    const edited = (unset.length > 0 ? reply.withHeaders(removals) : reply).withHeaders(pairs);
+    return vary === undefined ? edited : withVary(edited, vary);
+  };
 }
 
 /**
- * Sets headers on the wrapped filter's answers, in place of their own. Default error replies do not get them.
+ * Sets headers on the wrapped filter's answers, in place of their own; `Vary` and `Set-Cookie` add to them.
+ * Default error replies do not get them.
  *
  * @example api.with(replyHeaders({ "x-content-type-options": "nosniff" }))
  */
@@ -32,8 +50,11 @@ export function replyHeaders(headers: HeadersInit): Wrapper {
  * @example api.with(replyHeaders.defaults({ "cache-control": "no-store" }))
  */
 replyHeaders.defaults = function defaults(headers: HeadersInit): Wrapper {
-  const pairs = checked("replyHeaders.defaults", headers);
-  return editing((reply) => reply.withHeaders(pairs.filter(([name]) => reply.header(name) === undefined)));
+  const { pairs, vary } = checked("replyHeaders.defaults", headers);
+  return editing((reply) => {
+    const edited = reply.withHeaders(pairs.filter(([name]) => reply.header(name) === undefined));
+    return vary === undefined || hasOwnVary(reply) ? edited : withVary(edited, vary);
+  });
 };
 
 /**

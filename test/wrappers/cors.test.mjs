@@ -192,4 +192,35 @@ test("a page's own origin is known over HTTP/2, however its authority is spelt",
     },
   ));
 
+test("a page of the same site is not a page of the same origin", async () => {
+  const guard = spy();
+  const guarded = guard.filter.and(ok("POST /")).with(forApp);
+  for (const site of ["same-site", "cross-site", "none", "unknown"]) {
+    for (const origin of ["http://blog.me.example", "http://me.example:81", "http://me.example"]) {
+      const headers = { host: "me.example", origin, "sec-fetch-site": site };
+      assert.equal((await ask(guarded, "/", { method: "POST", headers })).status, 403, `${site} ${origin}`);
+      const preflight = {
+        method: "OPTIONS",
+        headers: { ...headers, "access-control-request-method": "POST" },
+      };
+      assert.equal((await ask(guarded, "/", preflight)).status, 403, `${site} ${origin}`);
+    }
+  }
+  assert.equal(guard.calls, 0);
+});
+
+test("a list of methods with GET allows HEAD, and nothing else that it leaves out", async () => {
+  for (const [methods, asked, expected] of [
+    [["GET"], "HEAD", [204, "GET, HEAD"]],
+    [["HEAD", "GET"], "HEAD", [204, "HEAD, GET"]],
+    [["GET"], "GET", [204, "GET"]],
+    [["GET"], "POST", [403, undefined]],
+    [["HEAD"], "GET", [403, undefined]],
+    [["PUT"], "HEAD", [403, undefined]],
+  ]) {
+    const { status, headers } = await ask(ok("GET /").with(cors({ methods })), "/", asking(asked, "x-a"));
+    assert.deepEqual([status, headers["access-control-allow-methods"]], expected, `${asked} in ${methods}`);
+  }
+});
+
 test.run();

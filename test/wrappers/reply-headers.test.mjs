@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { any, header, path, reply, replyHeaders, wrap } from "weft-http";
+import { any, compression, cors, header, path, reply, replyHeaders, wrap } from "weft-http";
 import { ask } from "../support/http.mjs";
 
 const own = any().map(() => reply.text("hi", { headers: { "x-a": "own", "x-gone": "1" } }));
@@ -41,6 +41,69 @@ test("always reaches default errors too", async () => {
   for (const inner of [own, header("x-missing"), path("other"), any().map(() => JSON.parse("{"))]) {
     assert.equal(await valueOf(inner.with(replyHeaders.always({ "x-a": "a" }))), "a");
   }
+});
+
+const ordersOf = (items) =>
+  items.length < 2
+    ? [items]
+    : items.flatMap((item, at) => ordersOf(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
+const varying = (vary) => any().map(() => reply.text("hi", { headers: { vary } }));
+
+test("Vary and Set-Cookie add up in every order of wrappers", async () => {
+  const headers = { origin: "https://app.example", "accept-encoding": "gzip" };
+  const around = wrap.around((_, next) => next());
+  for (const set of [replyHeaders, replyHeaders.always]) {
+    const wrappers = [
+      compression({ threshold: 0 }),
+      cors(),
+      set({ Vary: "Cookie", "set-cookie": "b=2" }),
+      around,
+    ];
+    for (const order of ordersOf(wrappers)) {
+      const inner = varying("Accept").map((answer) => answer.withHeader("set-cookie", "a=1"));
+      const sent = (
+        await ask(
+          order.reduce((filter, each) => filter.with(each), inner),
+          "/",
+          { headers },
+        )
+      ).headers;
+      assert.deepEqual(sent.vary.split(", ").sort(), ["Accept", "Accept-Encoding", "Cookie", "Origin"]);
+      assert.deepEqual([sent["set-cookie"], sent["content-encoding"]], [["a=1", "b=2"], "gzip"]);
+    }
+  }
+});
+
+test("a default Vary yields to the answer's own, but not to another wrapper's", async () => {
+  for (const order of ordersOf([compression(), cors(), replyHeaders.defaults({ vary: "Cookie" })])) {
+    for (const [vary, expected] of [
+      [undefined, ["Accept-Encoding", "Cookie", "Origin"]],
+      ["Accept", ["Accept", "Accept-Encoding", "Origin"]],
+    ]) {
+      const { headers } = await ask(order.reduce((filter, each) => filter.with(each), varying(vary)));
+      assert.deepEqual(headers.vary.split(", ").sort(), expected);
+    }
+  }
+});
+
+test("Vary lists a name once, * covers all, and undefined removes it", async () => {
+  for (const [before, vary, expected] of [
+    ["Accept", ["accept", "Cookie, X-A"], "Accept, Cookie, X-A"],
+    ["Accept", "*", "*"],
+    ["*", "Cookie", "*"],
+    ["Accept", undefined, undefined],
+  ]) {
+    assert.equal((await ask(varying(before).with(replyHeaders({ vary })))).headers.vary, expected);
+  }
+});
+
+test("always keeps the Vary of a preflight", async () => {
+  const api = own.with(cors()).with(replyHeaders.always({ vary: "Cookie" }));
+  const headers = { origin: "https://app.example", "access-control-request-method": "PUT" };
+  assert.equal(
+    (await ask(api, "/", { method: "OPTIONS", headers })).headers.vary,
+    "Access-Control-Request-Method, Access-Control-Request-Headers, Origin, Cookie",
+  );
 });
 
 test.run();
