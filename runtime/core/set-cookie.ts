@@ -1,5 +1,4 @@
 // The Set-Cookie header (RFC 6265).
-import { isToken } from "./fields.js";
 import { checkOptions, misuse } from "./misuse.js";
 
 export interface CookieOptions {
@@ -28,13 +27,24 @@ const SAME_SITE = new Map([
 /** Browsers silently drop a cookie whose name and value are longer. */
 const MOST_BYTES = 4096;
 
+/** Wider than the token of RFC 6265, as browsers are: no ";", "=" or control character, and no blank at an end. */
+const NAME = /^(?![ \t])[\t -:<>-~\x80-\uffff]+(?<![ \t])$/;
+
+/** Checks a name, and gives it as a header holds it: in UTF-8, with one byte in each character. */
 export function cookieName(name: string, where: string): string {
-  if (!isToken(name)) throw misuse(where, 'a cookie name such as "session"', name);
-  return name;
+  if (typeof name === "string" && NAME.test(name)) return Buffer.from(name).toString("latin1");
+  throw misuse(
+    where,
+    'a cookie name such as "session", with no ";", "=", control character or outer space',
+    name,
+  );
 }
 
 export function setCookieLine(name: string, value: string, options: CookieOptions): string {
-  const where = `The cookie ${cookieName(name, "A reply")}`;
+  // Not every client keeps a name with a space or a character outside ASCII.
+  if (/[^!-~]/.test(cookieName(name, "A reply")))
+    throw misuse("A reply", "a cookie name of ASCII characters with no space", name);
+  const where = `The cookie ${name}`;
   checkOptions(where, options, OPTIONS);
   const { maxAge, expires, path = "/", domain, httpOnly = true, sameSite = "lax", partitioned } = options;
   const needsSecure = sameSite === "none" || partitioned === true || /^__(?:secure|host)-/i.test(name);

@@ -13,9 +13,12 @@ import { namedText } from "./named-text.js";
 export function cookie(name: string): Filter<[string]>;
 export function cookie<P extends Parser>(name: string, parser: P): Filter<[Parsed<P>]>;
 export function cookie(name: string, parser: Parser = String): Filter<[unknown]> {
-  return namedText("cookie", cookieName(name, "cookie"), parser, (request) =>
-    findCookie(request.field("cookie") ?? "", name),
-  );
+  const encoded = cookieName(name, "cookie");
+  return namedText("cookie", name, parser, (request) => {
+    const header = request.field("cookie") ?? "";
+    // A name outside ASCII comes back as it was set: in UTF-8 by a script, and in Latin-1 by some servers.
+    return findCookie(header, encoded) ?? (encoded === name ? undefined : findCookie(header, name));
+  });
 }
 
 function optional(name: string): Filter<[string | undefined]>;

@@ -83,4 +83,43 @@ test("a cookie that a browser would drop or misread is refused", () => {
   assert.throws(() => lineOf("__Host-a", "1", { path: "/x" }), /must have the path/);
 });
 
+const utf8 = (text) => Buffer.from(text).toString("latin1");
+
+test("any name that a browser sends back can be read", async () => {
+  for (const name of [
+    "app:lang",
+    "cart[0]",
+    "a/b@c",
+    '"q"',
+    "a,b",
+    "(a){b}<c>?\\",
+    "a b",
+    "a\tb",
+    "é",
+    "语言",
+    "a%3Ab",
+  ]) {
+    assert.equal((await sent(cookie(name), `x${utf8(name)}=0; ${utf8(name)}=1`)).text, "1", name);
+  }
+  assert.equal((await sent(cookie("é"), "\xe9=1")).text, "1");
+  assert.equal((await sent(cookie("a:b"), "a%3Ab=1")).json.detail, "The cookie a:b is missing.");
+  assert.equal((await sent(cookie.optional("语言"), "a=1")).status, 204);
+});
+
+test("a name of any visible ASCII characters can be set and cleared", async () => {
+  for (const name of ["app:lang", "cart[0]"]) {
+    const setting = any().map(() => reply.text("é").withCookie(name, "1").withoutCookie(name));
+    const pairs = (await ask(setting)).headers["set-cookie"].map((line) => line.split(";")[0]);
+    assert.deepEqual(pairs, [`${name}=1`, `${name}=`]);
+  }
+  assert.throws(() => lineOf("语言", "1"), /ASCII characters with no space/);
+});
+
+test("a name that no Cookie header can hold is refused", () => {
+  for (const name of ["", "a=b", "a;b", " a", "a ", "a\t", "a\n", "a\r\nb", "a\0", "a\x7f", 5, undefined]) {
+    assert.throws(() => cookie(name), /cookie expects a cookie name/);
+    assert.throws(() => lineOf(name, "1"), /a cookie name/);
+  }
+});
+
 test.run();
