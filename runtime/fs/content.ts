@@ -66,7 +66,9 @@ export function streamPieces(path: string, described: BigIntStats, pieces: reado
     try {
       for (const piece of inChunks(pieces)) {
         const chunk = typeof piece === "string" ? piece : await read(piece);
-        idle = setTimeout(() => void release(), IDLE_MS).unref();
+        idle = setTimeout(() => void release(), IDLE_MS);
+        // On workerd, a timer is a number.
+        idle.unref?.();
         yield chunk;
         clearTimeout(idle);
       }
@@ -93,6 +95,7 @@ function* inChunks(pieces: readonly Piece[]): Generator<Piece> {
 
 /** A file that has only grown, as a log does, still starts with the bytes that were promised. */
 function isSameFile(now: BigIntStats, before: BigIntStats): boolean {
-  const untouched = now.size === before.size && now.mtimeNs === before.mtimeNs;
+  const untouched =
+    now.size === before.size && now.mtimeNs === before.mtimeNs && now.ctimeNs === before.ctimeNs;
   return now.dev === before.dev && now.ino === before.ino && (untouched || now.size > before.size);
 }

@@ -18,8 +18,9 @@ import { FILE_ANSWERS, sendFile, type Target } from "./send.js";
 /**
  * Consumes the rest of the request's path, and extracts a reply with that file under `path`, as `file` does.
  * A directory gives its index page, after a 301 that adds a missing trailing slash. Rejects with 404 for a
- * missing file, a dotfile and anything outside `path`; with 405 unless the method is GET or HEAD; with 403
- * where the file may not be read; and with 400 for a broken escape. `fallback` takes over after the 404.
+ * missing file, a dotfile other than `.well-known`, and anything outside `path`; with 405 unless the method is
+ * GET or HEAD; with 403 where the file may not be read; and with 400 for a broken escape. `fallback` takes over
+ * after the 404.
  *
  * @example path("assets") & dir("public", { cacheControl: "max-age=3600" })
  */
@@ -48,10 +49,10 @@ async function answer(
   const written = request.bareMountPath ?? request.path;
   const hasSlash = written.endsWith("/");
   if (!hasSlash) {
-    const found = await find(root, names);
+    const found = await find(root, names, settings);
     if (found !== "directory") return found ? sendFile(found, request, settings) : NO_FILE;
   }
-  const index = settings.index === false ? undefined : await find(root, [...names, settings.index]);
+  const index = settings.index === false ? undefined : await find(root, [...names, settings.index], settings);
   if (typeof index !== "object") return NO_FILE;
   return hasSlash
     ? sendFile(index, request, settings)
@@ -59,8 +60,12 @@ async function answer(
 }
 
 /** Looks before anything is opened: merely opening a FIFO or a device can have effects. */
-async function find(root: string, names: readonly string[]): Promise<Target | "directory" | undefined> {
-  const real = await locate(root, names);
+async function find(
+  root: string,
+  names: readonly string[],
+  settings: Settings,
+): Promise<Target | "directory" | undefined> {
+  const real = await locate(root, names, settings.symlinks);
   if (real === undefined) return undefined;
   const stats = await stat(real);
   if (stats.isDirectory()) return "directory";

@@ -4,6 +4,9 @@ import { readdir, realpath } from "node:fs/promises";
 import { join, sep } from "node:path";
 import { rejectionFor } from "./faults.js";
 
+/** Which symbolic links under the root are followed. */
+export type Symlinks = "inside" | "all" | "none";
+
 /** On Windows, a colon names a drive or a stream, and a last dot or space is dropped. */
 const NOT_IN_A_NAME = process.platform === "win32" ? /[/\\\0:]|[. ]$/ : /[/\\\0]/;
 const ENCODED_SLASH = /%2f/i;
@@ -31,15 +34,20 @@ export function namesIn(tail: string, path: string): string[] | undefined {
   return names.every(isPlainName) ? names : undefined;
 }
 
-/** The real path of `names` under `root`. `undefined` where there is none, or the way to it leaves the root. */
-export async function locate(root: string, names: readonly string[]): Promise<string | undefined> {
+/** The real path of `names` under `root`. `undefined` where there is none, or `symlinks` forbids the way to it. */
+export async function locate(
+  root: string,
+  names: readonly string[],
+  symlinks: Symlinks,
+): Promise<string | undefined> {
   try {
     const written = join(root, ...names);
     const real = await realpath(written);
     if (real === written) return real;
     // The root is looked up each time, because a deployment may point it somewhere new.
     const realRoot = await realpath(root);
-    return real === join(realRoot, ...names) ? real : await walk(realRoot, names);
+    if (real === join(realRoot, ...names)) return real;
+    return symlinks === "none" ? undefined : await walk(realRoot, names, symlinks);
   } catch (error) {
     // Even "no permission" may be about a place outside the root, so it is not told apart from "missing".
     rejectionFor(error);
@@ -47,14 +55,14 @@ export async function locate(root: string, names: readonly string[]): Promise<st
   }
 }
 
-/** Where the real path is not the written one, tells a link that stays inside from everything else. */
-async function walk(root: string, names: readonly string[]): Promise<string | undefined> {
+/** Where the real path is not the written one, tells a link that may be followed from everything else. */
+async function walk(root: string, names: readonly string[], symlinks: Symlinks): Promise<string | undefined> {
   const inside = join(root, sep);
   let directory = root;
   for (const name of names) {
     const written = join(directory, name);
     const real = await realpath(written);
-    if (real !== root && !real.startsWith(inside)) return undefined;
+    if (symlinks !== "all" && real !== root && !real.startsWith(inside)) return undefined;
     // macOS and Windows also find a name in another letter case or Unicode form, or by its short name.
     if (real !== written && !(await readdir(directory)).includes(name)) return undefined;
     directory = real;

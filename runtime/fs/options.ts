@@ -4,7 +4,8 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { mergeFields, type Fields } from "../core/fields.js";
 import { checkOptions, misuse } from "../core/misuse.js";
-import { isPlainName } from "./locate.js";
+import { isPlainName, type Symlinks } from "./locate.js";
+import { ValidatorCache } from "./validators.js";
 
 export interface FileOptions {
   /**
@@ -12,32 +13,69 @@ export interface FileOptions {
    * `"no-cache"` by default: clients keep a copy, and ask each time whether it still holds.
    */
   readonly cacheControl?: string | false | ((path: string) => string | false);
+  /**
+   * Whether `Last-Modified` is sent and conditions on dates are followed. True by default. Turn it off where
+   * a build gives every version of a file the same time.
+   */
+  readonly lastModified?: boolean;
+  /**
+   * Up to this many bytes, 16 MiB by default, a file's `ETag` is a hash of its content, and so is the same on
+   * every server. A larger file's comes from its metadata, and differs between copies.
+   */
+  readonly maxHashSize?: number;
 }
 
 export interface DirOptions extends FileOptions {
   /** The file that stands for its directory. `"index.html"` by default. With `false`, a directory is 404. */
   readonly index?: string | false;
-  /** Which names that start with a dot are served: none by default, all for `true`, or those in a list. */
+  /**
+   * Which names that start with a dot are served: all for `true`, none for `false`, or those in a list.
+   * By default, only `.well-known` directly under the root.
+   */
   readonly dotfiles?: boolean | readonly string[];
+  /**
+   * Which symbolic links under the root are followed: those that stay `"inside"` it (the default), `"all"`,
+   * or `"none"`. Any other is a 404.
+   */
+  readonly symlinks?: "inside" | "all" | "none";
 }
 
 export interface Settings {
   readonly cacheFields: (path: string) => Fields;
   readonly index: string | false;
-  readonly isHidden: (name: string) => boolean;
+  /** `depth` is 0 for a name directly under the root. */
+  readonly isHidden: (name: string, depth: number) => boolean;
+  readonly symlinks: Symlinks;
+  readonly validators: ValidatorCache;
 }
 
 type Kind = "file" | "dir";
 
-const KNOWN = { file: ["cacheControl"], dir: ["cacheControl", "index", "dotfiles"] } as const;
+const FILE_OPTIONS = ["cacheControl", "lastModified", "maxHashSize"];
+const KNOWN = { file: FILE_OPTIONS, dir: [...FILE_OPTIONS, "index", "dotfiles", "symlinks"] };
 
 export function settingsOf(kind: Kind, options: DirOptions): Settings {
   checkOptions(kind, options, KNOWN[kind]);
-  const { cacheControl = "no-cache", index = "index.html", dotfiles = false } = options;
+  const { cacheControl = "no-cache", index = "index.html", dotfiles, symlinks = "inside" } = options;
+  const { lastModified = true, maxHashSize = 16 * 1024 * 1024 } = options;
   if (index !== false && !isPlainName(index)) {
     throw misuse("The option index", 'false or a file name with no slash, such as "index.html"', index);
   }
-  return { cacheFields: cachePolicy(cacheControl), index, isHidden: dotfilePolicy(dotfiles) };
+  if (!["inside", "all", "none"].includes(symlinks)) {
+    throw misuse("The option symlinks", '"inside", "all" or "none"', symlinks);
+  }
+  if (typeof lastModified !== "boolean")
+    throw misuse("The option lastModified", "true or false", lastModified);
+  if (maxHashSize !== Infinity && !(Number.isSafeInteger(maxHashSize) && maxHashSize >= 0)) {
+    throw misuse("The option maxHashSize", "a number of bytes, or Infinity", maxHashSize);
+  }
+  return {
+    cacheFields: cachePolicy(cacheControl),
+    index,
+    isHidden: dotfilePolicy(dotfiles),
+    symlinks,
+    validators: new ValidatorCache(maxHashSize, lastModified),
+  };
 }
 
 function cachePolicy(option: NonNullable<FileOptions["cacheControl"]>): Settings["cacheFields"] {
@@ -53,6 +91,9 @@ function cacheFields(value: unknown): Fields {
 }
 
 function dotfilePolicy(option: unknown): Settings["isHidden"] {
+  // RFC 8615 reserves /.well-known/ for files that are meant to be public.
+  if (option === undefined)
+    return (name, depth) => name.startsWith(".") && !(depth === 0 && name === ".well-known");
   if (option === true) return () => false;
   const names: unknown[] = option === false ? [] : Array.isArray(option) ? option : [undefined];
   for (const name of names) {

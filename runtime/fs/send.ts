@@ -10,7 +10,7 @@ import { reject, type Rejection } from "../core/rejection.js";
 import { Reply } from "../core/reply.js";
 import type { Incoming } from "../core/request.js";
 import { contentRange, parseRanges, type ByteRange } from "../formats/range.js";
-import { allowsRange, unmetCondition, validatorsOf } from "./conditions.js";
+import { allowsRange, unmetCondition } from "./conditions.js";
 import { CHUNK_BYTES, lengthOf, openToRead, readRange, streamPieces, type Piece } from "./content.js";
 import { NO_FILE } from "./faults.js";
 import { FileReply } from "./file-reply.js";
@@ -54,7 +54,7 @@ interface OpenFile extends Target {
 }
 
 async function replyFor(file: OpenFile, request: Incoming, settings: Settings): Promise<Reply> {
-  const validators = validatorsOf(file.stats);
+  const validators = await settings.validators.validatorsOf(file.path, file.handle, file.stats);
   const unmet = unmetCondition(request, validators);
   if (typeof unmet === "object") return problem(unmet);
   const fields = ["etag", validators.etag, ...settings.cacheFields(file.path)];
@@ -68,7 +68,9 @@ async function replyFor(file: OpenFile, request: Incoming, settings: Settings): 
   }
 
   const type = contentType(extname(file.path)) || "application/octet-stream";
-  fields.push("last-modified", new Date(validators.modified).toUTCString(), "accept-ranges", "bytes");
+  if (validators.modified !== undefined)
+    fields.push("last-modified", new Date(validators.modified).toUTCString());
+  fields.push("accept-ranges", "bytes");
   if (ranges && ranges.length > 1) {
     const boundary = randomUUID();
     fields.push("content-type", `multipart/byteranges; boundary=${boundary}`);

@@ -91,7 +91,12 @@ test("an encoded slash before the part that dir takes does no harm", async () =>
 
 test("dotfiles are hidden, but for those that the option allows", async () => {
   for (const name of [".env", ".git/config", ".well-known/security.txt", ".well-known/.key"]) put(name, name);
-  await assertNotFound(dir(root), ["/.env", "/%2eenv", "/.git/config", "/.well-known/security.txt"]);
+  await assertNotFound(dir(root), ["/.env", "/%2eenv", "/.git/config", "/.well-known/.key"]);
+  assert.equal((await ask(dir(root), "/.well-known/security.txt")).text, ".well-known/security.txt");
+  for (const name of ["docs/.well-known/a", ".well-known-old/a"]) put(name, name);
+  await assertNotFound(dir(root), ["/docs/.well-known/a", "/.well-known-old/a", "/.well-known/../.env"]);
+  for (const dotfiles of [false, [".git"]])
+    await assertNotFound(dir(root, { dotfiles }), ["/.well-known/security.txt"]);
   const listed = dir(root, { dotfiles: [".well-known"] });
   assert.equal((await ask(listed, "/.well-known/security.txt")).status, 200);
   await assertNotFound(listed, ["/.env", "/.well-known/.key"]);
@@ -119,6 +124,34 @@ test("links are followed only within the root", async () => {
   const { text, headers } = await ask(dir(root), "/alias.css");
   assert.deepEqual([text, headers["content-type"]], [DIGITS, "text/css; charset=utf-8"]);
   assert.equal((await ask(dir(root), "/manual/")).text, "docs");
+});
+
+test("symlinks says which links are followed", async () => {
+  const current = join(outside, "linked-root");
+  symlinkSync(root, current);
+  const targets = [
+    "/digits.txt",
+    "/alias.css",
+    "/manual/",
+    "/out.txt",
+    "/sibling/",
+    "/leaky/",
+    "/loop",
+    "/../secret.txt",
+  ];
+  for (const [symlinks, served] of [
+    ["none", 1],
+    ["inside", 3],
+    [undefined, 3],
+    ["all", 6],
+  ]) {
+    await withServer(dir(current, { symlinks }), async ({ send }) => {
+      for (const [at, target] of targets.entries())
+        assert.equal((await send(target)).status, at < served ? 200 : 404, `${symlinks} ${target}`);
+    });
+  }
+  assert.equal((await ask(file(join(root, "out.txt")))).text, "secret");
+  assert.throws(() => dir(root, { symlinks: false }), /"inside", "all" or "none", but got false/);
 });
 
 test("the root may be a link, and may be pointed elsewhere while it is served", async () => {
