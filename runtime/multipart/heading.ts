@@ -2,7 +2,7 @@
 import { HttpError, Rejection } from "../core/rejection.js";
 import { charsetNamed, UTF_8 } from "../formats/charset.js";
 import { parseMediaType } from "../formats/media-type.js";
-import type { PartHeaders } from "./splitter.js";
+import type { PartHeaders } from "./part-headers.js";
 
 export interface Heading {
   readonly name: string;
@@ -24,15 +24,15 @@ function malformed(fault: string): HttpError {
 
 /** Throws an `HttpError` of 400 for headers that cannot be understood. */
 export function headingOf(headers: PartHeaders): Heading {
-  const parameters = parseDisposition(headers["content-disposition"] ?? []);
+  const parameters = parseDisposition(headers.get("content-disposition") ?? []);
   const name = plainValue(parameters.get("name"));
   if (!name) throw malformed("with no name in its Content-Disposition header");
 
-  const coding = headers["content-transfer-encoding"]?.[0];
+  const coding = headers.get("content-transfer-encoding")?.[0];
   if (coding !== undefined && !UNENCODED.test(coding)) {
     throw malformed(`"${name}" in the transfer encoding "${coding}"; send its bytes as they are`);
   }
-  const type = parseMediaType(headers["content-type"]?.[0]?.trim());
+  const type = parseMediaType(headers.get("content-type")?.[0]?.trim());
   const mediaType = type?.essence || "text/plain";
   const path = extendedValue(parameters.get("filename*")) ?? plainValue(parameters.get("filename"));
   if (path?.includes("\0")) throw malformed(`"${name}" with a NUL character in its file name`);

@@ -23,7 +23,7 @@ export type Part = FieldPart | FilePart;
 
 export const FORM_DATA = "multipart/form-data";
 
-/** RFC 2046 allows 70 characters. Some clients send more, and the parser takes about 250. */
+/** RFC 2046 allows 70 characters. Some clients send more. */
 const BOUNDARY = /^[\x20-\x7e]{1,200}$/;
 
 /** The parts, or the rejection that the headers call for. Takes no byte until a part is asked for. */
@@ -48,6 +48,8 @@ function boundaryOf(request: Incoming): string | Rejection {
   }
   const boundary = mediaParameter(header, "boundary");
   if (!boundary) {
+    // An empty body has no parts to separate.
+    if (request.field("content-length") === "0") return "";
     return reject(
       400,
       "The Content-Type has no boundary. When sending FormData, let the client set that header.",

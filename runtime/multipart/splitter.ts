@@ -1,109 +1,148 @@
-// Cuts a body at its boundaries, taking a chunk of it only when a reader has run out.
-// This uses Dicer, the framing layer of busboy. The layer above it drops malformed parts without a word, and
-// decodes text with replacement characters.
+// Cuts a body at its boundaries (RFC 2046, section 5.1.1), taking a chunk of it only when a reader has run out.
 import type { Readable } from "node:stream";
-import { Dicer } from "@fastify/busboy";
 import { HttpError } from "../core/rejection.js";
+import { parsePartHeaders, type PartHeaders } from "./part-headers.js";
 
-/** The lines of each header by its lower-case name, with one byte in each character. */
-export type PartHeaders = Readonly<Record<string, readonly string[] | undefined>>;
-
-interface Section {
-  readonly content: Readable;
-  headers?: PartHeaders;
-}
-
-/** Dicer silently cuts headers off at 80 KiB, so this must be less. */
 const MOST_HEADER_BYTES = 16 * 1024;
 
-/** Dicer makes a stream for every part in what it is given, before any is counted. A part can be nine bytes. */
-const SLICE_BYTES = 16 * 1024;
+const TAB = 0x09;
+const CR = 0x0d;
+const SPACE = 0x20;
+const CRLF = "\r\n";
+const BLANK_LINE = "\r\n\r\n";
 
 /** Its methods fail with an `HttpError`. Call one at a time. */
 export class Splitter {
   readonly #source: AsyncIterator<Buffer, unknown>;
   readonly #boundary: string;
-  readonly #dicer: Dicer;
-  /** Settles, by the end of the body, to whether the closing boundary came. */
-  readonly #closed: Promise<boolean>;
-  /** The parts that have begun, after the current one. */
-  readonly #ahead: Section[] = [];
-  #current: Section | undefined;
-  /** What Dicer has not been given of the last chunk. */
-  #rest: Buffer | undefined;
-  #sourceEnded = false;
+  /** A boundary with the line break and the dashes before it. */
+  readonly #delimiter: Buffer;
+  /** Received and not yet consumed. It starts with a line break, because the first boundary needs none. */
+  #buffer: Buffer = Buffer.from(CRLF);
+  /** Whether the buffer starts with the line break that ends a part's headers, which is not content. */
+  #afterHeaders = false;
+  #seen: "nothing" | "preamble" | "boundary" = "nothing";
 
   constructor(source: Readable, boundary: string) {
     this.#source = source[Symbol.asyncIterator]() as AsyncIterator<Buffer, unknown>;
     this.#boundary = boundary;
-    // Dicer need never wait for a reader, since it is given one slice at a time.
-    const config = { boundary, maxHeaderPairs: MOST_HEADER_BYTES, partHwm: Number.MAX_SAFE_INTEGER };
-    this.#dicer = new Dicer(config).on("part", (content) => {
-      const section: Section = { content };
-      content.on("header", (headers) => (section.headers = headers as PartHeaders));
-      // Dicer reports the same failure itself.
-      content.on("error", () => {});
-      this.#ahead.push(section);
-    });
-    this.#closed = new Promise((resolve) => {
-      this.#dicer.on("finish", () => resolve(true)).on("error", () => resolve(false));
-    });
+    this.#delimiter = Buffer.from(`${CRLF}--${boundary}`, "latin1");
   }
 
-  /** Goes on from a part that was read to its end. Gives the next one's headers, or `undefined` after the last. */
+  /** Goes on to the next part and gives its headers, or `undefined` after the last. An empty body has no parts. */
   async nextPart(): Promise<PartHeaders | undefined> {
-    while (this.#ahead.length === 0) if (!(await this.#feed())) return undefined;
-    const section = (this.#current = this.#ahead.shift()!);
-    while (!section.headers) {
-      if (this.#ahead.length > 0 || !(await this.#feed())) {
-        throw new HttpError(400, "The multipart body has a part with no blank line after its headers.");
-      }
+    if (this.#seen === "nothing") {
+      if (!(await this.#receive())) return undefined;
+      this.#seen = "preamble";
     }
-    if (sizeOf(section.headers) <= MOST_HEADER_BYTES) return section.headers;
-    throw new HttpError(
-      413,
-      `The headers of a part are larger than the limit of ${MOST_HEADER_BYTES} bytes.`,
-    );
+    while (await this.read());
+    this.#seen = "boundary";
+    this.#consume(this.#delimiter.length);
+    if (!(await this.#startsWith("--"))) {
+      await this.#skipPadding();
+      return this.#readHeaders();
+    }
+    // What follows the closing boundary is ignored, but may still pass a limit or fail to decompress.
+    while (!(await this.#source.next()).done);
+    return undefined;
   }
 
   /** The next bytes of the current part, or `undefined` once it is known to be whole. */
   async read(): Promise<Buffer | undefined> {
-    do {
-      const bytes = this.#current!.content.read() as Buffer | null;
-      if (bytes) return bytes;
-    } while (this.#ahead.length === 0 && (await this.#feed()));
-    return undefined;
-  }
-
-  /** Gives Dicer one more slice. `false` at the end of a body that is whole. */
-  async #feed(): Promise<boolean> {
-    const chunk = this.#rest ?? (await this.#nextChunk());
-    if (chunk) {
-      this.#rest = chunk.length > SLICE_BYTES ? chunk.subarray(SLICE_BYTES) : undefined;
-      this.#dicer.write(chunk.subarray(0, SLICE_BYTES));
-      return true;
+    for (;;) {
+      const found = this.#buffer.indexOf(this.#delimiter);
+      if (found === 0) return undefined;
+      const end = found > 0 ? found : this.#startOfPartialDelimiter();
+      if (end === 0) {
+        await this.#receiveMore();
+        continue;
+      }
+      const bytes = this.#consume(end).subarray(this.#afterHeaders ? CRLF.length : 0);
+      this.#afterHeaders = false;
+      if (bytes.length > 0) return bytes;
     }
-    if (await this.#closed) return false;
-    const missing = this.#current
-      ? `is cut short: it ends before the closing boundary "--${this.#boundary}--"`
-      : `has no part that starts with the boundary "--${this.#boundary}" from its Content-Type`;
-    throw new HttpError(400, `The multipart body ${missing}.`);
   }
 
-  async #nextChunk(): Promise<Buffer | undefined> {
-    if (this.#sourceEnded) return undefined;
+  async #startsWith(text: string): Promise<boolean> {
+    while (this.#buffer.length < text.length) await this.#receiveMore();
+    return this.#buffer.toString("latin1", 0, text.length) === text;
+  }
+
+  /** Consumes the spaces and tabs between a boundary and its line break. */
+  async #skipPadding(): Promise<void> {
+    for (;;) {
+      const end = this.#buffer.findIndex((byte) => byte !== SPACE && byte !== TAB);
+      this.#consume(end < 0 ? this.#buffer.length : end);
+      if (end >= 0) break;
+      await this.#receiveMore();
+    }
+    if (await this.#startsWith(CRLF)) return;
+    throw new HttpError(
+      400,
+      `The multipart body has text other than spaces between the boundary "--${this.#boundary}" and its CRLF.`,
+    );
+  }
+
+  /** Reads from the line break after a boundary to the blank line. */
+  async #readHeaders(): Promise<PartHeaders> {
+    let end = this.#buffer.indexOf(BLANK_LINE);
+    while (end < 0 && this.#buffer.length < MOST_HEADER_BYTES + BLANK_LINE.length) {
+      const searched = Math.max(0, this.#buffer.length - BLANK_LINE.length);
+      if (!(await this.#receive()))
+        throw this.#buffer.includes(this.#delimiter) ? noBlankLine() : this.#endedEarly();
+      end = this.#buffer.indexOf(BLANK_LINE, searched);
+    }
+    const head = end < 0 ? this.#buffer : this.#buffer.subarray(0, end);
+    if (head.includes(this.#delimiter)) throw noBlankLine();
+    if (head.length > MOST_HEADER_BYTES) {
+      throw new HttpError(
+        413,
+        `The headers of a part are larger than the limit of ${MOST_HEADER_BYTES} bytes.`,
+      );
+    }
+    const lines = head.toString("latin1").split(CRLF).slice(1);
+    // The second line break stays: in a part with no body, it is the start of the next delimiter.
+    this.#consume(end + CRLF.length);
+    this.#afterHeaders = true;
+    return parsePartHeaders(lines);
+  }
+
+  /** Where the buffer ends in what may become a delimiter, or else its length. A delimiter has only one CR. */
+  #startOfPartialDelimiter(): number {
+    const tail = this.#buffer.subarray(-this.#delimiter.length);
+    const start = tail.lastIndexOf(CR);
+    const size = start < 0 ? 0 : tail.length - start;
+    const isPartial = tail.subarray(tail.length - size).equals(this.#delimiter.subarray(0, size));
+    return this.#buffer.length - (isPartial ? size : 0);
+  }
+
+  #consume(size: number): Buffer {
+    const bytes = this.#buffer.subarray(0, size);
+    this.#buffer = this.#buffer.subarray(size);
+    return bytes;
+  }
+
+  /** Adds a chunk to the buffer. `false` at the end of the body. */
+  async #receive(): Promise<boolean> {
     const next = await this.#source.next();
-    if (!next.done) return next.value;
-    this.#sourceEnded = true;
-    this.#dicer.end();
-    return undefined;
+    if (next.done) return false;
+    this.#buffer = this.#buffer.length === 0 ? next.value : Buffer.concat([this.#buffer, next.value]);
+    return true;
+  }
+
+  async #receiveMore(): Promise<void> {
+    if (!(await this.#receive())) throw this.#endedEarly();
+  }
+
+  #endedEarly(): HttpError {
+    const fault =
+      this.#seen === "boundary"
+        ? `is cut short: it ends before the closing boundary "--${this.#boundary}--"`
+        : `has no part that starts with the boundary "--${this.#boundary}" from its Content-Type`;
+    return new HttpError(400, `The multipart body ${fault}.`);
   }
 }
 
-function sizeOf(headers: PartHeaders): number {
-  let size = 0;
-  for (const [name, lines = []] of Object.entries(headers)) {
-    for (const line of lines) size += name.length + line.length + ": \r\n".length;
-  }
-  return size;
+function noBlankLine(): HttpError {
+  return new HttpError(400, "The multipart body has a part with no blank line after its headers.");
 }

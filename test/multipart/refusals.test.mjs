@@ -38,7 +38,9 @@ test("headers that call for a refusal", async () => {
 });
 
 test("broken framing", async () => {
-  await refused(400, /no part that starts with the boundary "--XX"/, "");
+  await refused(400, /no part that starts with the boundary "--XX"/, "\r\n");
+  await refused(400, /text other than spaces/, `--XX x\r\n${disposition("name=a")}\r\n\r\n1\r\n--XX--`);
+  await refused(400, /text other than spaces/, form(field("a", "1\r\n--XX-2")));
   await refused(400, /no part that starts with the boundary "--XX"/, "--YY\r\n\r\n--YY--");
   await refused(400, /cut short/, file("a", "a", "1"));
   await refused(400, /no blank line/, `--XX\r\n${disposition("name=a")}\r\n--XX--`);
@@ -51,7 +53,7 @@ test("broken framing", async () => {
 test("a body that stops anywhere before its closing boundary is refused", () =>
   withServer(echo(), async ({ send, errors }) => {
     const whole = form(field("a", "1"), file("b", "b", "2"));
-    for (let length = 0; length < whole.length - "\r\n".length; length++) {
+    for (let length = 1; length < whole.length - "\r\n".length; length++) {
       assert.equal(
         (await send("/", { headers: TYPE, body: whole.subarray(0, length) })).status,
         400,
@@ -66,6 +68,8 @@ test("malformed parts", async () => {
     ["Content-Type: text/plain", /no name/],
     ['Content-Disposition: attachment; name="a"', /no name/],
     [disposition('filename="a"'), /no name/],
+    [`${disposition("name=a")}\r\nno colon`, /not "Name: value"/],
+    [`${disposition("name=a")}\nContent-Type: text/plain`, /not "Name: value"/],
     [disposition('name=""'), /no name/],
     [disposition('name="a'), /malformed/],
     [disposition('name="a"b'), /malformed/],
