@@ -25,7 +25,7 @@ const BAD_KEY = reject(400, "The header sec-websocket-key must be 16 bytes in ba
 const BAD_PROTOCOLS = reject(400, "The header sec-websocket-protocol must be a list of different names.");
 const FOREIGN_ORIGIN = reject(403, "Pages of this origin may not open a WebSocket here.");
 
-function listOf(header: string | undefined): string[] {
+export function listOf(header: string | undefined): string[] {
   return header?.split(",").map(trimField) ?? [];
 }
 

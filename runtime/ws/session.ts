@@ -1,10 +1,12 @@
 // Completes an accepted handshake, and runs the handler for as long as the socket lasts.
 import type { Socket as NetSocket } from "node:net";
 import { WebSocketServer, type WebSocket } from "ws";
-import { fieldPairs } from "../core/fields.js";
+import { fieldPairs, fieldValue } from "../core/fields.js";
+import { misuse } from "../core/misuse.js";
 import type { Handover } from "../core/upgrade.js";
 import { outflowOf } from "../server/node-internals.js";
 import { Connection } from "./connection.js";
+import { listOf } from "./opening.js";
 import type { Settings } from "./options.js";
 import type { Socket } from "./socket.js";
 
@@ -14,10 +16,11 @@ const RESERVED = /^(?:connection|upgrade|content-length|transfer-encoding|sec-we
 export function startSession(
   handover: Handover,
   settings: Settings,
-  protocol: string | undefined,
+  negotiated: string | undefined,
   handler: (socket: Socket) => unknown,
 ): void {
   const { req, socket, fields } = handover;
+  const protocol = pickedProtocol(handover, settings) ?? negotiated;
   // With no listener of its own this is only a holder of options, so each handshake can have one.
   const server = new WebSocketServer({
     noServer: true,
@@ -45,6 +48,17 @@ export function startSession(
   });
 }
 
+/** The subprotocol that the reply's header names. One that cannot be agreed on is reported, and not sent. */
+function pickedProtocol({ req, fields, report }: Handover, { protocols }: Settings): string | undefined {
+  const picked = fieldValue(fields, "sec-websocket-protocol");
+  if (!picked) return undefined;
+  const isOffered = listOf(req.headers["sec-websocket-protocol"]).includes(picked);
+  if (isOffered && (protocols?.includes(picked) ?? true)) return picked;
+  const expected = isOffered ? "one of the option protocols" : "one subprotocol that the client offered";
+  report(misuse("The reply header sec-websocket-protocol", expected, picked));
+  return undefined;
+}
+
 /** Keeps proxies from dropping a quiet socket, and frees one whose peer vanished without a word. */
 function keepAlive(ws: WebSocket, socket: NetSocket, interval: number): void {
   let readAtLastPing: number | undefined;
@@ -61,6 +75,8 @@ function keepAlive(ws: WebSocket, socket: NetSocket, interval: number): void {
     ws.ping();
     sentAtLastPing = sent;
     backlogAtLastPing = isBehind ? ws.bufferedAmount : -1;
-  }, interval).unref();
+  }, interval);
+  // On workerd, a timer is a number.
+  timer.unref?.();
   ws.once("close", () => clearInterval(timer));
 }

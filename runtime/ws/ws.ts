@@ -13,7 +13,7 @@ import type { Socket } from "./socket.js";
 
 /** A valid request for a WebSocket. Nothing is upgraded unless the answer is the reply that `accept` gives. */
 export interface Handshake<Protocol extends string | undefined = string | undefined> {
-  /** The subprotocol that the socket will speak. */
+  /** The subprotocol that the socket will speak, unless the reply's `Sec-WebSocket-Protocol` picks another. */
   readonly protocol: Protocol;
   /**
    * Gives the 101 reply, and runs `handler` once that is sent. The socket lasts as long as the handler does:

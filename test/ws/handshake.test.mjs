@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "uvu";
-import { any, auth, compression, log, reply, replyHeaders, signal, timeout, wrap } from "weft-http";
+import { any, auth, compression, header, log, reply, replyHeaders, signal, timeout, wrap } from "weft-http";
 import { ws } from "weft-http/ws";
 import { at } from "../support/filters.mjs";
 import { ask, eventually, open, withServer } from "../support/http.mjs";
@@ -205,6 +205,37 @@ test("misuse", () => {
   ]) {
     assert.throws(() => ws(options), /expects .* but got|has no option/);
   }
+});
+
+const picking = (options) =>
+  header("x-pick")
+    .and(greeting(options))
+    .map((pick, accepted) => accepted.withHeader("Sec-WebSocket-Protocol", pick));
+const pick = (name) => ({ headers: { "x-pick": name } });
+
+test("a reply header picks the subprotocol for one request", async () => {
+  for (const options of [undefined, { protocols: ["v2", "v1"] }]) {
+    await withServer(picking(options), async ({ url, errors }) => {
+      for (const name of ["v1", "v2"]) {
+        const client = await wsClient(url, ["v1", "v2"], pick(name));
+        await client.closed;
+        assert.deepEqual([client.protocol, client.received, errors], [name, [`é ${name}`], []]);
+      }
+    });
+  }
+});
+
+test("a pick that the client did not offer, or that is not in protocols, is reported and not sent", async () => {
+  await withServer(picking(), async ({ url, errors }) => {
+    await assert.rejects(wsClient(url, ["v1", "v2"], pick("v1, v2")), /no subprotocol/);
+    assert.equal(await greetingAt(url, [], pick("v3")), "é undefined");
+    assert.match(errors[0].message, /one subprotocol that the client offered, but got "v1, v2"/);
+    assert.match(errors[1].message, /offered, but got "v3"/);
+  });
+  await withServer(picking({ protocols: ["v1"] }), async ({ url, errors }) => {
+    assert.equal(await greetingAt(url, ["v1", "v2"], pick("v2")), "é v1");
+    assert.match(errors[0].message, /one of the option protocols, but got "v2"/);
+  });
 });
 
 test.run();

@@ -175,4 +175,16 @@ test("a handler that the signal stops is not reported as failing", async () => {
   });
 });
 
+test("a message may have 16,384 fragments, and one more closes the socket with 1008", () =>
+  withPair(async (socket, client) => {
+    const sendIn = (count) => {
+      for (let sent = 1; sent <= count; sent++) client.send("a", { fin: sent === count });
+    };
+    sendIn(16_384);
+    assert.equal(await socket.receive(), "a".repeat(16_384));
+    sendIn(16_385);
+    assert.equal(await socket.receive(), undefined);
+    assert.deepEqual([(await socket.closed).code, (await client.closed)[0]], [1008, 1008]);
+  }));
+
 test.run();
