@@ -5,7 +5,7 @@ import { extractor } from "../core/combinators.js";
 import { whenReady } from "../core/exchange.js";
 import type { Fields } from "../core/fields.js";
 import type { Filter } from "../core/filter.js";
-import { LONGEST_TIMER_MS, misuse } from "../core/misuse.js";
+import { checkOptions, LONGEST_TIMER_MS, misuse } from "../core/misuse.js";
 import { textParser, Unparsed, type Parsed, type Parser } from "../core/parser.js";
 import { reject, Rejection } from "../core/rejection.js";
 import { Reply } from "../core/reply.js";
@@ -27,12 +27,13 @@ export interface SseOptions {
       };
 }
 
-// Without the last header, nginx holds events back until its buffer is full.
+// Events are held back in a buffer by compression middleware without no-transform, and by nginx without the
+// last header.
 const FIELDS: Fields = [
   "content-type",
   "text/event-stream",
   "cache-control",
-  "no-cache",
+  "no-cache, no-transform",
   "x-accel-buffering",
   "no",
 ];
@@ -62,12 +63,16 @@ export function sse<Event extends ServerEvent>(
   return new Reply(200, FIELDS, chunks);
 }
 
-function keepAliveOf({ keepAlive = {} }: SseOptions): KeepAlive | undefined {
+function keepAliveOf(options: SseOptions): KeepAlive | undefined {
+  const { keepAlive = {} } = checkOptions("sse", options, ["keepAlive"]);
   if (keepAlive === false) return undefined;
   if (typeof keepAlive !== "object" || keepAlive === null) {
     throw misuse("sse", "keepAlive as false, or as an object such as { interval: 15000 }", keepAlive);
   }
-  const { interval = 15_000, text = "" } = keepAlive;
+  const { interval = 15_000, text = "" } = checkOptions("The keepAlive of sse", keepAlive, [
+    "interval",
+    "text",
+  ]);
   if (typeof interval !== "number" || !(interval >= 1 && interval <= LONGEST_TIMER_MS)) {
     throw misuse("sse", `a keep-alive interval from 1 to ${LONGEST_TIMER_MS} milliseconds`, interval);
   }

@@ -2,7 +2,7 @@
 import type { TracerProvider } from "@opentelemetry/api";
 import type { Wrapper } from "../core/filter.js";
 import { wrapperOf } from "../core/layer.js";
-import { misuse } from "../core/misuse.js";
+import { checkOptions, misuse } from "../core/misuse.js";
 import { api } from "./api.js";
 import { KNOWN_METHODS, SECRET_QUERY_KEYS } from "./attributes.js";
 import { namedLayer } from "./named-span.js";
@@ -34,7 +34,7 @@ export function trace(options: TraceOptions = {}): Wrapper {
     tracerProvider = api.trace.getTracerProvider(),
     knownMethods = KNOWN_METHODS,
     redactQuery = [],
-  } = options;
+  } = checkOptions("trace", options, ["tracerProvider", "knownMethods", "redactQuery"]);
   if (typeof tracerProvider?.getTracer !== "function") {
     throw misuse("trace", "tracerProvider as an OpenTelemetry TracerProvider", tracerProvider);
   }

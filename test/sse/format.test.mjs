@@ -18,7 +18,7 @@ test("the headers and the fields", async () => {
   );
   assert.deepEqual(
     [status, headers["content-type"], headers["cache-control"]],
-    [200, "text/event-stream", "no-cache"],
+    [200, "text/event-stream", "no-cache, no-transform"],
   );
   assert.equal(text, ": c\nevent: e\nid: 7\nretry: 50\ndata: d\n\n");
 });
@@ -101,6 +101,9 @@ test("misuse", () => {
   for (const interval of [0, NaN, Infinity, "5"]) {
     assert.throws(() => sse(from([]), { keepAlive: { interval } }), /interval from 1 to/);
   }
+  assert.throws(() => sse(from([]), { keepAlvie: 5 }), /sse has no option "keepAlvie"/);
+  assert.throws(() => sse(from([]), { keepAlive: { intreval: 5 } }), /no option "intreval"/);
+  assert.throws(() => sse(from([]), null), /options as an object/);
   assert.throws(() => sse.lastEventId("int"), /sse.lastEventId expects a parser/);
 });
 

@@ -227,6 +227,7 @@ test("a provider of one's own gets the named spans too", async () => {
 test("misuse, and a missing peer, say what to do", () => {
   assert.throws(() => trace({ tracerProvider: {} }), /TracerProvider/);
   assert.throws(() => trace({ knownMethods: "GET" }), /knownMethods as an array/);
+  assert.throws(() => trace({ redactQeury: ["key"] }), /trace has no option "redactQeury"/);
   assert.throws(() => trace.named(""), /a name for the span/);
   const alone = mkdtempSync(join(tmpdir(), "weft-trace-"));
   try {
@@ -246,6 +247,27 @@ test("requests through the fetch handler and over HTTP/2 are traced too", async 
     finished().map(({ name, attributes }) => [name, attributes["server.address"], attributes["server.port"]]),
     Array(2).fill(["GET /todos/{id}", "a.test", 81]),
   );
+});
+
+test("a forwarding header gives client.address only under the proxy option, and nothing else", async () => {
+  const headers = {
+    host: "a.test",
+    "x-forwarded-for": "192.0.2.7",
+    "x-forwarded-host": "b.test",
+    "x-forwarded-proto": "https",
+  };
+  const names = ["client.address", "network.peer.address", "server.address", "url.scheme"];
+  for (const [options, expected] of [
+    [{}, ["127.0.0.1", "127.0.0.1", "a.test", "http"]],
+    [{ proxy: { trust: 1 } }, ["192.0.2.7", undefined, "a.test", "http"]],
+  ]) {
+    exporter.reset();
+    await withServer(todo.map(String).with(traced), ({ send }) => send("/todos/7", { headers }), options);
+    assert.deepEqual(
+      names.map((name) => finished()[0].attributes[name]),
+      expected,
+    );
+  }
 });
 
 test.run();
