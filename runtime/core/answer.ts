@@ -4,7 +4,7 @@ import type { Exchange } from "./exchange.js";
 import type { Fields } from "./fields.js";
 import { fromWebResponse, isWebResponse } from "./from-response.js";
 import { isPlain, toJson } from "./json.js";
-import { Reply } from "./reply.js";
+import { ownReply, Reply } from "./reply.js";
 
 export const TEXT: Fields = ["content-type", "text/plain; charset=utf-8"];
 export const JSON_TEXT: Fields = ["content-type", "application/json"];
@@ -15,8 +15,8 @@ const NO_CONTENT = new Reply(204, [], undefined);
 export function toReply(answer: unknown): Reply {
   if (typeof answer === "string") return new Reply(200, TEXT, answer);
   if (answer === undefined) return NO_CONTENT;
-  if (answer instanceof Reply) return answer as Reply;
   if (!isPlain(answer)) {
+    if (answer instanceof Reply) return ownReply(answer as Reply);
     const bytes = toBytes(answer);
     if (bytes) return new Reply(200, BYTES, bytes);
     if (isWebResponse(answer)) return fromWebResponse(answer);

@@ -1,5 +1,6 @@
 // Reads the stream in a reply, whichever of the three kinds it is, so that it can be stopped at any time.
 import type { Readable } from "node:stream";
+import { shared } from "./copies.js";
 import { misuse } from "./misuse.js";
 import { Pace } from "./pace.js";
 import { isStreamed, type Chunks, type ReplyBody } from "./reply.js";
@@ -76,7 +77,7 @@ export function readChunks(chunks: Chunks): ChunkReader {
   };
 }
 
-const claimed = new WeakSet<object>();
+const claimed = shared("claimedStreams", new WeakSet<object>());
 
 /** Throws where `producer` is of a kind that can be read only once, and some reply has had it. */
 export function claimOnce(producer: AsyncIterable<unknown>): void {

@@ -1,17 +1,24 @@
 // The one class behind the `Filter` interface. Each method only adds a node to the tree.
 import type { About, Facts } from "./about.js";
+import { brand, twoCopies } from "./copies.js";
 import { checkDoc, type Doc } from "./doc.js";
 import type { Filter } from "./filter.js";
 import { refuseInReply } from "./json.js";
-import { checkFunction, misuse, pluginMissing } from "./misuse.js";
+import { checkFunction, misuse, operatorNotRewritten } from "./misuse.js";
 import { isListed, routesOf, UNSUMMED } from "./routes.js";
 import { templateOf } from "./template.js";
 import { arityOf, type Capture, type Catcher, type Leaf, type Tree } from "./tree.js";
+import { isFilterRefusal } from "./unbranded.js";
 import type { Values } from "./values.js";
 
 type Member = Exclude<keyof Filter<Values>, "~weft/filter">;
 
 class TreeFilter implements Record<Member, unknown> {
+  // A tree holds closures over its own copy's internals, so other copies use the brand only to refuse it.
+  static {
+    brand(this, "Filter");
+  }
+
   readonly #tree: Tree;
 
   constructor(tree: Tree) {
@@ -67,7 +74,13 @@ class TreeFilter implements Record<Member, unknown> {
   }
 
   with(wrapper: (inner: TreeFilter) => unknown): unknown {
-    const wrapped = checkFunction("with", wrapper)(this);
+    let wrapped: unknown;
+    try {
+      wrapped = checkFunction("with", wrapper)(this);
+    } catch (error) {
+      if (!isFilterRefusal(error, TreeFilter.name)) throw error;
+      throw twoCopies("with got a wrapper that it cannot run.", { cause: error });
+    }
     if (!isFilter(wrapped)) throw misuse("with", "a wrapper that returns a filter", wrapped);
     return wrapped;
   }
@@ -115,7 +128,7 @@ class TreeFilter implements Record<Member, unknown> {
   /** JavaScript's own `&` and `|` ask for a number. Left alone, they would quietly give 0. */
   [Symbol.toPrimitive](hint: string): string {
     if (hint === "string") return "[object Filter]";
-    throw pluginMissing("An operator (& or |) on a filter", "write a.and(b) and a.or(b)");
+    throw operatorNotRewritten();
   }
 }
 

@@ -1,11 +1,22 @@
 // A value as the JSON of a reply.
+import { foreignKind, shared, twoCopies } from "./copies.js";
 import { show } from "./misuse.js";
+import { refuseUnbrandedReply } from "./unbranded-caller.js";
+import { UNBRANDED_JSON } from "./unbranded.js";
 
-let isReplying = false;
+const state = shared("json", { isReplying: false });
 
 /** For `toJSON` of our own objects, which must not reach a client from inside a value. Loggers may have them. */
 export function refuseInReply(what: string): void {
-  if (isReplying) throw new TypeError(`Cannot send ${what}`);
+  if (state.isReplying) throw new TypeError(`Cannot send ${what}`);
+  refuseUnbrandedReply();
+}
+
+/** A replacer that finds the objects of the first release, whose `toJSON` does not read the shared state. */
+function refuseForeign(this: Record<string, unknown>, key: string, json: unknown): unknown {
+  const kind = foreignKind(this[key]);
+  if (kind === null || kind === "HttpError") return json;
+  throw twoCopies(`Cannot send a ${kind.toLowerCase()} as JSON, and its own copy could not refuse it.`);
 }
 
 export function isPlain(value: unknown): boolean {
@@ -17,11 +28,14 @@ export function isPlain(value: unknown): boolean {
 /** Refuses what `JSON.stringify` would quietly turn into `{}` or nothing. */
 export function toJson(value: unknown): string {
   let text: string | undefined;
-  isReplying = true;
+  const wasReplying = state.isReplying;
+  state.isReplying = true;
   try {
     if (isPlain(value) || !isOpaque(value as object)) text = JSON.stringify(value);
+    // A replacer is slow, so it runs only where the text gives a reason.
+    if (text !== undefined && UNBRANDED_JSON.test(text)) JSON.stringify(value, refuseForeign);
   } finally {
-    isReplying = false;
+    state.isReplying = wasReplying;
   }
   if (text !== undefined) return text;
   throw new TypeError(

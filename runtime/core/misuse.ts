@@ -1,4 +1,5 @@
 // Errors for a program that calls the library wrongly. They are thrown while filters are built, at start-up.
+import { foreignKind, twoCopies } from "./copies.js";
 
 /** Names a value in an error message. Never throws. */
 export function show(value: unknown): string {
@@ -25,7 +26,16 @@ function nameOf(value: unknown): string {
   return name && name !== "Object" ? `an instance of ${name}` : "an object";
 }
 
+function isForeignFilter(value: unknown): boolean {
+  try {
+    return foreignKind(value) === "Filter";
+  } catch {
+    return false;
+  }
+}
+
 export function misuse(where: string, expected: string, found: unknown): TypeError {
+  if (isForeignFilter(found)) return twoCopies(`${where} got a filter that it cannot run.`);
   return new TypeError(`${where} expects ${expected}, but got ${show(found)}.`);
 }
 
@@ -34,13 +44,26 @@ export function checkFunction<F>(where: string, value: F): F {
   return value;
 }
 
+const ENABLE_PLUGIN =
+  `Add this to compilerOptions in tsconfig.json:\n` +
+  `  "plugins": [{ "name": "weft-http/editor", "transform": "weft-http/transformer", "transformProgram": true }]\n` +
+  `and build with tspc, or with tsc after "ts-patch install".`;
+
 /** For a notation that only the compiler plugin gives a meaning to. */
 export function pluginMissing(notation: string, withoutPlugin: string): Error {
   return new Error(
     `${notation} reached run time, so the weft-http compiler plugin did not run. ` +
-      `Add this to compilerOptions in tsconfig.json:\n` +
-      `  "plugins": [{ "name": "weft-http/editor", "transform": "weft-http/transformer", "transformProgram": true }]\n` +
-      `and build with tspc, or with tsc after "ts-patch install". Without the plugin, ${withoutPlugin}.`,
+      `${ENABLE_PLUGIN} Without the plugin, ${withoutPlugin}.`,
+  );
+}
+
+/** The plugin finds operators by the types of their operands, so it may have run and still left one. */
+export function operatorNotRewritten(): Error {
+  return new Error(
+    "An operator (& or |) on a filter reached run time. There are two possible causes.\n" +
+      "1. The operands were typed `any`, so the operator was not rewritten. Give them a Filter type.\n" +
+      `2. The weft-http compiler plugin did not run. ${ENABLE_PLUGIN}\n` +
+      "In either case you can instead write a.and(b) and a.or(b).",
   );
 }
 

@@ -2,7 +2,7 @@
 import { INTEGER, parseDecimal, parseDigits } from "./decimal.js";
 import { whenReady } from "./exchange.js";
 import { misuse } from "./misuse.js";
-import { isSchema, type OutputOf, type Schema } from "./schema.js";
+import { isSchema, textFormsOf, type OutputOf, type Schema } from "./schema.js";
 import type { Accepted } from "./values.js";
 
 /**
@@ -76,14 +76,22 @@ const parsers = new WeakMap<Parser, TextParser>([
   builtIn(uuid, uuid, "a UUID"),
 ]);
 
-/** For each schema that was made from a type, what makes its variant that converts a text first. */
-export const textForms = new WeakMap<Schema, (where: string) => Schema>();
+/** On `int` and `uuid`, where it gives the name. */
+const PARSER = Symbol.for("weft-http.parser");
+const NAMED = { int, uuid };
+for (const [name, parser] of Object.entries(NAMED)) Object.defineProperty(parser, PARSER, { value: name });
+
+/** This copy's `int` or `uuid` in place of another's, since messages and descriptions know them by identity. */
+export function ownParser(parser: Parser): Parser {
+  const name = (parser as { [PARSER]?: keyof typeof NAMED })[PARSER];
+  return (name && NAMED[name]) ?? parser;
+}
 
 const REFUSED = new Unparsed(undefined);
 
 function parseWith(source: Parser, where: string): TextParser["parse"] {
   if (isSchema(source)) {
-    const schema = textForms.get(source)?.(where) ?? source;
+    const schema = textFormsOf(source, where)?.text(where) ?? source;
     return (text) =>
       whenReady(schema["~standard"].validate(text), (result) =>
         result.issues ? new Unparsed(result.issues[0]?.message) : result.value,
@@ -101,7 +109,7 @@ export function textParser(source: Parser, where: string): TextParser {
       "a parser (String, Number, Boolean, BigInt, int, uuid, a Standard Schema or a function of text)";
     throw misuse(where, expected, source);
   }
-  let parser = parsers.get(source);
+  let parser = parsers.get(ownParser(source));
   if (!parser) {
     parser = { source, parse: parseWith(source, where) };
     parsers.set(source, parser);

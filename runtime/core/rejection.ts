@@ -1,6 +1,8 @@
+import { foreignKind, shareClass } from "./copies.js";
 import { fieldPairs, mergeFields, type Fields, type HeaderValue } from "./fields.js";
 import { refuseInReply } from "./json.js";
 import { misuse } from "./misuse.js";
+import { guardRejections } from "./unbranded-caller.js";
 
 /** One fault in validated input. */
 export interface ValidationError {
@@ -30,6 +32,11 @@ export interface Reason {
 
 /** A filter's "no": a plain value, not an exception. The next alternative is tried. Make one with `reject`. */
 export class Rejection<Status extends number = number> {
+  static {
+    shareClass(this, "Rejection");
+    guardRejections(this.prototype);
+  }
+
   /** Exists in types only. */
   declare readonly "~weft/rejection": true;
 
@@ -109,6 +116,10 @@ export class Rejection<Status extends number = number> {
  * @example throw new HttpError(409, "That name is taken.")
  */
 export class HttpError extends Error {
+  static {
+    shareClass(this, "HttpError");
+  }
+
   override readonly name: string = "HttpError";
   readonly status: number;
   /** Shown to the client. */
@@ -120,6 +131,17 @@ export class HttpError extends Error {
     this.status = status;
     this.detail = detail;
   }
+}
+
+/** `rejection` as an instance of this copy's class, whichever copy made it. */
+export function ownRejection(rejection: Rejection): Rejection {
+  if (Object.getPrototypeOf(rejection) === Rejection.prototype || !foreignKind(rejection)) return rejection;
+  const { status, reason } = rejection;
+  const error = reason.custom?.value;
+  // The first release gives 500 to another copy's `HttpError`.
+  return isHttpError(error)
+    ? new Rejection(error.status, { ...reason, detail: error.detail })
+    : new Rejection(status, reason);
 }
 
 /** For a test of what was thrown. That may be anything, so even a look at it may throw, as a getter can. */

@@ -1,3 +1,4 @@
+import { foreignKind, shareClass } from "./copies.js";
 import { fieldValue, mergeFields, type Fields, type HeadersInit, type HeaderValue } from "./fields.js";
 import { refuseInReply } from "./json.js";
 import { misuse } from "./misuse.js";
@@ -18,6 +19,10 @@ export type ReplyBody = string | Uint8Array | Chunks | undefined;
  * The type parameters say what it holds, for readers of an API's types.
  */
 export class Reply<Content = unknown, Status extends number = number, Media extends string = string> {
+  static {
+    shareClass(this, "Reply");
+  }
+
   /** Exists in types only. */
   declare readonly "~weft/reply": { readonly content: Content; readonly media: Media };
 
@@ -76,6 +81,12 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
   withoutCookie(name: string, options: CookieOptions = {}): Reply<Content, Status, Media> {
     return this.withCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
   }
+}
+
+/** `reply` as an instance of this copy's class, whichever copy made it. */
+export function ownReply(reply: Reply): Reply {
+  if (Object.getPrototypeOf(reply) === Reply.prototype || !foreignKind(reply)) return reply;
+  return new Reply(reply.status, reply.fields, reply.body);
 }
 
 export function checkStatus<Status extends number>(status: Status): Status {

@@ -6,7 +6,7 @@ import { reportLate } from "./fault.js";
 import type { Filter } from "./filter.js";
 import { applyEdits } from "./layer.js";
 import { checkFunction } from "./misuse.js";
-import { Rejection } from "./rejection.js";
+import { ownRejection, Rejection } from "./rejection.js";
 import { isStreamed, type Reply } from "./reply.js";
 import type { HttpRequest } from "./request.js";
 import { unwind } from "./scope.js";
@@ -96,7 +96,7 @@ async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<O
         "A wrapper called next() and returned nothing. Return what next() gave, or another answer.",
       );
     }
-    answer = given instanceof Rejection ? given : toReply(given);
+    answer = given instanceof Rejection ? ownRejection(given as Rejection) : toReply(given);
   } catch (error) {
     discard(made?.body);
     throw error;

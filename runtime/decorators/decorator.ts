@@ -1,4 +1,4 @@
-import { routers } from "../core/routers.js";
+import { noteDecorated, refuseUnbrandedDecorators, routers } from "../core/routers.js";
 import { classMarks, memberMarks, type Mark, type MemberMark } from "./marks.js";
 import { buildRouter } from "./router.js";
 
@@ -16,6 +16,8 @@ export function decorator(where: string, kinds: readonly Kind[], mark: Mark) {
     const context = given as DecoratorContext;
     const found = `${where} is on the ${context.kind} ${String(context.name)}`;
     if (!kinds.includes(context.kind)) throw new TypeError(`${found}. Move it to a ${kinds.join(" or ")}.`);
+    // The first release's `routes` would ignore this mark, and never tell this copy.
+    if (!mark.placement) refuseUnbrandedDecorators(where);
     if (context.kind === "class") {
       const { prototype } = target as { prototype: object };
       const below = classMarks.get(prototype) ?? [];
@@ -24,6 +26,7 @@ export function decorator(where: string, kinds: readonly Kind[], mark: Mark) {
           `${found}, which has a prefix already. Keep one @Router, and use @Mount for each further prefix.`,
         );
       }
+      noteDecorated(prototype);
       classMarks.set(prototype, [mark, ...below]);
       return;
     }
@@ -35,6 +38,7 @@ export function decorator(where: string, kinds: readonly Kind[], mark: Mark) {
       const instance = this as object;
       const marks = memberMarks.get(instance);
       if (marks) return void marks.push(entry);
+      noteDecorated(instance);
       memberMarks.set(instance, [entry]);
       routers.set(instance, () => buildRouter(instance));
     });

@@ -1,5 +1,6 @@
 // The decorators that take a path. The compiler plugin parses it, and passes the further arguments.
 import { show } from "../core/misuse.js";
+import { RECORDS_DECORATED } from "../core/routers.js";
 import { planOf, type Filters } from "./contract.js";
 import { decorator } from "./decorator.js";
 
@@ -12,11 +13,12 @@ interface PathDecorator<Role, Kind> {
 let evaluated = 0;
 
 function withPath(name: string, kinds: readonly DecoratorContext["kind"][], method?: string) {
-  return (path = "/", emitted?: unknown, filters?: Filters) => {
+  const decorate = (path = "/", emitted?: unknown, filters?: Filters) => {
     const where = `@${name}(${show(path)})`;
     const placement = { method, plan: planOf(where, emitted), filters, order: evaluated++ };
     return decorator(where, kinds, { placement });
   };
+  return Object.defineProperty(decorate, RECORDS_DECORATED, { value: true });
 }
 
 /**

@@ -3,6 +3,7 @@ import { filterOf, isFilter, treeOf } from "../core/combinators.js";
 import type { Doc } from "../core/doc.js";
 import type { Wrapper } from "../core/filter.js";
 import { misuse } from "../core/misuse.js";
+import { refuseForeignDecorators, refuseUnbrandedDecorators } from "../core/routers.js";
 import type { Tree } from "../core/tree.js";
 import { segmentTree } from "./arguments.js";
 import { endpointTree } from "./endpoint.js";
@@ -18,6 +19,7 @@ interface Run {
 }
 
 export function buildRouter(instance: object): Tree {
+  refuseUnbrandedDecorators("routes");
   const parts = routerRuns(instance, OUTERMOST, []).map(({ tree, cors }) =>
     cors ? treeOf(cors(filterOf(tree)), "@Cors") : tree,
   );
@@ -28,6 +30,7 @@ export function buildRouter(instance: object): Tree {
 function routerRuns(instance: object, outer: Scope, owners: readonly object[]): Run[] {
   const title = titleOf(instance);
   if (owners.includes(instance)) throw new TypeError(`${title} is mounted in itself. Remove that @Mount.`);
+  refuseForeignDecorators(instance, "routes");
   const marks = marksOfClass(instance);
   const prefix = marks.find((mark) => mark.placement)?.placement?.plan;
   const entry = enter(extend(outer, prefix?.path ?? [], title), marks, instance, title);
@@ -68,6 +71,7 @@ function mountedRuns(value: unknown, scope: Scope, title: string, owners: readon
     return routerRuns(value, scope, owners);
   }
   if (!isFilter(value)) {
+    if (typeof value === "object" && value !== null) refuseForeignDecorators(value, `@Mount on ${title}`);
     throw misuse(`@Mount on ${title}`, "a filter, or an instance of a class with route decorators", value);
   }
   const prefix: Tree = { kind: "and", parts: scope.path.map((each) => segmentTree(each, undefined, title)) };

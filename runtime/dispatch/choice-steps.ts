@@ -3,7 +3,7 @@ import { dropValues } from "../core/answer.js";
 import { Final, whenReady, type Exchange, type Outcome, type Step } from "../core/exchange.js";
 import { misuse } from "../core/misuse.js";
 import { compareRejections, isMisrouted, mergeRejections, UNMATCHED } from "../core/ranking.js";
-import { Rejection } from "../core/rejection.js";
+import { ownRejection, Rejection } from "../core/rejection.js";
 import { unwind, type Scope } from "../core/scope.js";
 import type { PathPart } from "../core/template.js";
 import type { Catcher } from "../core/tree.js";
@@ -84,7 +84,9 @@ function catching(inner: Step, handle: (rejection: Rejection, exchange: Exchange
 
 export function recover(inner: Step, handler: Catcher): Step {
   return catching(inner, (rejection) =>
-    whenReady(handler(rejection), (answer) => (answer instanceof Rejection ? answer : new Final(answer))),
+    whenReady(handler(rejection), (answer) =>
+      answer instanceof Rejection ? ownRejection(answer as Rejection) : new Final(answer),
+    ),
   );
 }
 
@@ -92,7 +94,7 @@ export function recover(inner: Step, handler: Catcher): Step {
 export function orElse(inner: Step, handler: Catcher, skip: Step): Step {
   return catching(inner, (rejection, exchange) =>
     whenReady(exchange.request.bodyTaken ? rejection : handler(rejection), (values) => {
-      if (values instanceof Rejection) return values;
+      if (values instanceof Rejection) return ownRejection(values as Rejection);
       if (!Array.isArray(values))
         throw misuse("orElse", "its function to give a tuple or a rejection", values);
       for (const value of values) exchange.values.push(value);

@@ -6,11 +6,12 @@ import { isFault } from "../core/fault.js";
 import { applyEdits } from "../core/layer.js";
 import { flawInUrl, type Limits } from "../core/limits.js";
 import { problem } from "../core/problem.js";
-import { holds, isAbort, reject, Rejection } from "../core/rejection.js";
+import { holds, isAbort, ownRejection, reject, Rejection } from "../core/rejection.js";
 import { isStreamed, type Reply } from "../core/reply.js";
 import type { HttpRequest, Incoming } from "../core/request.js";
 import { initialScope } from "../core/scope.js";
 import type { Tree } from "../core/tree.js";
+import { noteServer } from "../core/unbranded-caller.js";
 import { compile } from "./dispatcher.js";
 
 /** Hears of each failure that the client is told nothing about. */
@@ -29,6 +30,7 @@ export interface Responder {
 const CLIENT_LEFT = reject(499, "The client left before the answer was ready.");
 
 export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandler = printError): Responder {
+  noteServer();
   const run = compile(tree);
   const start = initialScope(limits);
 
@@ -71,7 +73,7 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
   function fail(error: unknown, exchange: Exchange): Reply {
     if (isAbort(error) && exchange.request.signal.aborted) return problem(CLIENT_LEFT);
     const isRejection = holds(() => error instanceof Rejection);
-    return refuse(isRejection ? (error as Rejection) : reject.custom(error), exchange);
+    return refuse(isRejection ? ownRejection(error as Rejection) : reject.custom(error), exchange);
   }
 
   function conclude(outcome: Outcome, exchange: Exchange): Reply | Promise<Reply> {

@@ -1,7 +1,7 @@
 // Steps that extract and change values. These are the hot path: they allocate only after meeting a promise.
 import { Final, isThenable, type Exchange, type Outcome, type Step } from "../core/exchange.js";
 import { misuse } from "../core/misuse.js";
-import { Rejection } from "../core/rejection.js";
+import { ownRejection, Rejection } from "../core/rejection.js";
 import type { Capture, Leaf } from "../core/tree.js";
 import { ParserFailure } from "./path-index.js";
 
@@ -30,7 +30,7 @@ export function sequence(steps: readonly Step[]): Step {
 /** Adds `value` to the exchange, unless it is a rejection. */
 function extract(exchange: Exchange, value: unknown): Outcome | Promise<Outcome> {
   if (isThenable(value)) return extractLater(exchange, value);
-  if (value instanceof Rejection) return value as Rejection;
+  if (value instanceof Rejection) return ownRejection(value as Rejection);
   exchange.values.push(value);
   return undefined;
 }
@@ -40,7 +40,7 @@ function extractLater(exchange: Exchange, pending: PromiseLike<unknown>): Promis
 }
 
 function rejectionIn(value: unknown): Outcome {
-  return value instanceof Rejection ? (value as Rejection) : undefined;
+  return value instanceof Rejection ? ownRejection(value as Rejection) : undefined;
 }
 
 export function leaf(arity: Leaf["arity"], read: Leaf["read"]): Step {

@@ -1,6 +1,7 @@
 // Typed values that belong to one request.
 import { NEVER_REJECTS } from "../core/about.js";
 import { extractor, filterOf, treeOf } from "../core/combinators.js";
+import { shared, twoCopies } from "../core/copies.js";
 import { whenReady, type Exchange, type Step } from "../core/exchange.js";
 import type { Filter } from "../core/filter.js";
 import { misuse } from "../core/misuse.js";
@@ -16,12 +17,25 @@ export interface ExtKey<in out T> {
   readonly set: (request: object, value: T) => void;
 }
 
-const attachments = new WeakMap<object, WeakMap<object, unknown>>();
+const attachments = shared("extKeys", new WeakMap<object, WeakMap<object, unknown>>());
+
+/** On the `set` of a key, so that a clone of a key is not taken for a key of the first release. */
+const SETTER = Symbol.for("weft-http.extSetter");
 
 function attachedTo(key: object, where: string): WeakMap<object, unknown> {
   const attached = attachments.get(key);
-  if (!attached) throw misuse(where, "a key from ext.key", key);
-  return attached;
+  if (attached) return attached;
+  // A key of the first release keeps its values where no other copy can read them.
+  const { name, set } = Object(key) as Partial<ExtKey<unknown>>;
+  if (
+    typeof name === "string" &&
+    typeof set === "function" &&
+    !(SETTER in set) &&
+    /=>.*\.set\(/s.test(String(set))
+  ) {
+    throw twoCopies(`${where} cannot read the key "${name}", which an earlier weft-http made.`);
+  }
+  throw misuse(where, "a key from ext.key", key);
 }
 
 function finder(key: object, where: string, otherwise: () => undefined): (exchange: Exchange) => unknown {
@@ -43,6 +57,7 @@ export const ext = {
   key<T>(name: string): ExtKey<T> {
     const attached = new WeakMap<object, unknown>();
     const key: ExtKey<T> = { name, set: (request, value) => void attached.set(request, value) };
+    Object.defineProperty(key.set, SETTER, { value: true });
     attachments.set(key, attached);
     return key;
   },

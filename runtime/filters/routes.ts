@@ -1,7 +1,7 @@
 import { filterOf, isFilter, treeOf } from "../core/combinators.js";
 import type { Filter } from "../core/filter.js";
 import { misuse } from "../core/misuse.js";
-import { routers } from "../core/routers.js";
+import { refuseForeignDecorators, refuseUnbrandedDecorators, routers } from "../core/routers.js";
 import type { Tree } from "../core/tree.js";
 import type { Extracts } from "../core/values.js";
 
@@ -15,6 +15,10 @@ function routesOf(value: object): Tree {
   if (isFilter(value)) return treeOf(value, "routes");
   const build = routers.get(value);
   if (build) return build();
+  if (typeof value === "object" && value !== null) {
+    refuseForeignDecorators(value, "routes");
+    refuseUnbrandedDecorators("routes");
+  }
   const hint = typeof value === "function" ? " (make one with new, or call the function)" : "";
   throw misuse("routes", `a filter, or an instance of a class with route decorators${hint}`, value);
 }

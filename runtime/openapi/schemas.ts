@@ -1,8 +1,9 @@
 // The JSON Schema of a Standard Schema or a parser.
 import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
 import type { JsonSchema } from "../core/about.js";
-import { int, uuid, type Parser } from "../core/parser.js";
+import { int, ownParser, uuid, type Parser } from "../core/parser.js";
 import { isSchema, type Schema } from "../core/schema.js";
+import { unbrandedParser } from "../core/unbranded.js";
 import { definitionOf, mapReferences, type Defs } from "./components.js";
 
 export interface Described {
@@ -63,7 +64,11 @@ function nameRoot(root: JsonSchema, defs: Defs): Described {
 
 export function describeParser(parser: Parser): Described {
   if (isSchema(parser)) return describeSchema(parser);
-  return { schema: BUILT_IN.get(parser) ?? { type: "string" }, defs: {} };
+  const name = unbrandedParser(parser);
+  return {
+    schema: BUILT_IN.get(name ? { int, uuid }[name] : ownParser(parser)) ?? { type: "string" },
+    defs: {},
+  };
 }
 
 /** The one schema, or a choice of those that differ. */

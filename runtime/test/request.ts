@@ -9,6 +9,7 @@ import { DEFAULT_LIMITS, flawInUrl, limitsOf, type LimitOptions } from "../core/
 import { misuse } from "../core/misuse.js";
 import { Rejection } from "../core/rejection.js";
 import { initialScope } from "../core/scope.js";
+import { noteServer } from "../core/unbranded-caller.js";
 import type { Extracts, Values } from "../core/values.js";
 import { compile } from "../dispatch/dispatcher.js";
 import { createResponder, type ErrorHandler } from "../dispatch/responder.js";
@@ -113,6 +114,7 @@ export class TestRequest {
 
   async #run(filter: unknown, where: string): Promise<{ outcome: Outcome; values: unknown[] }> {
     const { limits } = this.#parts;
+    noteServer();
     const run = compile(treeOf(filter, where));
     const exchange = new Exchange(new MemoryRequest(this.#parts), initialScope(limits));
     const outcome = flawInUrl(exchange.request, limits) ?? (await run(exchange));

@@ -2,7 +2,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import type { JsonSchema } from "../core/about.js";
 import { misuse } from "../core/misuse.js";
-import { textForms } from "../core/parser.js";
+import { GENERATED, TEXT_FORMS, textFormsOf, type TextForms } from "../core/schema.js";
 import { startingDepth } from "./bounds.js";
 import { choose, type Check } from "./choose.js";
 import { helpers, VERSION, type Emitted } from "./contract.js";
@@ -20,7 +20,6 @@ interface Source {
 }
 
 const schemas = new WeakMap<object, TypeSchema<unknown>>();
-const sources = new WeakMap<object, Source>();
 
 function standard(check: Check, schema: JsonSchema): TypeSchema<unknown> {
   const describe = ({ target }: StandardJSONSchemaV1.Options): Record<string, unknown> => {
@@ -31,6 +30,7 @@ function standard(check: Check, schema: JsonSchema): TypeSchema<unknown> {
     const value = check(input, startingDepth());
     return value instanceof Faults ? { issues: issuesOf(value) } : { value };
   };
+  Object.defineProperty(describe, GENERATED, { value: true });
   const jsonSchema = { input: describe, output: describe };
   return { "~standard": { version: 1, vendor: "weft-http", validate, jsonSchema } };
 }
@@ -54,15 +54,19 @@ export function fromEmitted(where: string, source: unknown): TypeSchema<unknown>
   if (emitted.error !== undefined) throw new TypeError(`${where} did not compile. ${emitted.error}`);
   const made = standard(emitted.check, emitted.schema);
   schemas.set(source, made);
-  sources.set(made, emitted);
-  textForms.set(made, (reader) => forText(reader, emitted));
-  return made;
+  const forms: TextForms = {
+    text: (reader) => forText(reader, emitted),
+    fields: (reader) => forTexts(reader, emitted),
+  };
+  return Object.defineProperty(made, TEXT_FORMS, { value: forms });
 }
 
 /** For an object of texts. A schema from a type converts them first; any other is given back as it is. */
 export function forFields(where: string, given: StandardSchemaV1): StandardSchemaV1 {
-  const source = sources.get(given);
-  if (!source) return given;
+  return textFormsOf(given, where)?.fields(where) ?? given;
+}
+
+function forTexts(where: string, source: Source): StandardSchemaV1 {
   const members = fieldConversions(source.schema)?.map(
     (convert): Check =>
       (input) =>

@@ -22,6 +22,12 @@ for (const [name, use, advice] of [
   });
 }
 
+test("an operator's error also names operands typed any as a cause", () => {
+  for (const use of [() => any() & get(), () => any() | get()]) {
+    assert.throws(use, /The operands were typed `any`, so the operator was not rewritten/);
+  }
+});
+
 test("a function that the plugin did not emit is no schema", () => {
   for (const value of [String, class {}, () => ({ version: 1 }), function plain() {}]) {
     assert.throws(() => body.json(value), /body\.json expects a Standard Schema/);
