@@ -2,9 +2,16 @@
 import { foreignKind, shared, twoCopies } from "./copies.js";
 import { show } from "./misuse.js";
 import { refuseUnbrandedReply } from "./unbranded-caller.js";
-import { UNBRANDED_JSON } from "./unbranded.js";
+import { mayHoldUnbranded } from "./unbranded.js";
 
 const state = shared("json", { isReplying: false });
+
+let isOnlyCopy = false;
+
+/** Says whether this is known to be the only copy of the package, which spares a search of each reply's text. */
+export function setOnlyCopy(known: boolean): void {
+  isOnlyCopy = known;
+}
 
 /** For `toJSON` of our own objects, which must not reach a client from inside a value. Loggers may have them. */
 export function refuseInReply(what: string): void {
@@ -31,9 +38,11 @@ export function toJson(value: unknown): string {
   const wasReplying = state.isReplying;
   state.isReplying = true;
   try {
-    if (isPlain(value) || !isOpaque(value as object)) text = JSON.stringify(value);
-    // A replacer is slow, so it runs only where the text gives a reason.
-    if (text !== undefined && UNBRANDED_JSON.test(text)) JSON.stringify(value, refuseForeign);
+    const plain = isPlain(value);
+    if (plain || !isOpaque(value as object)) text = JSON.stringify(value);
+    // A replacer is slow, so it runs only where there is a reason.
+    const isSuspect = (!plain && foreignKind(value)) || (!isOnlyCopy && mayHoldUnbranded(text ?? ""));
+    if (isSuspect) JSON.stringify(value, refuseForeign);
   } finally {
     state.isReplying = wasReplying;
   }

@@ -1,5 +1,6 @@
 // The routes of objects whose classes have route decorators. The decorators fill it, and `routes` reads it.
 import { shared, twoCopies } from "./copies.js";
+import { loadedEntries } from "./loaded-copies.js";
 import type { Tree } from "./tree.js";
 
 /** For each such object, the function that builds its routes. */
@@ -24,23 +25,10 @@ export function refuseForeignDecorators(instance: object, where: string): void {
   }
 }
 
-function loadedModules(): NodeJS.Dict<NodeJS.Module> {
-  try {
-    return process.getBuiltinModule("node:module").createRequire(process.execPath).cache ?? {};
-  } catch {
-    // This runtime has no CommonJS loader, so nothing was loaded by one.
-    return {};
-  }
-}
-
 /** The first release's decorators leave no trace on a class. All that can be known is that Node has loaded them. */
 export function refuseUnbrandedDecorators(where: string): void {
-  const modules = loadedModules();
-  for (const file of Object.keys(modules)) {
-    if (!/runtime[\\/]decorators[\\/]index\.js$/.test(file)) continue;
-    const { Guard, BodySize, Mount } = (modules[file]?.exports ?? {}) as Record<string, unknown>;
-    if (Guard && BodySize && typeof Mount === "function" && !(RECORDS_DECORATED in Mount)) {
-      throw twoCopies(`${where} cannot be used beside the decorators of ${file}: a guard could be skipped.`);
-    }
+  for (const { file, exports } of loadedEntries("decorators/index.js", ["Guard", "BodySize", "Mount"])) {
+    if (RECORDS_DECORATED in Object(exports.Mount)) continue;
+    throw twoCopies(`${where} cannot be used beside the decorators of ${file}: a guard could be skipped.`);
   }
 }

@@ -32,8 +32,10 @@ export function unbrandedKind(prototype: object): Kind | undefined {
   return METHODS.find(([, names]) => names.every((name) => ownFunction(prototype, name)))?.[0];
 }
 
-/** Matches what `toJSON` gives for its rejections, replies and filters. It may match plain data too. */
-export const UNBRANDED_JSON = /\{"status":\d{3}(?:\}|,"detail":")|"\[object Filter\]"/;
+/** Whether `json` has what `toJSON` gives for its rejections, replies and filters. Plain data may have it too. */
+export function mayHoldUnbranded(json: string): boolean {
+  return /\{"status":\d{3}(?:\}|,"detail":")/.test(json) || json.includes("[object Filter]");
+}
 
 /** Whether `error` is how it refuses a filter of another copy, whose class is called `className`. */
 export function isFilterRefusal(error: unknown, className: string): boolean {

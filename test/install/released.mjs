@@ -13,8 +13,10 @@ export async function packRelease() {
   await succeed("git", ["archive", "--output", join(folder, "sources.tar"), COMMIT, ...SOURCES], ROOT);
   await succeed("tar", ["--extract", "--file", "sources.tar"], folder);
   symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
+  // Without the types of Node and of the imports, the compiler only transpiles.
+  const transpile = ["--noResolve", "--noLib", "--lib", "null", "--types", "null", "--isolatedModules"];
   const tsc = "node_modules/typescript/lib/tsc.js";
-  await succeed(process.execPath, [tsc, "--project", "runtime/tsconfig.module.json"], folder);
+  await succeed(process.execPath, [tsc, "--project", "runtime/tsconfig.module.json", ...transpile], folder);
   await succeed(process.execPath, ["scripts/link-runtime.mjs"], folder);
   return repack(folder, "0.0.1");
 }
