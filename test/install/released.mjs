@@ -1,6 +1,7 @@
 // Builds the runtime of the first release from this repository's history.
 import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { build } from "esbuild";
 import { ROOT, temporaryFolder } from "../support/project.mjs";
 import { succeed } from "./consumer.mjs";
 
@@ -13,10 +14,13 @@ export async function packRelease() {
   await succeed("git", ["archive", "--output", join(folder, "sources.tar"), COMMIT, ...SOURCES], ROOT);
   await succeed("tar", ["--extract", "--file", "sources.tar"], folder);
   symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
-  // Without the types of Node and of the imports, the compiler only transpiles.
-  const transpile = ["--noResolve", "--noLib", "--lib", "null", "--types", "null", "--isolatedModules"];
-  const tsc = "node_modules/typescript/lib/tsc.js";
-  await succeed(process.execPath, [tsc, "--project", "runtime/tsconfig.module.json", ...transpile], folder);
+  // Transpiles only. The release's own script then links the modules.
+  await build({
+    absWorkingDir: folder,
+    entryPoints: ["runtime/**/*.ts"],
+    outdir: "dist/module",
+    target: "es2022",
+  });
   await succeed(process.execPath, ["scripts/link-runtime.mjs"], folder);
   return repack(folder, "0.0.1");
 }
