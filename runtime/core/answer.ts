@@ -15,8 +15,8 @@ const NO_CONTENT = new Reply(204, [], undefined);
 export function toReply(answer: unknown): Reply {
   if (typeof answer === "string") return new Reply(200, TEXT, answer);
   if (answer === undefined) return NO_CONTENT;
+  if (answer instanceof Reply) return ownReply(answer as Reply);
   if (!isPlain(answer)) {
-    if (answer instanceof Reply) return ownReply(answer as Reply);
     const bytes = toBytes(answer);
     if (bytes) return new Reply(200, BYTES, bytes);
     if (isWebResponse(answer)) return fromWebResponse(answer);

@@ -43,14 +43,24 @@ export function brand(type: { readonly prototype: object }, kind: Kind): void {
   foreignKinds.set(type.prototype, null);
 }
 
-/** Brands `type`, and makes `instanceof` accept the same class of any copy. A subclass keeps the usual test. */
-export function shareClass(type: { readonly prototype: object }, kind: Kind): void {
+/**
+ * Brands `type`, and makes `instanceof` accept the same class of any copy. A subclass keeps the usual test.
+ * `hasFields` rules most values out at less cost than a look at their prototypes.
+ */
+export function shareClass(
+  type: { readonly prototype: object },
+  kind: Kind,
+  hasFields: (value: object) => boolean,
+): void {
   brand(type, kind);
   const { prototype } = type;
   function hasInstance(this: unknown, value: unknown): boolean {
     if (typeof value !== "object" || value === null) return false;
     if (this !== type) return Function.prototype[Symbol.hasInstance].call(this, value);
-    return Object.prototype.isPrototypeOf.call(prototype, value) || foreignKind(value) === kind;
+    return (
+      Object.prototype.isPrototypeOf.call(prototype, value) ||
+      (hasFields(value) && foreignKind(value) === kind)
+    );
   }
   // Writable, so that a subclass can still assign its own.
   Object.defineProperty(type, Symbol.hasInstance, { value: hasInstance, writable: true, configurable: true });

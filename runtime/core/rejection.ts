@@ -33,7 +33,7 @@ export interface Reason {
 /** A filter's "no": a plain value, not an exception. The next alternative is tried. Make one with `reject`. */
 export class Rejection<Status extends number = number> {
   static {
-    shareClass(this, "Rejection");
+    shareClass(this, "Rejection", (value) => "reason" in value);
     guardRejections(this.prototype);
   }
 
@@ -117,7 +117,7 @@ export class Rejection<Status extends number = number> {
  */
 export class HttpError extends Error {
   static {
-    shareClass(this, "HttpError");
+    shareClass(this, "HttpError", (value) => "detail" in value);
   }
 
   override readonly name: string = "HttpError";
@@ -135,7 +135,7 @@ export class HttpError extends Error {
 
 /** `rejection` as an instance of this copy's class, whichever copy made it. */
 export function ownRejection(rejection: Rejection): Rejection {
-  if (Object.getPrototypeOf(rejection) === Rejection.prototype || !foreignKind(rejection)) return rejection;
+  if (rejection.constructor === Rejection || !foreignKind(rejection)) return rejection;
   const { status, reason } = rejection;
   const error = reason.custom?.value;
   // The first release gives 500 to another copy's `HttpError`.

@@ -20,7 +20,7 @@ export type ReplyBody = string | Uint8Array | Chunks | undefined;
  */
 export class Reply<Content = unknown, Status extends number = number, Media extends string = string> {
   static {
-    shareClass(this, "Reply");
+    shareClass(this, "Reply", (value) => "fields" in value);
   }
 
   /** Exists in types only. */
@@ -85,7 +85,7 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
 
 /** `reply` as an instance of this copy's class, whichever copy made it. */
 export function ownReply(reply: Reply): Reply {
-  if (Object.getPrototypeOf(reply) === Reply.prototype || !foreignKind(reply)) return reply;
+  if (reply.constructor === Reply || !foreignKind(reply)) return reply;
   return new Reply(reply.status, reply.fields, reply.body);
 }
 

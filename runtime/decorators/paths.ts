@@ -10,10 +10,12 @@ interface PathDecorator<Role, Kind> {
   readonly "~weft/decorator"?: Role;
 }
 
+type PathFactory = (path?: string, emitted?: unknown, filters?: Filters) => ReturnType<typeof decorator>;
+
 let evaluated = 0;
 
-function withPath(name: string, kinds: readonly DecoratorContext["kind"][], method?: string) {
-  const decorate = (path = "/", emitted?: unknown, filters?: Filters) => {
+function withPath(name: string, kinds: readonly DecoratorContext["kind"][], method?: string): PathFactory {
+  const decorate: PathFactory = (path = "/", emitted, filters) => {
     const where = `@${name}(${show(path)})`;
     const placement = { method, plan: planOf(where, emitted), filters, order: evaluated++ };
     return decorator(where, kinds, { placement });
