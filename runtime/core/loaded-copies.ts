@@ -9,13 +9,13 @@ function moduleCache(): NodeJS.Dict<NodeJS.Module> {
   }
 }
 
-/** The loaded modules whose path ends in `dist/runtime/<entry>` and that export all of `names`. */
+/** The loaded modules whose path ends in `runtime/<entry>` and that export all of `names`. */
 export function loadedEntries(
   entry: string,
   names: readonly string[],
 ): { file: string; exports: Record<string, unknown> }[] {
   const cache = moduleCache();
-  const endings = [`/dist/runtime/${entry}`, `/dist/runtime/${entry}`.replaceAll("/", "\\")];
+  const endings = [`/runtime/${entry}`, `/runtime/${entry}`.replaceAll("/", "\\")];
   return Object.keys(cache)
     .filter((file) => endings.some((ending) => file.endsWith(ending)))
     .map((file) => ({ file, exports: Object(cache[file]?.exports) as Record<string, unknown> }))
