@@ -4,11 +4,12 @@ import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import { install, succeed } from "../install/consumer.mjs";
+import { APP, LOOSE, name, STRICT } from "../runners/app.mjs";
 import { packed } from "../support/installed.mjs";
 import { parseErrors, ROOT, run } from "../support/project.mjs";
 import { installNode } from "./nodes.mjs";
 
-const nodes = { 20: await installNode(20), 24: await installNode(24) };
+const nodes = { 20: await installNode(20), 24: await installNode(24), 26: await installNode(26) };
 
 const MAIN = `
 import { route, routes, serve } from "weft-http";
@@ -62,13 +63,28 @@ async function assertWorks(project, buildOn, runOn) {
   }
 }
 
-/** Node 24 strips types by itself, and must leave these files to the hooks. */
+/** Node 24 and 26 strip types by themselves, and must leave these files to the hooks. Neither may warn. */
 async function assertRunsSource(project) {
   const source =
     'import { get, route } from "weft-http";\nconsole.log((route`/a/{id:int}` & get()).label());';
-  project.write({ "src/label.ts": source });
-  const { output } = await run(nodes[24], ["--import", "weft-http/register", "src/label.ts"], project.dir);
-  assert.equal(output, "/a/{id}\n");
+  project.write({
+    "src/label.ts": source,
+    "src/required.cts": source,
+    "src/imported.ts": 'import "./required.cjs";',
+  });
+  for (const [major, file] of [
+    [24, "label.ts"],
+    [26, "label.ts"],
+    [26, "required.cts"],
+    [26, "imported.ts"],
+  ]) {
+    const { output } = await run(
+      nodes[major],
+      ["--import", "weft-http/register", `src/${file}`],
+      project.dir,
+    );
+    assert.equal(output, "/a/{id}\n", `${file} on Node ${major}: ${output}`);
+  }
 }
 
 const FILES = { "src/main.ts": MAIN, "src/wrong.ts": WRONG };
@@ -83,19 +99,43 @@ test("each Node is the version that it is taken for", async () => {
 for (const [typescript, patch, buildOn] of [
   ["5.5", "3.3", 20],
   ["5.9", "3.3", 24],
-  ["6.0", "4", 24],
+  ["6.0", "4", 26],
 ]) {
-  test(`TypeScript ${typescript} with ts-patch ${patch} builds on Node ${buildOn}, for Node 20 and 24`, async () => {
+  test(`TypeScript ${typescript} with ts-patch ${patch} builds on Node ${buildOn}, for Node 20, 24 and 26`, async () => {
     const project = await install(
       [packed()],
       [`typescript@${typescript}`, `ts-patch@${patch}`, "@types/node@20"],
       FILES,
     );
     assert.match((await project.tsc("--version")).output, new RegExp(`^Version ${typescript}`));
-    await assertWorks(project, buildOn, [20, 24]);
+    await assertWorks(project, buildOn, [20, 24, 26]);
     if (typescript === "6.0") await assertRunsSource(project);
   });
 }
+
+test("Vitest 5 prints no deprecation, and its cache on disk keeps no old validator", async () => {
+  const project = await install([packed()], ["typescript@5.9", "vitest@5", "@types/node@20"], {
+    ...APP,
+    "vite.config.js": 'import weft from "weft-http/vite";\nexport default { plugins: [weft()] };',
+    "test/api.test.ts": `
+      import { test } from "vitest";
+      import { report } from "../src/report.js";
+      test("reports", async () => console.log(await report()));`,
+  });
+  for (const [minLength, expected] of [
+    [1, LOOSE],
+    [3, STRICT],
+  ]) {
+    project.write({ "src/name.ts": name(minLength) });
+    const output = await succeed(
+      nodes[26],
+      ["node_modules/vitest/vitest.mjs", "run", "--fsModuleCache"],
+      project.dir,
+    );
+    assert.ok(output.includes(expected), output);
+    assert.doesNotMatch(output, /deprecat/i);
+  }
+});
 
 test("on TypeScript 7, methods and schema values check and run, and init tells how to add 5.9 beside it", async () => {
   const source = `

@@ -1,9 +1,31 @@
-// Teaches `import` to load TypeScript. Node runs these hooks in a thread of their own.
-import { isBuiltin, type InitializeHook, type LoadHook, type ResolveHook } from "node:module";
+// Teaches `import` to load TypeScript. `module.register` runs `initialize`, `resolve` and `load` in a thread of
+// their own; `module.registerHooks` runs those of `synchronousHooks` in the program's thread.
+import {
+  isBuiltin,
+  type InitializeHook,
+  type LoadFnOutput,
+  type LoadHook,
+  type LoadHookContext,
+  type ResolveFnOutput,
+  type ResolveHook,
+  type ResolveHookContext,
+} from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 import { exportsOf, formatOf, isSource, loadSource, resolveSource } from "./node";
 import { isInstalled } from "./sources";
+
+type Watch = (files: readonly string[]) => void;
+type Hook<Context, Output> = (
+  name: string,
+  context: Context,
+  next: (name: string, context: Context) => Output,
+) => Output;
+
+export interface SynchronousHooks {
+  readonly resolve: Hook<ResolveHookContext, ResolveFnOutput>;
+  readonly load: Hook<LoadHookContext, LoadFnOutput>;
+}
 
 const entries = new Set<string>();
 let watcher: MessagePort | undefined;
@@ -14,41 +36,76 @@ export const initialize: InitializeHook<MessagePort | undefined> = (port) => {
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  if (context.parentURL === undefined) {
-    const entry = await next(specifier, context);
-    entries.add(entry.url);
-    return entry;
-  }
-  const importer = pathOf(context.parentURL);
-  if (importer === undefined || isInstalled(importer) || isBuiltin(specifier))
-    return next(specifier, context);
-
-  const asSource = (): { url: string; shortCircuit: true } | undefined => {
-    const [, name = specifier, suffix = ""] = /^(\.[^?#]*)(.*)$/.exec(specifier) ?? [];
-    const path = resolveSource(name, importer, "module");
-    return path === undefined ? undefined : { url: pathToFileURL(path).href + suffix, shortCircuit: true };
-  };
-  if (isSource(importer)) return asSource() ?? next(specifier, context);
+  const { parentURL } = context;
+  const source = resolveBeforeNode(specifier, parentURL);
+  if (source) return source;
   try {
-    return await next(specifier, context);
+    return noteEntry(await next(specifier, context), parentURL);
   } catch (error) {
-    const source = specifier.startsWith(".") ? asSource() : undefined;
-    if (!source) throw error;
-    return source;
+    return resolveAfterNode(specifier, parentURL, error);
   }
 };
 
-export const load: LoadHook = (url, context, next) => {
+export const load: LoadHook = (url, context, next) =>
+  loadTypeScript(url, (files) => watcher?.postMessage(files)) ?? next(url, context);
+
+/** Node calls these for `require` too, which they leave to `hookRequire`. */
+export function synchronousHooks(watch: Watch): SynchronousHooks {
+  const isImport = ({ conditions }: { conditions: Iterable<string> }): boolean =>
+    [...conditions].includes("import");
+  return {
+    resolve(specifier, context, next) {
+      if (!isImport(context)) return next(specifier, context);
+      const { parentURL } = context;
+      const source = resolveBeforeNode(specifier, parentURL);
+      if (source) return source;
+      try {
+        return noteEntry(next(specifier, context), parentURL);
+      } catch (error) {
+        return resolveAfterNode(specifier, parentURL, error);
+      }
+    },
+    load: (url, context, next) =>
+      (isImport(context) ? loadTypeScript(url, watch) : undefined) ?? next(url, context),
+  };
+}
+
+function noteEntry(resolved: ResolveFnOutput, parentURL: string | undefined): ResolveFnOutput {
+  if (parentURL === undefined) entries.add(resolved.url);
+  return resolved;
+}
+
+/** An import in TypeScript resolves as the compiler resolves it. */
+function resolveBeforeNode(specifier: string, parentURL: string | undefined): ResolveFnOutput | undefined {
+  const importer = pathOf(parentURL);
+  if (importer === undefined || !isSource(importer) || isBuiltin(specifier)) return undefined;
+  return resolveAsSource(specifier, importer);
+}
+
+/** A relative import in JavaScript may mean a source file, where Node has failed with `error`. */
+function resolveAfterNode(specifier: string, parentURL: string | undefined, error: unknown): ResolveFnOutput {
+  const importer = pathOf(parentURL);
+  const isOwn = importer !== undefined && !isInstalled(importer) && specifier.startsWith(".");
+  const source = isOwn ? resolveAsSource(specifier, importer) : undefined;
+  if (!source) throw error;
+  return source;
+}
+
+function resolveAsSource(specifier: string, importer: string): ResolveFnOutput | undefined {
+  const [, name = specifier, suffix = ""] = /^(\.[^?#]*)(.*)$/.exec(specifier) ?? [];
+  const path = resolveSource(name, importer, "module");
+  return path === undefined ? undefined : { url: pathToFileURL(path).href + suffix, shortCircuit: true };
+}
+
+function loadTypeScript(url: string, watch: Watch): LoadFnOutput | undefined {
   const path = pathOf(url);
-  if (path === undefined || !isSource(path)) return next(url, context);
-  if (formatOf(path) === "module") {
-    const source = loadSource(path, (files) => watcher?.postMessage(files));
-    return { format: "module", source, shortCircuit: true };
-  }
+  if (path === undefined || !isSource(path)) return undefined;
+  if (formatOf(path) === "module")
+    return { format: "module", source: loadSource(path, watch), shortCircuit: true };
   // With no source, Node hands the file to `require`, and it is `require.main`.
   if (entries.has(url)) return { format: "commonjs", shortCircuit: true };
   return { format: "module", source: facade(path), shortCircuit: true };
-};
+}
 
 /** Node would look for the names of a CommonJS module in the text on disk, which is TypeScript. */
 function facade(path: string): string {
@@ -63,6 +120,6 @@ function facade(path: string): string {
   ].join("\n");
 }
 
-function pathOf(url: string): string | undefined {
-  return url.startsWith("file:") ? fileURLToPath(url) : undefined;
+function pathOf(url: string | undefined): string | undefined {
+  return url?.startsWith("file:") ? fileURLToPath(url) : undefined;
 }

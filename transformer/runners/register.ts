@@ -1,7 +1,8 @@
 // `node --import weft-http/register app.ts`
-import { register } from "node:module";
+import Module, { register } from "node:module";
 import { pathToFileURL } from "node:url";
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+import { synchronousHooks, type SynchronousHooks } from "./import-hooks";
 import { hookRequire } from "./require-hooks";
 
 /** `node --watch` learns of files from messages like this one. By itself it misses those that hold only types. */
@@ -23,7 +24,17 @@ function openRelay(): MessagePort {
   return port2;
 }
 
-const relay = isWatched ? openRelay() : undefined;
 process.setSourceMapsEnabled(true);
 hookRequire(watch);
-register("./import-hooks.js", pathToFileURL(__filename), { data: relay, transferList: relay ? [relay] : [] });
+// Node 26 deprecates `register`. Node 20 lacks `registerHooks`, which is still experimental in 22 and 24.
+if (Number.parseInt(process.versions.node, 10) >= 26) {
+  (Module as unknown as { registerHooks(hooks: SynchronousHooks): void }).registerHooks(
+    synchronousHooks(watch),
+  );
+} else {
+  const relay = isWatched ? openRelay() : undefined;
+  register("./import-hooks.js", pathToFileURL(__filename), {
+    data: relay,
+    transferList: relay ? [relay] : [],
+  });
+}

@@ -8,13 +8,18 @@ interface Plugin {
   name: string;
 }
 
+type DefineCacheKey = (generator: (module: { id: string }) => false | undefined) => void;
+
 interface VitestContext {
-  experimental_defineCacheKeyGenerator?(generator: (module: { id: string }) => false | undefined): void;
+  readonly defineCacheKeyGenerator?: DefineCacheKey;
+  /** Its name in Vitest 4. Vitest 5 warns when this one is called. */
+  readonly experimental_defineCacheKeyGenerator?: DefineCacheKey;
 }
 
 /** Vitest's cache on disk knows a module by its own text, and would keep a validator whose type has changed. */
 function configureVitest(context: VitestContext): void {
-  context.experimental_defineCacheKeyGenerator?.(({ id }) => (SOURCE_ID.test(id) ? false : undefined));
+  const define = context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
+  define?.(({ id }) => (SOURCE_ID.test(id) ? false : undefined));
 }
 
 /**
