@@ -77,6 +77,10 @@ for (const [name, files] of Object.entries({
     "ambient.d.ts": 'declare module "*.route" { import { Filter } from "weft-http"; const f: Filter<[]>; }',
     "use.ts": using("./a.route"),
   },
+  "the global name of a UMD module": {
+    "umd.d.ts": `${LIBRARY} export as namespace Lib;`,
+    "use.ts": `declare const f: typeof Lib.f; ${USING_GLOBAL}`,
+  },
   require: {
     "f.cjs": 'exports.f = require("weft-http").any();',
     "use.cjs": 'const { f } = require("./f.cjs"); exports.both = f & f;',
@@ -90,6 +94,18 @@ for (const [name, files] of Object.entries({
 })) {
   test(`a filter is found through ${name}`, () => assert.match(emitted(files), /\bf\.and\(f\)/));
 }
+
+// Both operators are first taken for operators on filters. That leaves `f` without a type, so the second one is
+// taken back with the first, and must change once more when `f` turns out to be a filter.
+test("a filter is found whose type depends on an operator on numbers", () => {
+  const output = emitted({
+    "use.ts": `${ANY} declare const m: number, n: number;
+      const f = (m & n).toFixed().split("").map(() => any())[0];
+      export const both = f & f;`,
+  });
+  assert.match(output, /\(m & n\)\.toFixed/);
+  assert.match(output, /\bf\.and\(f\)/);
+});
 
 test("a typed call is found through declarations that spell its type out", () => {
   const files = {
