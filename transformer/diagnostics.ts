@@ -2,6 +2,8 @@
 // types that they need are known already.
 import type TS from "typescript";
 import type { Additions } from "./additions";
+import { droppedByOperator } from "./dropped/operators";
+import { isUnusedFilter, UNUSED_MESSAGE } from "./dropped/statements";
 import { operandsAsRead } from "./graft";
 import { isErrorType, type Compiler } from "./internals";
 import type { Mistake, Span } from "./notation/code";
@@ -15,6 +17,7 @@ const CODES = {
   logical: 77003,
   type: 77004,
   decorator: 77005,
+  unused: 77006,
 };
 
 export function missingTransformProgram(ts: Compiler): TS.Diagnostic {
@@ -26,8 +29,19 @@ export function missingTransformProgram(ts: Compiler): TS.Diagnostic {
 }
 
 /** Whether `error` holds in JavaScript that nobody typed, where an operand of type `any` is no mistake. */
-export function holdsUnchecked({ code }: TS.Diagnostic): boolean {
-  return code === CODES.template || code === CODES.logical;
+export function holdsUnchecked(error: TS.Diagnostic): boolean {
+  return error.code === CODES.template || isDroppedFilter(error);
+}
+
+export function isDroppedFilter({ code }: TS.Diagnostic): boolean {
+  return code === CODES.logical || code === CODES.unused;
+}
+
+/** Whether `error` is about an unused filter that holds one of `others`, which is the error to fix first. */
+export function isSuperseded(error: TS.Diagnostic, others: readonly TS.Diagnostic[]): boolean {
+  const { code, start: pos = 0, length = 0 } = error;
+  const isInside = ({ start = -1 }: TS.Diagnostic): boolean => pos <= start && start < pos + length;
+  return code === CODES.unused && others.some((other) => other !== error && isInside(other));
 }
 
 export function diagnose(
@@ -36,7 +50,7 @@ export function diagnose(
   survey: Survey,
   additions: Additions,
 ): TS.Diagnostic[] {
-  const { file, sites, logicals } = survey;
+  const { file, sites, logicals, discarded } = survey;
   const diagnostics: TS.Diagnostic[] = [];
   const spanOf = (node: TS.Node): Span => ({ pos: node.getStart(file), end: node.end });
   const report = (code: number, { span, message }: Mistake): void => {
@@ -60,13 +74,19 @@ export function diagnose(
     }
   }
   for (const node of logicals) {
-    const message = explainLogical(ts, checker, node);
-    if (message) report(CODES.logical, { span: spanOf(node.operatorToken), message });
+    for (const { node: token, message } of droppedByOperator(ts, checker, node))
+      report(CODES.logical, { span: spanOf(token), message });
+  }
+  for (const node of discarded) {
+    if (isUnusedFilter(ts, checker, node))
+      report(CODES.unused, { span: spanOf(node), message: UNUSED_MESSAGE });
   }
   for (const { node, message } of additions.errorsIn(survey))
     report(CODES.type, { span: spanOf(node), message });
   for (const mistake of additions.decoratorErrorsIn(survey)) report(CODES.decorator, mistake);
-  return diagnostics.sort((a, b) => (a.start ?? 0) - (b.start ?? 0));
+  return diagnostics
+    .filter((error) => !isSuperseded(error, diagnostics))
+    .sort((a, b) => (a.start ?? 0) - (b.start ?? 0));
 }
 
 /** The operands that are not filters, in a chain where another one is. */
@@ -110,33 +130,4 @@ function adviseOn(ts: Compiler, checker: TS.TypeChecker, operand: TS.Expression,
     return "Call it to get its filter.";
   if (signatures.length > 0) return "To add a handler, write (filter).map(handler).";
   return "Put a filter here, or remove the operand.";
-}
-
-/** A filter is never falsy, so `&&` or `||` after one always throws a side away. */
-function explainLogical(
-  ts: Compiler,
-  checker: TS.TypeChecker,
-  node: TS.BinaryExpression,
-): string | undefined {
-  const operator = ts.tokenToString(node.operatorToken.kind) ?? "";
-  const isAnd = operator.startsWith("&&");
-  let left = skipParentheses(ts, node.left);
-  // In `flag && a && b` the left side may be false, and yet `a` is lost.
-  while (
-    isAnd &&
-    ts.isBinaryExpression(left) &&
-    left.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken
-  ) {
-    left = skipParentheses(ts, left.right);
-  }
-  const right = checker.getTypeAtLocation(node.right);
-  // In `api || api.with(w)` the compiler narrows the second `api` to `never`, and the right side loses its type.
-  if (isFilter(ts, checker, right) === "never" && (isAnd || !isErrorType(right))) return undefined;
-  if (isFilter(ts, checker, checker.getTypeAtLocation(left)) !== "always") return undefined;
-
-  const single = operator.slice(1);
-  return isAnd
-    ? `'${operator}' between two filters drops the left one, which then never runs. Write '${single}' to require both.`
-    : `'${operator}' between two filters drops the right one, which then never runs. Write '${single}' to try ` +
-        `both, or '${operator.replace("||", "??")}' if the left one can be missing.`;
 }

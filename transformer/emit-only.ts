@@ -3,7 +3,7 @@
 import { dirname, resolve } from "node:path";
 import type TS from "typescript";
 import { Additions, type Options } from "./additions";
-import { diagnose } from "./diagnostics";
+import { diagnose, isSuperseded } from "./diagnostics";
 import { emitSites } from "./emit";
 import { deriveProgram, type Compiler } from "./internals";
 import { addErrors, isTransformed } from "./program";
@@ -44,8 +44,8 @@ export function createEmitTransformer(
   return (context) => (file) => {
     if (isTransformed(program)) return file;
     const found = survey(ts, ts.getOriginalNode(file) as TS.SourceFile);
-    const { sites, logicals, calls, decorators } = found;
-    if (sites.length + logicals.length + calls.length + decorators.length === 0) return file;
+    const { sites, logicals, discarded, calls, decorators } = found;
+    if ([sites, logicals, discarded, calls, decorators].every((list) => list.length === 0)) return file;
 
     const { settled, additions } = viewOf(ts, program, file);
     const lowered = settled?.program.getSourceFile(file.fileName);
@@ -76,8 +76,11 @@ function unsuppressedErrors(
   if (errors.length === 0) return [];
   // Only a full check of the file applies `@ts-expect-error`.
   const reported = program.getSemanticDiagnostics(variant.file);
-  return errors.filter(({ code, start }) =>
-    reported.some((each) => each.code === code && each.start === start),
+  // The host does not report the compiler's errors, so one that they supersede must still be reported here.
+  return errors.filter(
+    (error) =>
+      isSuperseded(error, reported) ||
+      reported.some(({ code, start }) => code === error.code && start === error.start),
   );
 }
 

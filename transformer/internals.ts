@@ -166,15 +166,15 @@ export function stampVersion(file: TS.SourceFile, stamp: string | undefined): vo
  */
 export function extendDiagnostics(
   checker: TS.TypeChecker,
-  more: (file: TS.SourceFile) => readonly TS.Diagnostic[],
+  more: (file: TS.SourceFile, found: readonly TS.Diagnostic[]) => readonly TS.Diagnostic[],
 ): void {
   const internal = checker as InternalChecker;
   const { getDiagnostics } = internal;
   // An editor passes `region` for a quick look at the visible statements, and asks for the whole file next.
-  internal.getDiagnostics = (file, token, region) => [
-    ...getDiagnostics(file, token, region),
-    ...(region ? [] : more(file)),
-  ];
+  internal.getDiagnostics = (file, token, region) => {
+    const found = getDiagnostics(file, token, region);
+    return [...found, ...(region ? [] : more(file, found))];
+  };
 }
 
 /**

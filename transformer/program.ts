@@ -1,7 +1,7 @@
 // The plugin as a program transformer: the compiler checks and emits the lowered program.
 import type TS from "typescript";
 import { Additions, type Options } from "./additions";
-import { diagnose, holdsUnchecked } from "./diagnostics";
+import { diagnose, holdsUnchecked, isSuperseded } from "./diagnostics";
 import { emitSites } from "./emit";
 import { clearStamps, stampVersions } from "./freshness";
 import { extendDiagnostics, extendPlainJsDiagnostics, type Compiler } from "./internals";
@@ -32,7 +32,7 @@ export function addErrors(
     const variant = variants.get(file);
     return variant ? attempt(() => diagnose(ts, checker, variant, additions)) : [];
   };
-  extendDiagnostics(checker, errorsIn);
+  extendDiagnostics(checker, (file, found) => errorsIn(file).filter((error) => !isSuperseded(error, found)));
   extendPlainJsDiagnostics(ts, program, (file) => errorsIn(file).filter(holdsUnchecked));
 }
 

@@ -27,6 +27,16 @@ export function isFilter(
   return filters.length === members.length ? "always" : "sometimes";
 }
 
+/** For a type that may be a filter, the declaration of its mark, which is in this package. */
+export function filterDeclaration(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  type: TS.Type,
+): TS.Declaration | undefined {
+  const marks = membersOf(ts, checker, type).map((member) => markOf(ts, checker, member, FILTER_MARK));
+  return marks.find(Boolean)?.declarations?.[0];
+}
+
 /** The notation that `tag` starts, if it is one of ours. */
 export function notationOf(ts: Compiler, checker: TS.TypeChecker, tag: TS.Expression): Notation | undefined {
   const names = membersOf(ts, checker, checker.getTypeAtLocation(tag)).map((member) => {

@@ -1,5 +1,6 @@
 // Finds, by syntax alone, the places in a file that may be about filters.
 import type TS from "typescript";
+import { discardedBy } from "./dropped/statements";
 import type { HandlerMethod } from "./facts/facts";
 import type { Compiler } from "./internals";
 import { callsIn, type Lowering, type Notation } from "./notation/code";
@@ -22,8 +23,10 @@ export interface Survey {
   readonly file: TS.SourceFile;
   /** Outer before inner, in written order: an index names the same site in every parse of a text. */
   readonly sites: readonly Site[];
-  /** Each `&&`, `||`, `&&=` and `||=` that could stand between two filters. */
-  readonly logicals: readonly TS.BinaryExpression[];
+  /** Each `&&`, `||`, `??`, their assignments, comma and `?:` that could drop a filter. */
+  readonly logicals: readonly (TS.BinaryExpression | TS.ConditionalExpression)[];
+  /** Each expression whose value is not used, and that could be a filter. */
+  readonly discarded: readonly TS.Expression[];
   /** Each written call that could be passed a validator or a handler's facts, in the same order as `sites`. */
   readonly calls: readonly TS.CallExpression[];
   /** Each hole that is a handler, should its template be a `chain`. */
@@ -74,7 +77,8 @@ function handlersIn({ lowerings: { chain } }: Site, site: number): HandlerHole[]
 
 export function survey(ts: Compiler, file: TS.SourceFile): Survey {
   const sites: Site[] = [];
-  const logicals: TS.BinaryExpression[] = [];
+  const logicals: (TS.BinaryExpression | TS.ConditionalExpression)[] = [];
+  const discarded: TS.Expression[] = [];
   const calls: TS.CallExpression[] = [];
   const decorators: TS.CallExpression[] = [];
   // A stack of our own, since a chain is as deep as it is long.
@@ -84,11 +88,16 @@ export function survey(ts: Compiler, file: TS.SourceFile): Survey {
 
   for (let node = stack.pop(); node; node = stack.pop()) {
     if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) continue;
+    const unused = discardedBy(ts, node);
+    if (unused && mayBeFilter(ts, unused)) discarded.push(unused);
     let site: Site | undefined;
     if (ts.isBinaryExpression(node)) {
       site = operatorSite(ts, node);
-      if (isLogical(ts, node) && mayBeFilter(ts, node.left) && mayBeFilter(ts, node.right))
-        logicals.push(node);
+      const isComma = node.operatorToken.kind === ts.SyntaxKind.CommaToken;
+      const mayDrop = isComma || (isLogical(ts, node) && mayBeFilter(ts, node.right));
+      if (mayDrop && mayBeFilter(ts, node.left)) logicals.push(node);
+    } else if (ts.isConditionalExpression(node)) {
+      if (mayBeFilter(ts, node.condition)) logicals.push(node);
     } else if (ts.isTaggedTemplateExpression(node)) {
       site = templateSite(ts, node, file);
     } else if (
@@ -106,7 +115,7 @@ export function survey(ts: Compiler, file: TS.SourceFile): Survey {
     else ts.forEachChild(node, collect);
     for (let child = children.pop(); child; child = children.pop()) stack.push(child);
   }
-  return { file, sites, logicals, calls, handlers: sites.flatMap(handlersIn), decorators };
+  return { file, sites, logicals, discarded, calls, handlers: sites.flatMap(handlersIn), decorators };
 }
 
 export function skipParentheses(ts: Compiler, node: TS.Expression): TS.Expression {
@@ -168,7 +177,9 @@ function isLogical({ SyntaxKind }: Compiler, { operatorToken: { kind } }: TS.Bin
     kind === SyntaxKind.AmpersandAmpersandToken ||
     kind === SyntaxKind.BarBarToken ||
     kind === SyntaxKind.AmpersandAmpersandEqualsToken ||
-    kind === SyntaxKind.BarBarEqualsToken
+    kind === SyntaxKind.BarBarEqualsToken ||
+    kind === SyntaxKind.QuestionQuestionToken ||
+    kind === SyntaxKind.QuestionQuestionEqualsToken
   );
 }
 
@@ -186,8 +197,6 @@ function mayBeFilter(ts: Compiler, operand: TS.Expression): boolean {
   return (
     methodOf(ts, kind) !== undefined ||
     isLogical(ts, node) ||
-    kind === ts.SyntaxKind.QuestionQuestionToken ||
-    kind === ts.SyntaxKind.QuestionQuestionEqualsToken ||
     kind === ts.SyntaxKind.EqualsToken ||
     kind === ts.SyntaxKind.CommaToken
   );

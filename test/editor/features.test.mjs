@@ -44,6 +44,8 @@ export const c = agent || admin;
 export const d = body.json<{ run: () => void }>();
 export const e = chain\`\${agent} ->x \${1}\`;
 export const f = (admin & agent).map((who) => who.toFixed());
+export const h = [admin].at(0) && agent;
+admin & agent;
 // @ts-expect-error
 export const g = route\`get /\`;
 `;
@@ -53,6 +55,8 @@ export const g = route\`get /\`;
     "77001 float",
     "77002 bits",
     "77003 ||",
+    "77003 &&",
+    "77006 admin & agent",
     "77004 { run: () => void }",
     "77001 ->x",
     "2551 toFixed",

@@ -54,6 +54,23 @@ void report().then(console.log);`,
 export const UNCHECKABLE = "export interface Name { text: string; run: () => void }";
 export const UNCHECKABLE_ERROR = /src\/api\.ts\(6,49\): error TS77004: Cannot check 'Todo\.name\.run'/;
 
+/** A program in which no guard would run, and the errors that must stop it. The last is a plain type error. */
+export const UNGUARDED = `import { header, route } from "weft-http";
+const secret = route\`GET /secret\`.map(() => "secret");
+const loadGuard = async () => header.exact("x-role", "admin");
+const guards = new Map([["admin", header.exact("x-role", "admin")]]);
+export const first = loadGuard() && secret;
+export const second = guards.get("admin") && secret;
+header.exact("x-role", "admin") & secret;
+header.exact("x-role", 1) & secret;
+console.log("started");`;
+export const UNGUARDED_ERRORS = [
+  "(5,34): error TS77003",
+  "(6,43): error TS77003",
+  "(7,1): error TS77006",
+  "(8,24): error TS2345",
+];
+
 export function output(project, script) {
   return execFileSync(process.execPath, [script], { cwd: project.dir, encoding: "utf8" }).trim();
 }

@@ -39,6 +39,8 @@ const a = (route\`/a/{n:int}\` & header("x")).map((n, x) => \`\${x} \${[n]}\`);
 const b = chain\`\${route\`/b/{text}\`} ->m \${(text) => { Promise.resolve(text); return text as string; }}\`;
 const c = (route\`/c\` & header("x")).map((x) => (x === undefined ? 0 : JSON.parse(x).size as number));
 serve(a | b | c | hello);
+export const d = [header("x")].at(0) && hello;
+hello.or(a);
 `;
 
 const REPORTS = [
@@ -48,6 +50,8 @@ const REPORTS = [
   "faulty.ts 5:49 no-unnecessary-condition",
   "faulty.ts 5:85 no-unsafe-member-access",
   "faulty.ts 6:1 no-floating-promises",
+  "faulty.ts 7:38 weft/no-dropped-filter",
+  "faulty.ts 8:1 weft/no-dropped-filter",
 ];
 
 const config = (preset) => `
@@ -57,6 +61,8 @@ const config = (preset) => `
   export default defineConfig({
     files: ["**/*.ts"],
     extends: [${preset}],
+    plugins: { weft },
+    rules: { "weft/no-dropped-filter": "error" },
     languageOptions: { parser: weft, parserOptions: { projectService: true } },
   });`;
 

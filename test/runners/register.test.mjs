@@ -3,7 +3,17 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { installedProject } from "../support/installed.mjs";
 import { tsconfig } from "../support/project.mjs";
-import { APP, LOOSE, name, STRICT, THROWN_AT, UNCHECKABLE, UNCHECKABLE_ERROR } from "./app.mjs";
+import {
+  APP,
+  LOOSE,
+  name,
+  STRICT,
+  THROWN_AT,
+  UNCHECKABLE,
+  UNCHECKABLE_ERROR,
+  UNGUARDED,
+  UNGUARDED_ERRORS,
+} from "./app.mjs";
 
 const REGISTER = ["--import", "weft-http/register"];
 const create = (files, options) => installedProject(files, { packages: ["typescript"], ...options });
@@ -68,6 +78,13 @@ test("stops at the plugin's errors, and at an error in a type that a validator r
       export class Names { @Post("/") add(name: Json<Name>) { return name; } }`,
   });
   assert.match((await project.node(...REGISTER, "src/decorated.ts")).output, "error TS2307");
+});
+
+test("stops at a guard that is dropped", async () => {
+  const { code, output } = await create({ "src/main.ts": UNGUARDED }).node(...REGISTER, "src/main.ts");
+  for (const error of UNGUARDED_ERRORS) assert.match(output, error);
+  assert.not.match(output, "started");
+  assert.is(code, 1);
 });
 
 test("node --test runs a file outside rootDir, whose imports have errors that leave their types whole", async () => {

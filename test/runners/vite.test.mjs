@@ -2,7 +2,17 @@ import { stripVTControlCharacters } from "node:util";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { installedProject } from "../support/installed.mjs";
-import { APP, LOOSE, name, STRICT, THROWN_AT, UNCHECKABLE, UNCHECKABLE_ERROR } from "./app.mjs";
+import {
+  APP,
+  LOOSE,
+  name,
+  STRICT,
+  THROWN_AT,
+  UNCHECKABLE,
+  UNCHECKABLE_ERROR,
+  UNGUARDED,
+  UNGUARDED_ERRORS,
+} from "./app.mjs";
 
 const project = installedProject(
   {
@@ -36,6 +46,13 @@ test("vite build fails at the plugin's errors", async () => {
   project.write({ "src/name.ts": UNCHECKABLE });
   const { code, output } = await project.node(VITE, "build", "--ssr", "src/main.ts");
   assert.match(stripVTControlCharacters(output), UNCHECKABLE_ERROR);
+  assert.is(code, 1);
+});
+
+test("vite build fails at a guard that is dropped", async () => {
+  project.write({ "src/main.ts": UNGUARDED });
+  const { code, output } = await project.node(VITE, "build", "--ssr", "src/main.ts");
+  for (const error of UNGUARDED_ERRORS) assert.match(stripVTControlCharacters(output), error);
   assert.is(code, 1);
 });
 

@@ -107,7 +107,7 @@ const TYPES = [
 ];
 
 const LEGITIMATE = `
-export const fine = [maybe || a, maybe && text, flag && a, (flag && a) || text, a && flag, n & n, loose | loose];
+export const fine = [maybe || a, flag && a, (flag && a) || text, a && flag, n & n, loose | loose];
 let late = maybe;
 late ||= a;
 `;

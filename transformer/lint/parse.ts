@@ -46,7 +46,8 @@ export function parse(text: string, options: ParserOptions): Parsed {
   });
   const [written, lowered] = [plain.getSourceFile(path), program.getSourceFile(path)];
   if (!written || !lowered) return parsed;
-  return { ...parsed, services: redirect(parsed.services, program, pair(project.ts, written, lowered)) };
+  const services = redirect(parsed.services, program, pair(project.ts, written, lowered));
+  return { ...parsed, services: { ...services, weftErrors: () => program.getSemanticDiagnostics(lowered) } };
 }
 
 /** The tsconfig.json that `parserOptions.project` names for a file. A pattern leaves it to the nearest one. */

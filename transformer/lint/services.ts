@@ -12,6 +12,8 @@ export interface Services {
   readonly program: TS.Program;
   readonly esTreeNodeToTSNodeMap: NodeMap<object, TS.Node>;
   readonly tsNodeToESTreeNodeMap: NodeMap<TS.Node, object>;
+  /** Added for `no-dropped-filter`: the file's compile errors, with those of the plugin. */
+  readonly weftErrors?: () => readonly TS.Diagnostic[];
   getContextualType(node: object): TS.Type | undefined;
   getResolvedSignature(node: object): TS.Signature | undefined;
   getSymbolAtLocation(node: object): TS.Symbol | undefined;

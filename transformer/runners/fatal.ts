@@ -1,6 +1,7 @@
 // Picks the errors that stop a runner. Most type errors do not, since they change nothing that is emitted.
 // One inside a type may: `interface A extends Missing` has lost properties, and so would its validator.
 import type TS from "typescript";
+import { discardedBy, isUnusedFilter } from "../dropped/statements";
 import type { Compiler } from "../internals";
 import { decoratorRole, typedSource } from "../recognize";
 import { visibleFrom } from "./dependencies";
@@ -8,7 +9,14 @@ import { visibleFrom } from "./dependencies";
 export function fatalErrors(ts: Compiler, program: TS.Program, file: TS.SourceFile): TS.Diagnostic[] {
   const syntax = program.getSyntacticDiagnostics(file);
   if (syntax.length > 0) return [...syntax];
-  const own = program.getSemanticDiagnostics(file).filter(({ code }) => code >= 77000 && code < 78000);
+  const errors = program.getSemanticDiagnostics(file);
+  // A type error inside an unused filter is reported in place of the plugin's, so it must stop the run too.
+  const unused = errors.length > 0 ? unusedFilters(ts, program.getTypeChecker(), file) : [];
+  const own = errors.filter(
+    ({ code, start = -1 }) =>
+      (code >= 77000 && code < 78000) ||
+      unused.some((node) => node.getStart(file) <= start && start < node.end),
+  );
   if (own.length > 0 || !mayHoldValidator(ts, program.getTypeChecker(), file)) return own;
   return visibleFrom(ts, program, file).flatMap((each) => errorsInTypes(ts, program, each));
 }
@@ -18,6 +26,12 @@ export function nodesOf(ts: Compiler, root: TS.Node): TS.Node[] {
   const nodes = [root];
   for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));
   return nodes;
+}
+
+function unusedFilters(ts: Compiler, checker: TS.TypeChecker, file: TS.SourceFile): TS.Expression[] {
+  return nodesOf(ts, file)
+    .flatMap((node) => discardedBy(ts, node) ?? [])
+    .filter((node) => isUnusedFilter(ts, checker, node));
 }
 
 function mayHoldValidator(ts: Compiler, checker: TS.TypeChecker, file: TS.SourceFile): boolean {
