@@ -5,7 +5,7 @@ import { unbrandedKind } from "./unbranded.js";
 export type Kind = "Filter" | "HttpError" | "Rejection" | "Reply";
 
 /** On a prototype, where it gives the kind. JSON has no symbols, so no request can supply one. */
-const BRAND = Symbol.for("weft-http.kind");
+export const BRAND = Symbol.for("weft-http.kind");
 const STATE = Symbol.for("weft-http.state");
 
 const host = globalThis as { [STATE]?: Record<string, unknown> };

@@ -1,22 +1,14 @@
 // A value as the JSON of a reply.
 import { foreignKind, shared, twoCopies } from "./copies.js";
 import { show } from "./misuse.js";
-import { refuseUnbrandedReply } from "./unbranded-caller.js";
+import { firstRelease } from "./unbranded-caller.js";
 import { mayHoldUnbranded } from "./unbranded.js";
 
 const state = shared("json", { isReplying: false });
 
-let isOnlyCopy = false;
-
-/** Says whether this is known to be the only copy of the package, which spares a search of each reply's text. */
-export function setOnlyCopy(known: boolean): void {
-  isOnlyCopy = known;
-}
-
 /** For `toJSON` of our own objects, which must not reach a client from inside a value. Loggers may have them. */
 export function refuseInReply(what: string): void {
   if (state.isReplying) throw new TypeError(`Cannot send ${what}`);
-  refuseUnbrandedReply();
 }
 
 /** A replacer that finds the objects of the first release, whose `toJSON` does not read the shared state. */
@@ -41,7 +33,7 @@ export function toJson(value: unknown): string {
     const plain = isPlain(value);
     if (plain || !isOpaque(value as object)) text = JSON.stringify(value);
     // A replacer is slow, so it runs only where there is a reason.
-    const isSuspect = (!plain && foreignKind(value)) || (!isOnlyCopy && mayHoldUnbranded(text ?? ""));
+    const isSuspect = (!plain && foreignKind(value)) || (firstRelease.found && mayHoldUnbranded(text ?? ""));
     if (isSuspect) JSON.stringify(value, refuseForeign);
   } finally {
     state.isReplying = wasReplying;

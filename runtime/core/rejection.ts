@@ -2,7 +2,7 @@ import { foreignKind, shareClass } from "./copies.js";
 import { fieldPairs, mergeFields, type Fields, type HeaderValue } from "./fields.js";
 import { refuseInReply } from "./json.js";
 import { misuse } from "./misuse.js";
-import { guardRejections } from "./unbranded-caller.js";
+import { adaptOnFirstUse } from "./unbranded-caller.js";
 
 /** One fault in validated input. */
 export interface ValidationError {
@@ -34,7 +34,7 @@ export interface Reason {
 export class Rejection<Status extends number = number> {
   static {
     shareClass(this, "Rejection", (value) => "reason" in value);
-    guardRejections(this.prototype);
+    adaptOnFirstUse(this.prototype);
   }
 
   /** Exists in types only. */

@@ -2,6 +2,7 @@ import { foreignKind, shareClass } from "./copies.js";
 import { fieldValue, mergeFields, type Fields, type HeadersInit, type HeaderValue } from "./fields.js";
 import { refuseInReply } from "./json.js";
 import { misuse } from "./misuse.js";
+import { adaptOnFirstUse } from "./unbranded-caller.js";
 import { setCookieLine, type CookieOptions } from "./set-cookie.js";
 
 export interface Chunks extends AsyncIterable<string | Uint8Array> {
@@ -21,6 +22,7 @@ export type ReplyBody = string | Uint8Array | Chunks | undefined;
 export class Reply<Content = unknown, Status extends number = number, Media extends string = string> {
   static {
     shareClass(this, "Reply", (value) => "fields" in value);
+    adaptOnFirstUse(this.prototype);
   }
 
   /** Exists in types only. */

@@ -1,36 +1,49 @@
-// Stops the first release from taking this copy's rejections and replies for data.
-// It cannot be changed and knows no brand, but it reads `then` and calls `toJSON`, and the stack shows who did.
-import { shared, twoCopies } from "./copies.js";
+// Makes a loaded copy of the first release accept this copy's rejections and replies, which it would take for data.
+// It tests for them with `instanceof`, so its classes are given a `Symbol.hasInstance` that reads the brand.
+import { BRAND, shared } from "./copies.js";
+import { loadedEntries } from "./loaded-copies.js";
+import { unbrandedKind } from "./unbranded.js";
 
-const servers = shared("servers", { exist: false });
+const KINDS = ["Rejection", "Reply"] as const;
 
-/** Says that a copy with brands runs filters. It reads `then` too, and must not pay for a stack trace each time. */
+/** `found`: Node has loaded the first release. `settled`: `then` need not start another search. */
+export const firstRelease = shared("firstRelease", { found: false, settled: false });
+
+function adaptFirstRelease(): void {
+  for (const { exports } of loadedEntries("index.js", KINDS)) {
+    for (const kind of KINDS) {
+      const type = exports[kind];
+      if (typeof type !== "function" || Object.hasOwn(type, Symbol.hasInstance)) continue;
+      if (unbrandedKind(Object(type.prototype) as object) !== kind) continue;
+      firstRelease.found = firstRelease.settled = true;
+      Reflect.defineProperty(type, Symbol.hasInstance, {
+        value(this: unknown, value?: { [BRAND]?: string }): boolean {
+          if (Function.prototype[Symbol.hasInstance].call(this, value)) return true;
+          return this === type && Object(value) === value && BRAND in value! && value[BRAND] === kind;
+        },
+        writable: true,
+        configurable: true,
+      });
+    }
+  }
+}
+
+/** Says that this copy is about to run filters. It reads `then` too, and must not search each time. */
 export function noteServer(): void {
-  servers.exist = true;
+  adaptFirstRelease();
+  firstRelease.settled = true;
 }
 
-function refuseCaller(callers: RegExp, what: string): void {
-  if (!callers.test(String(new Error().stack))) return;
-  throw twoCopies(`An earlier weft-http was given ${what} of a later one, and would take it for data.`);
-}
-
-/** For `toJSON`, where no copy with brands is making a reply. */
-export function refuseUnbrandedReply(): void {
-  refuseCaller(/at JSON\.stringify .*\n *at (?:\S+\.)?toJson\d* .*\n *at (?:\S+\.)?toReply\d* /, "a value");
-}
-
-/** The first release asks whether each result of a handler or a check is a promise, before it accepts it. */
-export function guardRejections(prototype: object): void {
+/**
+ * The first release reads `then` on each result before it tests the class. By then it is loaded, whatever the
+ * order of imports. The getter removes itself, so a program that this copy serves does not pay for it.
+ */
+export function adaptOnFirstUse(prototype: object): void {
   Object.defineProperty(prototype, "then", {
     configurable: true,
     get(): undefined {
-      if (servers.exist) Reflect.deleteProperty(prototype, "then");
-      else
-        refuseCaller(
-          /at (?:\S+\.)?isThenable\d* .*\n *at (?:\S+\.)?(?:extract|whenReady)\d* /,
-          "a rejection",
-        );
-      return undefined;
+      if (firstRelease.settled) Reflect.deleteProperty(prototype, "then");
+      else adaptFirstRelease();
     },
   });
 }

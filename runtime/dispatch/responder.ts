@@ -3,10 +3,8 @@ import { dropValues, toReply } from "../core/answer.js";
 import { claim } from "../core/chunks.js";
 import { Exchange, Final, printError, printFailure, whenReady, type Outcome } from "../core/exchange.js";
 import { isFault } from "../core/fault.js";
-import { setOnlyCopy } from "../core/json.js";
 import { applyEdits } from "../core/layer.js";
 import { flawInUrl, type Limits } from "../core/limits.js";
-import { loadedEntries } from "../core/loaded-copies.js";
 import { problem } from "../core/problem.js";
 import { holds, isAbort, ownRejection, reject, Rejection } from "../core/rejection.js";
 import { isStreamed, type Reply } from "../core/reply.js";
@@ -33,8 +31,6 @@ const CLIENT_LEFT = reject(499, "The client left before the answer was ready.");
 
 export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandler = printError): Responder {
   noteServer();
-  const copies = loadedEntries("index.js", ["Rejection", "Reply"]);
-  setOnlyCopy(copies.length === 1 && copies[0]!.exports.Rejection === Rejection);
   const run = compile(tree);
   const start = initialScope(limits);
 

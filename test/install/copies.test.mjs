@@ -108,6 +108,21 @@ const project = await install([packed(), ...libraries], [PNPM], {
   "nested.mjs": main("./own.cjs", "guards"),
   "released.mjs": main("./own.cjs", "old-guards"),
   "reverse.mjs": main("old-guards", "./own.cjs"),
+  "late.cjs": `Error.stackTraceLimit = 0;
+    const later = require("weft-http");
+    const no = later.reject(403);
+    (async () => {
+      await no;
+      const { auth, any, service } = require("old-guards").core;
+      if (process.argv[2] === "both") later.service(later.any());
+      const filter = process.argv[2] === "reply" ? any().map(() => later.reply.text("", { status: 201 })) : auth.bearer(() => no);
+      const request = new Request("http://localhost/", { headers: { authorization: "Bearer token" } });
+      console.log(String((await service(filter).fetch(request)).status));
+    })();`,
+  "single.mjs": `import { any, service } from "weft-http";
+    let reads = 0;
+    const { fetch } = service(any().map(() => ({ get status() { return 200 + reads++; } })));
+    fetch(new Request("http://localhost/")).then(async (got) => console.log(JSON.stringify([await got.json(), reads])));`,
   "conditions.mjs": main("./own.mjs", "./own.cjs"),
 });
 
@@ -167,26 +182,31 @@ test("a library on the first release", async () =>
   assert.deepEqual(await results("released.mjs"), UNBRANDED));
 
 test("the first release's values are recognised in a minified bundle too", async () => {
-  const names = Object.keys(UNBRANDED).filter((name) => !/^@Guard|^router$|OpenAPI/.test(name));
+  const names = Object.keys(UNBRANDED).filter(
+    (name) => !/^@Guard|^router$|OpenAPI| in (JSON|reply.json)$/.test(name),
+  );
   assert.deepEqual(pick(await bundled("released.mjs", { minify: true }), names), pick(UNBRANDED, names));
 });
 
 test("an app on the first release lets no request past a later copy's refusal", async () => {
   const expected = {
-    "auth.bearer": "500 two copies",
-    "async auth.bearer": "500 two copies",
-    "auth.basic": "500 two copies",
-    andThen: "500 two copies",
-    "path parser": "500 two copies",
-    "header parser": "500 two copies",
-    "schema output": "500 two copies",
-    orElse: "500 two copies",
-    recover: "500 two copies",
-    "wrap.around": "500 two copies",
-    reply: "500 two copies",
-    "rejection in JSON": "500 two copies",
-    "filter as an answer": "500 two copies",
-    "thrown rejection": "500",
+    ...pick(BRANDED, [
+      "auth.bearer",
+      "async auth.bearer",
+      "auth.basic",
+      "andThen",
+      "path parser",
+      "header parser",
+    ]),
+    ...pick(BRANDED, [
+      "schema output",
+      "orElse",
+      "recover",
+      "wrap.around",
+      "next alternative",
+      "rejection's header",
+    ]),
+    ...pick(BRANDED, ["thrown rejection", "reply", "reply from a wrapper", "events", "JSON that poses"]),
     "thrown HttpError": "500",
     and: "and expects a filter, but got an instance of TreeFilter.",
     wrapper: "two copies",
@@ -195,5 +215,14 @@ test("an app on the first release lets no request past a later copy's refusal", 
   };
   assert.deepEqual(pick(await results("reverse.mjs"), Object.keys(expected)), expected);
 });
+
+test("the first release is found when it loads late, and when a later copy serves too", async () => {
+  for (const [mode, status] of Object.entries({ rejection: 403, both: 403, reply: 201 })) {
+    assert.equal(Number(await succeed(process.execPath, ["late.cjs", mode], project.dir)), status, mode);
+  }
+});
+
+test("a bundle with one copy serialises data that looks like a rejection once", async () =>
+  assert.deepEqual(await bundled("single.mjs"), [{ status: 200 }, 1]));
 
 test.run();
