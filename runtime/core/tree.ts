@@ -67,19 +67,6 @@ export interface Layer {
   readonly doc?: Doc;
 }
 
-/** Planning and running a filter recurse. This depth fits Node's default stack, whatever the combinators. */
-const MAX_DEPTH = 1100;
-
-/** Refuses at start-up a filter that would overflow the stack at its first request. */
-export function checkDepth(depth: number): void {
-  if (depth <= MAX_DEPTH) return;
-  throw new TypeError(
-    `The filter is nested more than ${MAX_DEPTH} levels deep. Each map, fallback, wrapper and the like is a ` +
-      `level, and so is each path or method filter along one route. Join many routes with | or or(...), ` +
-      `which have no limit, and call many functions from one handler.`,
-  );
-}
-
 const NO_CHILDREN: readonly Tree[] = [];
 
 /** What is inside `tree`, with nested chains of one operator laid flat. Chains may be thousands deep. */
@@ -96,15 +83,14 @@ export function flatChildrenOf(tree: Tree): readonly Tree[] {
 }
 
 /** How many values the first alternative extracts. `NaN` where only running it can tell. */
-export function arityOf(tree: Tree, depth = 0): number {
-  checkDepth(depth);
+export function arityOf(tree: Tree): number {
   switch (tree.kind) {
     case "and":
-      return flatChildrenOf(tree).reduce((sum, part) => sum + arityOf(part, depth + 1), 0);
+      return flatChildrenOf(tree).reduce((sum, part) => sum + arityOf(part), 0);
     case "or":
     case "fallback": {
       const [first] = flatChildrenOf(tree);
-      return first ? arityOf(first, depth + 1) : 0;
+      return first ? arityOf(first) : 0;
     }
     case "segment":
     case "end":
@@ -122,11 +108,11 @@ export function arityOf(tree: Tree, depth = 0): number {
     case "untuple":
       return NaN;
     case "replay":
-      return arityOf(tree.capture.inner, depth + 1);
+      return arityOf(tree.capture.inner);
     case "layer":
-      return tree.layer.arity ?? arityOf(tree.inner, depth + 1);
+      return tree.layer.arity ?? arityOf(tree.inner);
     case "orElse":
     case "recover":
-      return arityOf(tree.inner, depth + 1);
+      return arityOf(tree.inner);
   }
 }

@@ -1,6 +1,6 @@
 // Enforces `@BodySize` on a route that has no body reader to do so.
 import { reject } from "../core/rejection.js";
-import type { Tree } from "../core/tree.js";
+import { flatChildrenOf, type Tree } from "../core/tree.js";
 import { readsBody, type Scope } from "./scope.js";
 
 const DECLARED_SIZE: Tree = {
@@ -16,4 +16,35 @@ const DECLARED_SIZE: Tree = {
 /** What must pass, besides `filters`, for a route in `scope` to keep to its limit. It extracts nothing. */
 export function sizeChecks(scope: Scope, filters: readonly Tree[]): Tree[] {
   return scope.limit && !scope.hasReader && !filters.some(readsBody) ? [DECLARED_SIZE] : [];
+}
+
+/** A mounted filter, with the check before each of its routes that would not keep to the limit otherwise. */
+export function withSizeChecks(scope: Scope, filter: Tree): Tree {
+  return scope.limit && !scope.hasReader ? checked(filter) : filter;
+}
+
+function enforcesLimit(tree: Tree): boolean {
+  if (tree.kind === "leaf") return tree === DECLARED_SIZE || readsBody(tree);
+  return flatChildrenOf(tree).some(enforcesLimit);
+}
+
+function checked(tree: Tree): Tree {
+  // Wrappers and `recover` must see this 413, as they see a reader's.
+  if (tree.kind === "layer" || tree.kind === "recover") return { ...tree, inner: checked(tree.inner) };
+  if (tree.kind === "or") return { kind: "or", parts: flatChildrenOf(tree).map(checked) };
+  if (!enforcesLimit(tree)) return { kind: "and", parts: [DECLARED_SIZE, tree] };
+  switch (tree.kind) {
+    case "map":
+      return { ...tree, inner: checked(tree.inner) };
+    case "fallback":
+      return { kind: "fallback", parts: [checked(tree.parts[0]), checked(tree.parts[1])] };
+    case "and": {
+      const parts = flatChildrenOf(tree);
+      const last = parts.findLastIndex(enforcesLimit);
+      if (parts.findIndex(enforcesLimit) < last) return tree;
+      return { kind: "and", parts: parts.map((part, index) => (index === last ? checked(part) : part)) };
+    }
+    default:
+      return tree;
+  }
 }

@@ -6,6 +6,7 @@ import { misuse } from "../core/misuse.js";
 import { refuseForeignDecorators, refuseUnbrandedDecorators } from "../core/routers.js";
 import type { Tree } from "../core/tree.js";
 import { segmentTree } from "./arguments.js";
+import { withSizeChecks } from "./body-size.js";
 import { endpointTree } from "./endpoint.js";
 import { marksOfClass, memberMarks, membersOf, titleOf, type Mark, type Member } from "./marks.js";
 import { enter, extend, OUTERMOST, readsBody, type Entry, type Scope } from "./scope.js";
@@ -76,7 +77,10 @@ function mountedRuns(value: unknown, scope: Scope, title: string, owners: readon
   }
   const prefix: Tree = { kind: "and", parts: scope.path.map((each) => segmentTree(each, undefined, title)) };
   const hasValues = scope.path.some((segment) => typeof segment !== "string");
-  const parts: Tree[] = [hasValues ? { kind: "capture", inner: prefix } : prefix, treeOf(value, title)];
+  const parts: Tree[] = [
+    hasValues ? { kind: "capture", inner: prefix } : prefix,
+    withSizeChecks(scope, treeOf(value, title)),
+  ];
   return [{ tree: { kind: "and", parts }, cors: scope.cors, limit: scope.limit }];
 }
 

@@ -1,5 +1,5 @@
 // A tree may use one filter many times. A place is one use, and knows what stands around it.
-import { checkDepth, flatChildrenOf, type Capture, type Tree } from "../core/tree.js";
+import { flatChildrenOf, type Capture, type Tree } from "../core/tree.js";
 
 export interface Place {
   /** Counts up in written order. */
@@ -11,8 +11,6 @@ export interface Place {
   children: readonly Place[];
   /** Whether nothing in it bears on routing, so that it passes or rejects alike for every path and method. */
   neutral: boolean;
-  /** How deeply the lookahead recurses to get through it. That takes the parts of an `and` one inside another. */
-  span: number;
   /** Whether it stands inside `optional`. */
   readonly optional: boolean;
 }
@@ -47,20 +45,10 @@ function survey(tree: Tree): Places {
   let preflighted = false;
   let upgrades = false;
 
-  function place(tree: Tree, parent: Place | undefined, index: number, depth: number): Place {
-    checkDepth(depth);
+  function place(tree: Tree, parent: Place | undefined, index: number): Place {
     const { kind } = tree;
     const optional = parent !== undefined && (parent.optional || parent.tree.kind === "optional");
-    const made: Place = {
-      id: count++,
-      tree,
-      parent,
-      index,
-      children: NO_PLACES,
-      neutral: false,
-      span: 1,
-      optional,
-    };
+    const made: Place = { id: count++, tree, parent, index, children: NO_PLACES, neutral: false, optional };
     if (kind === "method") tree.names.forEach((name) => methods.add(name));
     if (ROUTING_KINDS.has(kind)) return made;
 
@@ -69,17 +57,13 @@ function survey(tree: Tree): Places {
     upgrades ||= kind === "leaf" && "upgrades" in tree;
     if (kind === "replay") checkInsideBranch(made, tree.capture);
     const children: Place[] = (made.children = []);
-    for (const child of flatChildrenOf(tree)) children.push(place(child, made, children.length, depth + 1));
+    for (const child of flatChildrenOf(tree)) children.push(place(child, made, children.length));
     const neverPasses = kind === "or" && made.children.length === 0;
     made.neutral = !neverPasses && !observes(made) && made.children.every((child) => child.neutral);
-    for (const { neutral, span } of children) {
-      if (!neutral) made.span = kind === "and" ? made.span + span : Math.max(made.span, span + 1);
-    }
-    checkDepth(made.span);
     return made;
   }
 
-  const root = place(tree, undefined, 0, 1);
+  const root = place(tree, undefined, 0);
   return { root, count, methods, observed, preflighted, upgrades };
 }
 

@@ -49,6 +49,15 @@ export class Unread {
   @Post("/more") @BodySize(8192) more() { return "more"; }
   @Post("/signed") @Guard(user) signed() { return "signed"; }
 }
+@BodySize(8)
+export class Mounting {
+  @Mount() readonly alone = route\`POST /alone\`.map(() => (ran.push("alone"), "alone"));
+  @Mount() readonly mixed = route\`/mixed/..\` & (
+    route\`POST /none\`.map(() => "none") | (route\`POST /own\` & body.limit(20) & body.text()).map(() => "own"));
+  @Mount() readonly recovered = route\`/caught/..\` & route\`POST /read\`.and(body.text()).or(route\`POST /none\`)
+    .map(() => "passed").recover(() => "caught");
+  @Mount("/inner") readonly inner = routes(new Unread());
+}
 export class Unlimited { @Post("/free") free() { return "free"; } }
 const reader = body.text().map(() => ran.push("body")), late = step("parameter");
 
@@ -196,6 +205,26 @@ test("the size limit refuses a longer declared body that nothing reads", async (
     assert.equal(outcome(await send("/free", sized(9))), "200 free"),
   );
 });
+
+test("the size limit holds for each route of a mounted filter, unless a nearer one does", () =>
+  serving(new api.Mounting(), async (ask) => {
+    const post = (path, size) => ask(path, { body: "a".repeat(size) });
+    assert.deepEqual([await post("/alone", 9), api.ran], ["413", []]);
+    for (const [path, limit] of Object.entries({
+      "/alone": 8,
+      "/mixed/none": 8,
+      "/mixed/own": 20,
+      "/inner/more": 8192,
+    })) {
+      assert.equal(await post(path, limit), `200 ${path.split("/").at(-1)}`);
+      assert.equal(await post(path, limit + 1), "413");
+    }
+    assert.deepEqual(
+      [await post("/caught/none", 8), await post("/caught/none", 9)],
+      ["200 passed", "200 caught"],
+    );
+    assert.equal(await post("/missing", 9), "404");
+  }));
 
 test("decorators refuse an unknown option by name", () => {
   assert.throws(() => Cors({ origin: "*" }), /has no option "origin"/);
