@@ -6,7 +6,7 @@ import { Exchange, Final, type Outcome } from "../core/exchange.js";
 import { headerName } from "../core/fields.js";
 import type { Filter } from "../core/filter.js";
 import { DEFAULT_LIMITS, flawInUrl, limitsOf, type LimitOptions } from "../core/limits.js";
-import { misuse } from "../core/misuse.js";
+import { checkOptions, misuse } from "../core/misuse.js";
 import { Rejection } from "../core/rejection.js";
 import { initialScope } from "../core/scope.js";
 import { noteServer } from "../core/unbranded-caller.js";
@@ -96,6 +96,7 @@ export class TestRequest {
 
   /** The response that a client would get, errors included. A streamed body stays a stream. */
   async reply(filter: Filter<Values>, options: { onError?: ErrorHandler } = {}): Promise<Response> {
+    checkOptions("reply", options, ["onError"]);
     const request = new MemoryRequest(this.#parts);
     const responder = createResponder(treeOf(filter, "reply"), this.#parts.limits, options.onError);
     const reply = await responder.respond(request);

@@ -6,6 +6,7 @@ import { filterOf, treeOf } from "../core/combinators.js";
 import type { Exchange } from "../core/exchange.js";
 import { fieldPairs } from "../core/fields.js";
 import type { Filter } from "../core/filter.js";
+import { checkOptions } from "../core/misuse.js";
 import { hostsInTarget } from "../core/request.js";
 import type { Values } from "../core/values.js";
 import type { ErrorHandler } from "../dispatch/responder.js";
@@ -30,8 +31,9 @@ export interface TestSocket extends Socket {
 export async function connect(
   parts: Parts,
   filter: Filter<Values>,
-  { protocols = [], onError }: TestSocketOptions,
+  options: TestSocketOptions,
 ): Promise<TestSocket> {
+  const { protocols = [], onError } = checkOptions("websocket", options, ["protocols", "onError"]);
   function enter({ request }: Exchange): void {
     for (const attach of parts.extensions) attach(request.native);
     if (parts.remote) Object.defineProperty(request, "remote", { value: parts.remote });
