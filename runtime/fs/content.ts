@@ -2,6 +2,7 @@
 import { constants, type BigIntStats } from "node:fs";
 import { open, type FileHandle } from "node:fs/promises";
 import type { Chunks } from "../core/reply.js";
+import { unref } from "../core/timers.js";
 import type { ByteRange } from "../formats/range.js";
 
 /** A body is a list of these: ranges of the file, and the text that stands between them. */
@@ -66,9 +67,7 @@ export function streamPieces(path: string, described: BigIntStats, pieces: reado
     try {
       for (const piece of inChunks(pieces)) {
         const chunk = typeof piece === "string" ? piece : await read(piece);
-        idle = setTimeout(() => void release(), IDLE_MS);
-        // On workerd, a timer is a number.
-        idle.unref?.();
+        idle = unref(setTimeout(() => void release(), IDLE_MS));
         yield chunk;
         clearTimeout(idle);
       }

@@ -3,6 +3,7 @@ import type { Socket as NetSocket } from "node:net";
 import { WebSocketServer, type WebSocket } from "ws";
 import { fieldPairs, fieldValue } from "../core/fields.js";
 import { misuse } from "../core/misuse.js";
+import { unref } from "../core/timers.js";
 import type { Handover } from "../core/upgrade.js";
 import { outflowOf } from "../server/node-internals.js";
 import { Connection } from "./connection.js";
@@ -76,7 +77,6 @@ function keepAlive(ws: WebSocket, socket: NetSocket, interval: number): void {
     sentAtLastPing = sent;
     backlogAtLastPing = isBehind ? ws.bufferedAmount : -1;
   }, interval);
-  // On workerd, a timer is a number.
-  timer.unref?.();
+  unref(timer);
   ws.once("close", () => clearInterval(timer));
 }
