@@ -7,6 +7,7 @@ import { refuseInReply } from "./json.js";
 import { checkFunction, misuse, operatorNotRewritten } from "./misuse.js";
 import { isListed, routesOf, UNSUMMED } from "./routes.js";
 import { templateOf } from "./template.js";
+import { explainOverflow } from "./nesting.js";
 import { arityOf, type Capture, type Catcher, type Leaf, type Tree } from "./tree.js";
 import { isFilterRefusal } from "./unbranded.js";
 import type { Values } from "./values.js";
@@ -90,7 +91,7 @@ class TreeFilter implements Record<Member, unknown> {
   }
 
   optional(): TreeFilter {
-    const arity = arityOf(this.#tree);
+    const arity = explainOverflow(() => arityOf(this.#tree));
     if (Number.isNaN(arity)) {
       throw new TypeError(
         "optional cannot tell how many values to leave undefined after untupleOne. " +

@@ -1,6 +1,7 @@
 // Lists the routes of a tree: each way through it that differs in path or method.
+import { explainOverflow } from "./nesting.js";
 import type { PathPart } from "./template.js";
-import { checkDepth, flatChildrenOf, type Tree } from "./tree.js";
+import { flatChildrenOf, type Tree } from "./tree.js";
 
 export interface Route<S> {
   readonly parts: readonly PathPart[];
@@ -55,16 +56,7 @@ export function routesOf<S>(root: Tree, summing: Summing<S>): readonly Route<S>[
   const open = [routeOf(empty)];
   const end = [routeOf(empty, NO_PARTS, true)];
 
-  let depth = 0;
-
   function visit(tree: Tree): Routes {
-    checkDepth(++depth);
-    const routes = list(tree);
-    depth--;
-    return routes;
-  }
-
-  function list(tree: Tree): Routes {
     switch (tree.kind) {
       case "and":
         return flatChildrenOf(tree).map(visit).reduce(follow, open);
@@ -129,7 +121,7 @@ export function routesOf<S>(root: Tree, summing: Summing<S>): readonly Route<S>[
     return [routeOf(summary, parts, first.closed || second.closed, methods, first.detour || second.detour)];
   }
 
-  return visit(root);
+  return explainOverflow(() => visit(root));
 }
 
 function common(

@@ -13,7 +13,7 @@ export type Tree =
   | { readonly kind: "end" | "peek" }
   | { readonly kind: "method"; readonly names: readonly string[] }
   | Leaf
-  | (Handled<"map", (...values: unknown[]) => unknown> & { readonly mayReject: boolean })
+  | Mapped
   | { readonly kind: "untuple"; readonly inner: Tree }
   | Handled<"orElse" | "recover", Catcher>
   | { readonly kind: "optional"; readonly inner: Tree; readonly arity: number }
@@ -28,6 +28,12 @@ interface Handled<Kind, Handler> {
   readonly handler: Handler;
   /** Absent where the compiler plugin did not run. */
   readonly facts: Facts | undefined;
+}
+
+interface Mapped extends Handled<"map", (...values: unknown[]) => unknown> {
+  readonly mayReject: boolean;
+  /** Set by `dir`, which matches every path below it, whether or not a file is there. */
+  readonly isDirectory?: true;
 }
 
 export type Catcher = (rejection: Rejection) => unknown;

@@ -1,11 +1,12 @@
 // Runs a filter: classify the path, find or make the plan for that class and method, run the plan.
 import type { Exchange, Outcome, Step } from "../core/exchange.js";
+import { explainOverflow } from "../core/nesting.js";
 import { UNMATCHED } from "../core/ranking.js";
 import type { Incoming } from "../core/request.js";
 import type { Tree } from "../core/tree.js";
 import { Lookahead } from "./lookahead.js";
 import { PathIndex, type PathClass } from "./path-index.js";
-import { placesOf } from "./places.js";
+import { placesOf, type Places } from "./places.js";
 import { planRequest } from "./planner.js";
 
 /** Methods that no filter names all fare alike, and share the plan under this key. */
@@ -15,9 +16,14 @@ function preflightMethod(request: Incoming): string | undefined {
   return request.field("origin") === undefined ? undefined : request.field("access-control-request-method");
 }
 
+/** Apart from `planFor`, where a closure would cost every request an allocation. */
+function makePlan(places: Places, lookahead: Lookahead): Step {
+  return explainOverflow(() => planRequest(places, lookahead));
+}
+
 export function compile(tree: Tree): Step {
   const places = placesOf(tree);
-  const index = new PathIndex(places);
+  const index = explainOverflow(() => new PathIndex(places));
   const keyOf = (method: string): string => (places.methods.has(method) ? method : OTHER_METHODS);
 
   function planFor(pathClass: PathClass, exchange: Exchange): Step {
@@ -26,7 +32,7 @@ export function compile(tree: Tree): Step {
     const key = asked === undefined ? keyOf(method) : `OPTIONS ${keyOf(asked)}`;
     let plan = pathClass.plans.get(key);
     if (!plan) {
-      plan = planRequest(places, new Lookahead(places, pathClass, exchange, method, asked));
+      plan = makePlan(places, new Lookahead(places, pathClass, exchange, method, asked));
       pathClass.plans.set(key, plan);
     }
     return plan;

@@ -4,7 +4,7 @@ import { Unparsed, type TextParser } from "../core/parser.js";
 import { splitPath } from "../formats/path.js";
 import { CLEAR, either, MISPARSED, NO_PATH, restrict, serves, through, type Outlook } from "./outlook.js";
 import type { PathClass } from "./path-index.js";
-import { catchesMisses, followerOf, type Place, type Places } from "./places.js";
+import { catchesMisses, followerOf, sourceOf, type Place, type Places } from "./places.js";
 
 /** The cursor after `path.tail()`. Any other cursor is the number of segments matched. */
 export const PATH_END = -1;
@@ -131,6 +131,8 @@ export class Lookahead {
         const both = either(first, this.from(children[1]!, cursor, within));
         return first.methods === undefined ? both : { ...first, viable: both.viable };
       }
+      case "map":
+        return this.from(sourceOf(place), cursor, within);
       case "orElse":
         return either(inner(), this.after(place, cursor, within));
       case "optional":

@@ -1,4 +1,5 @@
 // A tree may use one filter many times. A place is one use, and knows what stands around it.
+import { explainOverflow } from "../core/nesting.js";
 import { flatChildrenOf, type Capture, type Tree } from "../core/tree.js";
 
 export interface Place {
@@ -34,7 +35,11 @@ const NO_PLACES: readonly Place[] = [];
 const known = new WeakMap<Tree, Places>();
 
 export function placesOf(tree: Tree): Places {
-  if (!known.has(tree)) known.set(tree, survey(tree));
+  if (!known.has(tree))
+    known.set(
+      tree,
+      explainOverflow(() => survey(tree)),
+    );
   return known.get(tree)!;
 }
 
@@ -85,6 +90,13 @@ export function followerOf(place: Place, within: Place): Place | undefined {
     }
   }
   return undefined;
+}
+
+/** The filter that a run of `map` and `andThen` calls starts from. */
+export function sourceOf(place: Place): Place {
+  let source = place;
+  while (source.tree.kind === "map") source = source.children[0]!;
+  return source;
 }
 
 /** Whether a place can answer for a path or method that the filter inside it does not have. */

@@ -76,7 +76,7 @@ class Planner {
       case "replay":
         return single(steps.replay(tree.capture));
       case "map":
-        return around((inner) => steps.map(inner, tree.handler));
+        return this.planMaps(place, cursor);
       case "untuple":
         return around(steps.untuple);
       case "capture":
@@ -109,6 +109,16 @@ class Planner {
   /** Inside a neutral place all is as viable as the place itself, and a long chain need not ask each time. */
   private planChild(parent: Place, child: Place, cursor: number): Plan {
     return parent.neutral ? this.planViable(child, cursor) : this.plan(child, cursor);
+  }
+
+  /** A run of `map` and `andThen` becomes steps in a row, so that its length takes no stack. */
+  private planMaps(last: Place, cursor: number): Plan {
+    const handlers: ((...values: unknown[]) => unknown)[] = [];
+    let source = last;
+    for (; source.tree.kind === "map"; source = source.children[0]!) handlers.push(source.tree.handler);
+    const inner = this.planChild(source.parent!, source, cursor);
+    const first = steps.map(stepOf(inner), handlers.pop()!);
+    return { steps: [first, ...handlers.reverse().map(steps.mapLast)], ends: inner.ends };
   }
 
   private planAnd(place: Place, cursor: number): Plan {

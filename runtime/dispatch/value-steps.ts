@@ -96,6 +96,14 @@ export function map(inner: Step, handler: (...values: unknown[]) => unknown): St
   });
 }
 
+/** A `map` that follows another, and so takes the one value which that extracted. */
+export function mapLast(handler: (value: unknown) => unknown): Step {
+  return (exchange) =>
+    exchange.scope.deadline?.expired
+      ? new Final(undefined)
+      : extract(exchange, handler(exchange.values.pop()));
+}
+
 export function untuple(inner: Step): Step {
   return consuming(inner, (exchange, base) => {
     const values = exchange.values.splice(base);

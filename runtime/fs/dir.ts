@@ -31,6 +31,7 @@ export function dir(path: string | URL, options: DirOptions = {}): Filter<[FileR
   return filterOf({
     kind: "map",
     mayReject: true,
+    isDirectory: true,
     inner: treeOf(get().and(requestPath.tail("path")).and(incoming), "dir"),
     handler: (tail, request) =>
       answer(root, tail as string, request as Incoming, settings).catch(rejectionFor),

@@ -11,13 +11,8 @@ import { compile } from "../dispatch/dispatcher.js";
 const IN_DIRECTORY = reject(405);
 const PASS: Tree = { kind: "and", parts: [] };
 
-/** What `dir` describes itself as answering: parts of files, unchanged files, and the redirect that adds a slash. */
-const DIRECTORY_STATUSES = [206, 301, 304];
-
 function isDirectory(tree: Tree): boolean {
-  if (tree.kind !== "map" || !flatChildrenOf(tree.inner).some(({ kind }) => kind === "tail")) return false;
-  const answers = tree.facts?.().answers ?? [];
-  return DIRECTORY_STATUSES.every((status) => answers.some((answer) => answer.status === status));
+  return tree.kind === "map" && tree.isDirectory === true;
 }
 
 /** The path filters of `root` alone. It passes where a route has the path, and rejects where only a `dir` does. */

@@ -1,7 +1,7 @@
-// A deeply nested filter either works or is refused at start-up. It never overflows the stack.
+// A deeply nested filter either works, or is refused with an error that names the cause.
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { any, get, log, serve, service, timeout, wrap } from "weft-http";
+import { any, get, log, reject, serve, service, timeout, wrap } from "weft-http";
 import { describe, openapi } from "weft-http/openapi";
 import { request } from "weft-http/test";
 import { at } from "../support/filters.mjs";
@@ -32,7 +32,7 @@ function nest(step, count) {
   return filter;
 }
 
-const REFUSAL = { name: "TypeError", message: /nested more than 1100 levels deep/ };
+const REFUSAL = { name: "RangeError", message: /nested too deeply for the call stack/ };
 
 async function answerOf(filter) {
   const response = await service(filter).fetch(new Request("http://localhost/r0"));
@@ -40,16 +40,34 @@ async function answerOf(filter) {
 }
 
 for (const [name, [levels, step]] of Object.entries(STEPS)) {
-  test(`${name} works up to the limit, and is refused beyond it`, async () => {
-    assert.equal(await answerOf(nest(step, 1090 / levels)), "200 ok");
-    for (const count of [1110 / levels, 20_000]) assert.throws(() => service(nest(step, count)), REFUSAL);
+  test(`${name} works 1,200 levels deep, and is refused where the stack ends`, async () => {
+    assert.equal(await answerOf(nest(step, 1200 / levels)), "200 ok");
+    assert.throws(() => service(nest(step, 20_000)), REFUSAL);
   });
 }
 
-test("the path and method filters of one route count as levels", async () => {
-  const step = (inner) => get().and(inner);
-  assert.equal(await answerOf(nest(step, 1090)), "200 ok");
-  assert.throws(() => service(nest(step, 20_000)), REFUSAL);
+test("a run of map and andThen calls each function once, in order, until one rejects", async () => {
+  const counting = (inner, n) =>
+    n % 100
+      ? inner.map((last) => (last === n - 1 || n === 1 ? n : NaN))
+      : inner.andThen(async (last) => last + 1);
+  assert.equal(await answerOf(nest(counting, 3000)), "200 3000");
+  const refusing = (inner, n) =>
+    inner.andThen(n > 1500 ? assert.fail : n === 1500 ? () => reject(403) : same);
+  assert.match(await answerOf(nest(refusing, 3000)), /^403 /);
+});
+
+test("a route that is too deep to plan reports that, and the others still answer", async () => {
+  assert.equal(await answerOf(nest((inner) => get().and(inner), 1500)), "200 ok");
+  const errors = [];
+  const api = nest((inner) => inner.and(get()), 10_000).or(says(1));
+  const ask = (path) =>
+    request()
+      .path(path)
+      .reply(api, { onError: (error) => errors.push(error) });
+  assert.deepEqual([(await ask("/r0")).status, (await ask("/r1")).status], [500, 200]);
+  assert.equal(errors.length, 1);
+  assert.match(errors[0].message, REFUSAL.message);
 });
 
 test("all that reads a filter refuses in the same words", async () => {
@@ -60,7 +78,7 @@ test("all that reads a filter refuses in the same words", async () => {
   assert.throws(() => deep.optional(), REFUSAL);
   await assert.rejects(async () => serve(deep, { port: 0 }), REFUSAL);
   await assert.rejects(async () => request().reply(deep), REFUSAL);
-  assert.equal(describe(nest(STEPS.map[1], 1090)).length, 1);
+  assert.equal(describe(nest(STEPS.map[1], 1500)).length, 1);
 });
 
 test.run();
