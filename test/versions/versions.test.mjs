@@ -114,7 +114,7 @@ for (const [typescript, patch, buildOn] of [
 }
 
 test("Vitest 5 prints no deprecation, and its cache on disk keeps no old validator", async () => {
-  const project = await install([packed()], ["typescript@5.9", "vitest@5", "@types/node@20"], {
+  const project = await install([packed()], ["typescript@5.9", "vitest@5", "@types/node@26"], {
     ...APP,
     "vite.config.js": 'import weft from "weft-http/vite";\nexport default { plugins: [weft()] };',
     "test/api.test.ts": `
