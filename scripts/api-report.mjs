@@ -18,7 +18,7 @@ const CONTRACTS = [
   { title: "emitted decorators", file: "dist/runtime/decorators/contract.d.ts", names: ["Filters", "Plan"] },
   {
     title: "the plugin's entry in tsconfig.json",
-    file: "dist/transformer/additions.d.ts",
+    file: "dist/transformer/codegen/injected-arguments.d.ts",
     names: ["Options"],
   },
 ];

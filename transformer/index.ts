@@ -1,9 +1,9 @@
 import type TS from "typescript";
-import type { Options } from "./additions";
-import { missingTransformProgram } from "./diagnostics";
-import { createEmitTransformer, loadCompiler } from "./emit-only";
-import { transformProgram } from "./program";
-import { addTypeDependencies, type LoaderContext } from "./runners/webpack";
+import type { Options } from "./codegen/injected-arguments";
+import { missingTransformProgram } from "./check/diagnostics";
+import { createEmitTransformer, loadCompiler } from "./backends/ts5/emit-only";
+import { transformProgram } from "./backends/ts5/transform-program";
+import { addTypeDependencies, type LoaderContext } from "./hosts/runners/webpack";
 
 interface Extras {
   /** The compiler that made the program. */

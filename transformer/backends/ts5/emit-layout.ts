@@ -1,0 +1,60 @@
+import type TS from "typescript";
+import type { Compiler } from "./internals";
+import type { Call } from "../../notation/code";
+
+/**
+ * Builds the call for `left | right` so that the printer keeps the comments around the operator, and
+ * starts a line at the dot where the operands were on separate lines.
+ */
+export function keepLayout(
+  ts: Compiler,
+  { text }: TS.SourceFile,
+  { receiver, at, span }: Call<TS.Expression>,
+  callee: TS.PropertyAccessExpression,
+  args: readonly TS.Expression[],
+): TS.CallExpression {
+  const { factory } = ts;
+  /** Gives the printer a position to measure lines by, and not one to look for comments at. */
+  const mark = <T extends TS.Node>(node: T, pos: number, end: number): T => {
+    ts.setCommentRange(node, { pos: -1, end: -1 });
+    return ts.setTextRange(ts.setEmitFlags(node, ts.EmitFlags.NoComments), { pos, end });
+  };
+
+  // The printer breaks before a dot where the receiver's end and the token after it are on different lines.
+  const lineEnd = [at.pos, at.end].find((pos) => breaksBeforeToken(ts, text, pos));
+  if (lineEnd !== undefined) {
+    const left = mark(
+      factory.createPartiallyEmittedExpression(callee.expression),
+      receiver.span.pos,
+      lineEnd,
+    );
+    const name = mark(callee.name, at.end - 1, at.end);
+    callee = mark(factory.createPropertyAccessExpression(left, name), span.pos, at.end);
+  }
+
+  // The operands bring their own comments. Those on lines before the operator belong to neither.
+  const comments = ts.getLeadingCommentRanges(text, at.pos) ?? [];
+  if (comments.length > 0) {
+    args = args.map((arg) => ts.setTextRange(factory.createPartiallyEmittedExpression(arg), arg));
+    for (const arg of args) {
+      for (const { kind, pos, end } of comments) {
+        const body = text.slice(pos + 2, kind === ts.SyntaxKind.MultiLineCommentTrivia ? end - 2 : end);
+        ts.addSyntheticLeadingComment(arg, kind, body, true);
+      }
+    }
+  }
+  return ts.setTextRange(factory.createCallExpression(callee, undefined, args), span);
+}
+
+function breaksBeforeToken(ts: Compiler, text: string, pos: number): boolean {
+  const scanner = ts.createScanner(
+    ts.ScriptTarget.Latest,
+    true,
+    ts.LanguageVariant.Standard,
+    text,
+    undefined,
+    pos,
+  );
+  scanner.scan();
+  return scanner.hasPrecedingLineBreak();
+}

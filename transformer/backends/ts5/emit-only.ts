@@ -1,0 +1,139 @@
+// The plugin as an ordinary transformer, for hosts that accept no other kind. The host's program stays as
+// it is; a lowered one beside it decides what to print.
+import { dirname, resolve } from "node:path";
+import type TS from "typescript";
+import { Additions, type Options } from "../../codegen/injected-arguments";
+import { diagnose, isSuperseded } from "../../check/diagnostics";
+import { emitSites } from "./emit";
+import { deriveProgram, type Compiler } from "./internals";
+import { addErrors, isTransformed } from "./transform-program";
+import { compilerFor } from "./load";
+import { visibleFrom } from "./project/dependencies";
+import { CompileError } from "./project/errors";
+import { Project } from "./project/project";
+import { stampOf } from "./project/sources";
+import { settle, type Settled } from "../../analyze/resolve-candidates";
+import { survey } from "../../scan/scan";
+import type { Variant } from "./file-state";
+
+interface View {
+  readonly settled: Settled | undefined;
+  readonly additions: Additions;
+}
+
+/** By program: some hosts make a new transformer for every file. */
+const views = new WeakMap<TS.Program, View>();
+/** The files of a host's program as they were on disk when it was first handed over. */
+const stamps = new WeakMap<TS.Program, Map<string, string | undefined>>();
+/** For each program of a host that has fallen behind, what stands in for it. */
+const projects = new WeakMap<TS.Program, Project>();
+
+/** The compiler gives a transformer no way to report errors, so by default they are thrown. */
+export function createEmitTransformer(
+  ts: Compiler,
+  program: TS.Program,
+  options: Options,
+  report = throwErrors,
+): TS.TransformerFactory<TS.SourceFile> {
+  if (!stamps.has(program)) {
+    stamps.set(
+      program,
+      new Map(program.getSourceFiles().map(({ fileName }) => [fileName, stampOf(fileName)])),
+    );
+  }
+  return (context) => (file) => {
+    if (isTransformed(program)) return file;
+    const found = survey(ts, ts.getOriginalNode(file) as TS.SourceFile);
+    const { sites, logicals, discarded, calls, decorators } = found;
+    if ([sites, logicals, discarded, calls, decorators].every((list) => list.length === 0)) return file;
+
+    const { settled, additions } = viewOf(ts, program, file);
+    const lowered = settled?.program.getSourceFile(file.fileName);
+    const variant = lowered && settled?.variants.get(lowered);
+    if (!settled || !variant) return file;
+
+    const errors = unsuppressedErrors(ts, settled.program, variant, additions);
+    if (errors.length > 0) report(errors, ts);
+    return emitSites(
+      ts,
+      context,
+      file,
+      found,
+      variant.choice,
+      additions.of(variant, options),
+      additions.plansOf(variant, options),
+    );
+  };
+}
+
+function unsuppressedErrors(
+  ts: Compiler,
+  program: TS.Program,
+  variant: Variant,
+  additions: Additions,
+): TS.Diagnostic[] {
+  const errors = diagnose(ts, program.getTypeChecker(), variant, additions);
+  if (errors.length === 0) return [];
+  // Only a full check of the file applies `@ts-expect-error`.
+  const reported = program.getSemanticDiagnostics(variant.file);
+  // The host does not report the compiler's errors, so one that they supersede must still be reported here.
+  return errors.filter(
+    (error) =>
+      isSuperseded(error, reported) ||
+      reported.some(({ code, start }) => code === error.code && start === error.start),
+  );
+}
+
+function throwErrors(errors: readonly TS.Diagnostic[], ts: Compiler): void {
+  throw new CompileError(ts, errors);
+}
+
+/** The `typescript` of the project that `program` belongs to, or else the one beside this package. */
+export function loadCompiler(program: TS.Program): Compiler {
+  const config = configPath(program);
+  return compilerFor(config ? dirname(config) : program.getCurrentDirectory());
+}
+
+function viewOf(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): View {
+  const program = currentProgram(ts, hosted, file);
+  let view = views.get(program);
+  if (!view) {
+    // A copy, since the host's own checker must not gain our errors.
+    const settled = settle(ts, deriveProgram(ts, program, undefined, new Map()));
+    const additions = new Additions(ts, settled?.program ?? program);
+    if (settled) addErrors(ts, settled, additions);
+    views.set(program, (view = { settled, additions }));
+  }
+  return view;
+}
+
+/**
+ * A loader keeps its first program through later edits, and passes an empty one if it only transpiles. From the
+ * first sign of either, this gives the project as it is on disk, with `file` as the host has it.
+ */
+function currentProgram(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): TS.Program {
+  let project = projects.get(hosted);
+  if (!project) {
+    if (isCurrent(ts, hosted, file)) return hosted;
+    const config = configPath(hosted);
+    const roots = config ? [] : hosted.getRootFileNames();
+    project = new Project(ts, config, { adapt: () => hosted.getCompilerOptions() }, roots);
+    projects.set(hosted, project);
+  }
+  return project.programWith(resolve(file.fileName), file.text);
+}
+
+function isCurrent(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): boolean {
+  const known = hosted.getSourceFile(file.fileName);
+  if (known?.text !== file.text) return false;
+  // Against the disk as it was at first, not against the program, which may hold text that is on no disk.
+  const first = stamps.get(hosted);
+  return visibleFrom(ts, hosted, known).every(({ fileName }) => first?.get(fileName) === stampOf(fileName));
+}
+
+function configPath(program: TS.Program): string | undefined {
+  const { configFilePath } = program.getCompilerOptions();
+  return typeof configFilePath === "string"
+    ? resolve(program.getCurrentDirectory(), configFilePath)
+    : undefined;
+}

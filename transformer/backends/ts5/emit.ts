@@ -1,0 +1,192 @@
+// Prints the lowerings. Grafted nodes cannot be printed, because the printer copies a parsed name from
+// the source, where `and` reads `&`. So the calls are built anew, the same for a grafted tree and a plain one.
+import type TS from "typescript";
+import type { Addition } from "../../codegen/injected-arguments";
+import type { Plan } from "../../codegen/decorators/model";
+import { PlanPrinter } from "../../codegen/decorators/print";
+import { Appendix } from "../../codegen/generated-functions";
+import type { Compiler } from "./internals";
+import { keepLayout } from "./emit-layout";
+import type { Assignment, Call, Code, Lowering } from "../../notation/code";
+import { skipParentheses, type Survey } from "../../scan/scan";
+import { chosen, type Choice } from "./file-state";
+
+/**
+ * Replaces the chosen sites and passes the calls their additions, and touches nothing else. The survey is of the
+ * parsed form of `file`.
+ */
+export function emitSites(
+  ts: Compiler,
+  context: TS.TransformationContext,
+  file: TS.SourceFile,
+  survey: Survey,
+  choice: Choice,
+  additions: readonly (Addition | undefined)[],
+  plans: readonly (Plan | undefined)[],
+): TS.SourceFile {
+  const lowerings = new Map<TS.Node, Lowering<TS.Expression>>(chosen(survey, choice));
+  const appendix = new Appendix(ts, file, context.getCompilerOptions());
+  const passed = new Map<TS.Node, { name: string; position: Addition["position"] }>();
+  /** For a handler in a hole, the name of its facts. */
+  const followers = new Map<TS.Node, string>();
+  const targets = [...survey.calls, ...survey.handlers.map(({ node }) => node)]
+    .map((node, index) => ({ node, addition: additions[index], isHole: index >= survey.calls.length }))
+    .sort((a, b) => a.node.end - b.node.end);
+  for (const { node, addition, isHole } of targets) {
+    if (addition && isHole) followers.set(node, appendix.nameOf(addition.code));
+    else if (addition)
+      passed.set(node, { name: appendix.nameOf(addition.code), position: addition.position });
+  }
+  const printer = new PlanPrinter(ts, survey.file, appendix);
+  const planned = new Map<TS.Node, Plan | undefined>(
+    survey.decorators.flatMap((call, index) => (plans[index] ? [[call, plans[index]]] : [])),
+  );
+  if (lowerings.size + passed.size + planned.size === 0) return file;
+  const { factory } = context;
+  const starts = [...lowerings.keys(), ...passed.keys(), ...planned.keys()]
+    .map(({ pos }) => pos)
+    .sort((a, b) => a - b);
+  /** For a target that must not be evaluated again, what to read instead. */
+  const rereads = new Map<TS.Expression, TS.Expression>();
+
+  function visit(node: TS.Node): TS.Node {
+    if (node.pos >= 0 && !hasAnyWithin(starts, node)) return node;
+    const inner = ts.isParenthesizedExpression(node) && isBare(node) ? node.expression : node;
+    const lowering = lowerings.get(ts.getOriginalNode(inner));
+    // (a & b).map(f): a call needs no parentheses.
+    if (lowering?.kind === "call" && lowering.checkOnly)
+      return factory.createPartiallyEmittedExpression(build(lowering), node);
+    if (lowering?.kind === "call") return ts.setTextRange(buildCall(lowering), node);
+    if (lowering && inner === node) return ts.setTextRange(buildAssignment(lowering), node);
+    const visited = ts.visitEachChild(node, visit, context);
+    const plan = planned.get(ts.getOriginalNode(node));
+    if (plan && ts.isCallExpression(visited)) {
+      const given = printer.argumentsFor(plan, visited.arguments);
+      return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, given);
+    }
+    const extra = passed.get(ts.getOriginalNode(node));
+    if (!extra || !ts.isCallExpression(visited)) return visited;
+    const name = factory.createIdentifier(extra.name);
+    const args = extra.position === "first" ? [name, ...visited.arguments] : [...visited.arguments, name];
+    return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, args);
+  }
+
+  /** Whether nothing, such as a comment or the reach of a JSDoc cast, would be lost with the parentheses. */
+  function isBare({ pos, end, expression }: TS.ParenthesizedExpression): boolean {
+    if (pos < 0 || expression.pos < 0) return false;
+    if (/@(type|satisfies)\b/.test(file.text.slice(pos, expression.pos))) return false;
+    const startsBare = /^\s*[^\s/]/.test(file.text.slice(expression.pos, expression.end));
+    return startsBare && file.text.slice(expression.end, end).trim() === ")";
+  }
+
+  function build(code: Code<TS.Expression>): TS.Expression {
+    switch (code.kind) {
+      case "written":
+        return visit(code.node) as TS.Expression;
+      case "repeated":
+        return ts.setSourceMapRange(rereads.get(code.node) ?? repeat(code.node), code.span);
+      case "text":
+        return ts.setEmitFlags(factory.createStringLiteral(code.value), ts.EmitFlags.NoAsciiEscaping);
+      case "call":
+        return code.checkOnly ? build(code.args[0]!) : buildCall(code);
+      case "name":
+        return factory.createIdentifier(code.text);
+      case "function": {
+        const parameter = factory.createParameterDeclaration(undefined, undefined, code.parameter);
+        return factory.createArrowFunction(
+          undefined,
+          undefined,
+          [parameter],
+          undefined,
+          undefined,
+          build(code.body),
+        );
+      }
+    }
+  }
+
+  function buildCall(code: Call<TS.Expression>): TS.CallExpression {
+    const name = ts.setSourceMapRange(factory.createIdentifier(code.method), code.at);
+    const callee = factory.createPropertyAccessExpression(build(code.receiver), name);
+    const args = code.args.map(build);
+    const facts = code.args[0]?.kind === "written" ? followers.get(code.args[0].node) : undefined;
+    if (facts) args.push(factory.createIdentifier(facts));
+    return code.infix
+      ? keepLayout(ts, file, code, callee, args)
+      : ts.setSourceMapRange(factory.createCallExpression(callee, undefined, args), code.span);
+  }
+
+  /** `f().x &= b` becomes `(_a = f()).x = _a.x.and(b)`. */
+  function buildAssignment({ target, value }: Assignment<TS.Expression>): TS.Expression {
+    const place = skipTypeSyntax(ts, target);
+    let write = place;
+    if (ts.isPropertyAccessExpression(place)) {
+      const [object, again] = once(place.expression);
+      write = factory.updatePropertyAccessExpression(place, object, place.name);
+      rereads.set(target, factory.createPropertyAccessExpression(again, repeatName(place.name)));
+    } else if (ts.isElementAccessExpression(place)) {
+      // Evaluating the key could assign to the variable that holds the object.
+      const [object, again] = once(place.expression, !isAtom(ts, place.argumentExpression));
+      const [key, keyAgain] = once(place.argumentExpression);
+      write = factory.updateElementAccessExpression(place, object, key);
+      rereads.set(target, factory.createElementAccessExpression(again, keyAgain));
+    } else {
+      rereads.set(target, repeat(place));
+    }
+    return factory.createAssignment(write, buildCall(value));
+  }
+
+  /** An expression that evaluates `node`, and one that gives the same value again. */
+  function once(node: TS.Expression, mayChange = false): [TS.Expression, TS.Expression] {
+    if (isAtom(ts, node) && !(mayChange && ts.isIdentifier(node))) return [node, repeat(node)];
+    const temporary = factory.createTempVariable((name) => context.hoistVariableDeclaration(name));
+    return [factory.createAssignment(temporary, visit(node) as TS.Expression), temporary];
+  }
+
+  /** A copy with no comments. Its original lets the module transform turn `route` into `weft_1.route`. */
+  function repeat(node: TS.Expression): TS.Expression {
+    if (ts.isIdentifier(node)) return ts.setOriginalNode(factory.createIdentifier(node.text), node);
+    if (ts.isPropertyAccessExpression(node)) {
+      return factory.createPropertyAccessExpression(repeat(node.expression), repeatName(node.name));
+    }
+    if (ts.isStringLiteral(node)) return factory.createStringLiteral(node.text);
+    if (ts.isNumericLiteral(node)) return factory.createNumericLiteral(node.text);
+    if (node.kind === ts.SyntaxKind.ThisKeyword) return ts.setOriginalNode(factory.createThis(), node);
+    if (node.kind === ts.SyntaxKind.SuperKeyword) return ts.setOriginalNode(factory.createSuper(), node);
+    // Not something that can be assigned to, as the compiler has reported.
+    return visit(node) as TS.Expression;
+  }
+
+  function repeatName(name: TS.MemberName): TS.MemberName {
+    return ts.isIdentifier(name)
+      ? factory.createIdentifier(name.text)
+      : factory.createPrivateIdentifier(name.text);
+  }
+
+  return appendix.appendTo(printer.addImports(ts.visitEachChild(file, visit, context)));
+}
+
+/** Whether evaluating `node` twice is the same as evaluating it once. */
+function isAtom(ts: Compiler, node: TS.Expression): boolean {
+  const isKeyword = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
+  return isKeyword || ts.isIdentifier(node) || ts.isStringLiteral(node) || ts.isNumericLiteral(node);
+}
+
+/** `list[0]!` and `(a as T)` name the same place as `list[0]` and `a`. */
+function skipTypeSyntax(ts: Compiler, target: TS.Expression): TS.Expression {
+  const node = skipParentheses(ts, target);
+  const isWrapped =
+    ts.isNonNullExpression(node) || ts.isAssertionExpression(node) || ts.isSatisfiesExpression(node);
+  return isWrapped ? skipTypeSyntax(ts, node.expression) : node;
+}
+
+function hasAnyWithin(sorted: readonly number[], { pos, end }: TS.TextRange): boolean {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle] ?? Infinity) < pos) low = middle + 1;
+    else high = middle;
+  }
+  return (sorted[low] ?? Infinity) < end;
+}

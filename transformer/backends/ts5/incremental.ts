@@ -1,0 +1,50 @@
+// An incremental build emits a file again when its version changes, or the declarations of what it imports
+// directly. Generated code depends on more: on types any number of imports away, and on comments. So the version
+// of a file that may hold some is made to cover every file that it can see.
+import { createHash } from "node:crypto";
+import type TS from "typescript";
+import type { Options } from "../../codegen/injected-arguments";
+import { importedFiles, ownVersion, stampVersion, type Compiler } from "./internals";
+import { isGlobal, reachedFrom } from "../../analyze/import-graph";
+import type { Settled } from "../../analyze/resolve-candidates";
+import { handlerMethod, mayBeRouteCall } from "../../scan/scan";
+
+/** A host keeps its files from one build to the next, with their stamps. */
+export function clearStamps(program: TS.Program): void {
+  for (const file of program.getSourceFiles()) stampVersion(file, undefined);
+}
+
+export function stampVersions(
+  ts: Compiler,
+  { program, variants }: Settled,
+  { describe = true }: Options,
+): void {
+  const files = program.getSourceFiles();
+  if (files.every((file) => ownVersion(file) === undefined)) return;
+
+  const imports = new Map(files.map((file) => [file, importedFiles(program, file)]));
+  const importsOf = (file: TS.SourceFile): TS.SourceFile[] => imports.get(file) ?? [];
+  const digest = (seen: ReadonlySet<TS.SourceFile>, seed: string): string =>
+    createHash("sha256")
+      .update([seed, ...[...seen].map(ownVersion)].join())
+      .digest("hex")
+      .slice(0, 16);
+
+  const global = reachedFrom(
+    files.filter((file) => isGlobal(ts, file)),
+    importsOf,
+  );
+  const besideGlobal = (file: TS.SourceFile): TS.SourceFile[] =>
+    importsOf(file).filter((next) => !global.has(next));
+  const seed = digest(global, String(describe));
+  clearStamps(program);
+  for (const { file, calls, choice, decorators } of variants.values()) {
+    const mayGenerate =
+      decorators.length > 0 ||
+      (describe && choice.includes("chain")) ||
+      calls.some(
+        (call) => call.typeArguments ?? (describe && (handlerMethod(ts, call) ?? mayBeRouteCall(ts, call))),
+      );
+    if (mayGenerate) stampVersion(file, digest(reachedFrom([file], besideGlobal), seed));
+  }
+}

@@ -1,0 +1,78 @@
+// Puts calls into a parsed tree before it is bound. Each new node lies on the text that it stands for,
+// so the checker's errors need no mapping.
+import type TS from "typescript";
+import { asParsed, becomeCall, copyUnbound, setFields, type Compiler } from "./internals";
+import type { Call, Code, Lambda, Lowering, Span } from "../../notation/code";
+import type { OperatorSite } from "../../scan/scan";
+
+/** Starts the name of a generated parameter. The checker never suggests such a name for a misspelt one. */
+export const HIDDEN = '"';
+
+/** Lowers `node` in place. Sites inside it come first, since a repeated target is copied as it then is. */
+export function graft(ts: Compiler, node: TS.Expression, lowering: Lowering<TS.Expression>): void {
+  const { factory } = ts;
+  const place = <T extends TS.Node>(created: T, span: Span): T => asParsed(ts, created, span, node);
+
+  function build(code: Code<TS.Expression>): TS.Expression {
+    switch (code.kind) {
+      case "written":
+        return code.node;
+      case "repeated":
+        return copyUnbound(ts, code.node, code.span === code.node ? undefined : code.span);
+      case "text":
+        return place(factory.createStringLiteral(code.value), code.span);
+      case "call":
+        return buildCall(code);
+      case "name":
+        return place(factory.createIdentifier(HIDDEN + code.text), code.span);
+      case "function":
+        return buildLambda(code);
+    }
+  }
+
+  function buildLambda({ parameter, at, body, span }: Lambda<TS.Expression>): TS.ArrowFunction {
+    const name = place(factory.createIdentifier(HIDDEN + parameter), at);
+    const list = factory.createNodeArray([
+      place(factory.createParameterDeclaration(undefined, undefined, name), at),
+    ]);
+    const arrow = place(factory.createToken(ts.SyntaxKind.EqualsGreaterThanToken), at);
+    const lambda = factory.createArrowFunction(
+      undefined,
+      undefined,
+      ts.setTextRange(list, at),
+      undefined,
+      arrow,
+      name,
+    );
+    return setFields(place(lambda, span), { body: build(body) });
+  }
+
+  function buildCall({ receiver, method, at, args, span }: Call<TS.Expression>): TS.CallExpression {
+    const name = place(factory.createIdentifier(method), at);
+    const callee = place(factory.createPropertyAccessExpression(name, name), { pos: span.pos, end: at.end });
+    setFields(callee, { expression: build(receiver) as TS.LeftHandSideExpression });
+    const list = factory.createNodeArray(args.map(build));
+    ts.setTextRange(list, { pos: list[0]?.pos ?? span.end, end: list.at(-1)?.end ?? span.end });
+    return setFields(place(factory.createCallExpression(callee, undefined, []), span), { arguments: list });
+  }
+
+  if (lowering.kind === "call") {
+    becomeCall(node, buildCall(lowering.abridged ?? lowering));
+  } else if (ts.isBinaryExpression(node)) {
+    const operatorToken = place(factory.createToken(ts.SyntaxKind.EqualsToken), node.operatorToken);
+    // The binder takes `f.api = ...` for a declaration, whose type would here depend on itself. `(f.api)` is none.
+    const isMember = ts.isPropertyAccessExpression(node.left) || ts.isElementAccessExpression(node.left);
+    const left = isMember ? place(factory.createParenthesizedExpression(node.left), node.left) : node.left;
+    setFields(node, { left, operatorToken, right: buildCall(lowering.value) });
+  }
+}
+
+/**
+ * The nodes to ask for the types of a site's operands. In a grafted `a = a.or(b)`, only the second `a`
+ * has the narrowed type that the call sees.
+ */
+export function operandsAsRead(ts: Compiler, { node, operands }: OperatorSite): readonly TS.Expression[] {
+  if (!ts.isBinaryExpression(node) || node.operatorToken.kind !== ts.SyntaxKind.EqualsToken) return operands;
+  const callee = (node.right as TS.CallExpression).expression as TS.PropertyAccessExpression;
+  return [callee.expression, ...operands.slice(1)];
+}

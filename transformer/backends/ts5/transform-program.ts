@@ -1,0 +1,84 @@
+// The plugin as a program transformer: the compiler checks and emits the lowered program.
+import type TS from "typescript";
+import { Additions, type Options } from "../../codegen/injected-arguments";
+import { diagnose, holdsUnchecked, isSuperseded } from "../../check/diagnostics";
+import { emitSites } from "./emit";
+import { clearStamps, stampVersions } from "./incremental";
+import { extendDiagnostics, extendPlainJsDiagnostics, type Compiler } from "./internals";
+import { settle, type Settled } from "../../analyze/resolve-candidates";
+
+const finished = new WeakSet<TS.Program>();
+
+/** Whether `program` came from `transformProgram`, and so emits calls by itself. */
+export function isTransformed(program: TS.Program): boolean {
+  return finished.has(program);
+}
+
+/** Marks a compiler host whose files the editor plugin has lowered. Every copy of this package knows it. */
+export const EDITOR_HOST = Symbol.for("weft-http/editor host");
+
+/** Runs the search for a file's errors. */
+type Attempt = (find: () => TS.Diagnostic[]) => TS.Diagnostic[];
+
+/** Makes the program report the plugin's errors with its own. */
+export function addErrors(
+  ts: Compiler,
+  { program, variants }: Settled,
+  additions: Additions,
+  attempt: Attempt = (find) => find(),
+): void {
+  const checker = program.getTypeChecker();
+  const errorsIn = (file: TS.SourceFile): TS.Diagnostic[] => {
+    const variant = variants.get(file);
+    return variant ? attempt(() => diagnose(ts, checker, variant, additions)) : [];
+  };
+  extendDiagnostics(checker, (file, found) => errorsIn(file).filter((error) => !isSuperseded(error, found)));
+  extendPlainJsDiagnostics(ts, program, (file) => errorsIn(file).filter(holdsUnchecked));
+}
+
+export function transformProgram(
+  ts: Compiler,
+  original: TS.Program,
+  host: TS.CompilerHost | undefined,
+  options: Options,
+): TS.Program {
+  const isLowered = isTransformed(original) || (host !== undefined && EDITOR_HOST in host);
+  if (isLowered) return original;
+  const settled = settle(ts, original, host);
+  if (!settled) {
+    clearStamps(original);
+    return original;
+  }
+  stampVersions(ts, settled, options);
+  return finish(ts, settled, options);
+}
+
+/** Makes a settled program report the plugin's errors and emit its calls. */
+export function finish(ts: Compiler, settled: Settled, options: Options, attempt?: Attempt): TS.Program {
+  const { program, variants } = settled;
+  finished.add(program);
+  const additions = new Additions(ts, program);
+  addErrors(ts, settled, additions, attempt);
+
+  const printCalls: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
+    const variant = variants.get(file);
+    return variant
+      ? emitSites(
+          ts,
+          context,
+          file,
+          variant,
+          variant.choice,
+          additions.of(variant, options),
+          additions.plansOf(variant, options),
+        )
+      : file;
+  };
+  const emit = program.emit.bind(program);
+  // `rest` holds arguments that builders pass and the public signature leaves out.
+  program.emit = (file, write, token, onlyDeclarations, transformers, ...rest: []) => {
+    const before = [printCalls, ...(transformers?.before ?? [])];
+    return emit(file, write, token, onlyDeclarations, { ...transformers, before }, ...rest);
+  };
+  return program;
+}

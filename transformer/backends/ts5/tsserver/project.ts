@@ -1,0 +1,129 @@
+// Keeps a tsserver project's own program lowered. Unlike a build, it settles only the files that an edit can
+// affect and a request can see, and it asks the checker that will then answer the request.
+import type TS from "typescript";
+import type { Options } from "../../../codegen/injected-arguments";
+import { forgoSpareChecker, importedFiles, type Compiler } from "../internals";
+import { finish } from "../transform-program";
+import { importersOf, isGlobal, reachedFrom } from "../../../analyze/import-graph";
+import { nextChoice, notationsOf } from "../../../analyze/resolve-candidates";
+import type { Variant } from "../file-state";
+import { answerForCalls } from "./checker";
+import { Documents, type Document } from "./documents";
+import { lowered } from "./faces";
+import { exchangeFiles, rebuild } from "./internals";
+import type { Attempt } from "./log";
+
+/** A program that reports the plugin's errors, and answers for the calls. */
+export interface View {
+  readonly program: TS.Program;
+  readonly checker: TS.TypeChecker;
+  readonly variants: ReadonlyMap<TS.SourceFile, Variant>;
+}
+
+export class LoweredProject {
+  private readonly documents: Documents;
+  private view: View | undefined;
+
+  constructor(
+    private readonly ts: Compiler,
+    private readonly info: TS.server.PluginCreateInfo,
+    private readonly attempt: Attempt,
+  ) {
+    const documents = (this.documents = new Documents(ts, () => info.project.getCompilationSettings()));
+    exchangeFiles(
+      info.project,
+      (file) => attempt(`lower ${file.fileName}`, () => documents.treeFor(file)) ?? file,
+    );
+  }
+
+  /** Makes ready a program that the language service has built. */
+  adopt(program: TS.Program): View {
+    if (this.view?.program === program) return this.view;
+    const { ts, documents } = this;
+    const variants = new Map<TS.SourceFile, Variant>();
+    for (const file of program.getSourceFiles()) {
+      const document = documents.of(file);
+      if (document) variants.set(file, file === document.plain.file ? document.plain : document.variant);
+    }
+    const before = this.view?.program;
+    this.view = { program, checker: program.getTypeChecker(), variants };
+    forgoSpareChecker(program);
+    finish(
+      ts,
+      this.view,
+      this.info.config as Options,
+      (find) => this.attempt("look for errors", () => lowered(find)) ?? [],
+    );
+    answerForCalls(program);
+    documents.prune(program);
+    for (const file of affected(ts, program, before)) {
+      const document = documents.of(file);
+      if (document) document.isSettled = false;
+    }
+    return this.view;
+  }
+
+  /** The present program, with the right sites lowered in all that `fileName` can see, or else everywhere. */
+  settle(fileName?: string): View | undefined {
+    const changes = new Map<Document, number[]>();
+    for (;;) {
+      const program = this.info.languageService.getProgram();
+      if (!program) return undefined;
+      const view = this.adopt(program);
+      // A request that is cancelled costs the program its checker, and the next one is not ours.
+      if (view.checker === program.getTypeChecker() && !this.revise(view, fileName, changes)) return view;
+      rebuild(this.info.project);
+      if (this.info.languageService.getProgram() === program) throw new Error("tsserver kept its program.");
+    }
+  }
+
+  /** One round. Gives whether any tree was exchanged. */
+  private revise(
+    { program, checker, variants }: View,
+    fileName: string | undefined,
+    changes: Map<Document, number[]>,
+  ): boolean {
+    const { ts, documents } = this;
+    const start = fileName === undefined ? undefined : program.getSourceFile(fileName);
+    let visible: ReadonlySet<TS.SourceFile> | undefined;
+    let changed = false;
+    for (const [file, variant] of variants) {
+      const document = documents.of(file);
+      if (!document || document.isSettled) continue;
+      if (variant.sites.some((site) => notationsOf(site).length > 0)) {
+        if (start && file !== start && !(visible ??= visibleFrom(ts, program, start)).has(file)) continue;
+        const counts = changes.get(document) ?? [];
+        changes.set(document, counts);
+        const choice = lowered(() => nextChoice(ts, checker, variant, counts));
+        changed = documents.choose(document, choice) || changed;
+      }
+      document.isSettled = true;
+    }
+    return changed;
+  }
+}
+
+/** The files whose types may differ from those in the program before. */
+function affected(
+  ts: Compiler,
+  program: TS.Program,
+  before: TS.Program | undefined,
+): readonly TS.SourceFile[] {
+  const files = program.getSourceFiles();
+  const old = new Set(before?.getSourceFiles());
+  if (old.size !== files.length || before?.getCompilerOptions() !== program.getCompilerOptions())
+    return files;
+  const edited = files.filter((file) => !old.has(file));
+  const wasGlobal = edited.some(({ fileName }) => {
+    const former = before.getSourceFile(fileName);
+    return !former || isGlobal(ts, former);
+  });
+  const reached = [...importersOf(program, edited)];
+  return wasGlobal || reached.some((file) => isGlobal(ts, file)) ? files : reached;
+}
+
+/** The files that types in `start` can come from. */
+function visibleFrom(ts: Compiler, program: TS.Program, start: TS.SourceFile): Set<TS.SourceFile> {
+  const global = program.getSourceFiles().filter((file) => isGlobal(ts, file));
+  return reachedFrom([start, ...global], (file) => importedFiles(program, file));
+}

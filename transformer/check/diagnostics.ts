@@ -1,0 +1,133 @@
+// The plugin's own compile errors. They are looked for after the compiler has checked the file, when the
+// types that they need are known already.
+import type TS from "typescript";
+import type { Additions } from "../codegen/injected-arguments";
+import { droppedByOperator } from "./dropped/operators";
+import { isUnusedFilter, UNUSED_MESSAGE } from "./dropped/statements";
+import { operandsAsRead } from "../backends/ts5/rewrite-ast";
+import { isErrorType, type Compiler } from "../backends/ts5/internals";
+import type { Mistake, Span } from "../notation/code";
+import { isFilter, membersOf, notationOf } from "../analyze/recognize";
+import { skipParentheses, type OperatorSite, type Survey } from "../scan/scan";
+
+const CODES = {
+  setUp: 77000,
+  template: 77001,
+  operand: 77002,
+  logical: 77003,
+  type: 77004,
+  decorator: 77005,
+  unused: 77006,
+};
+
+export function missingTransformProgram(ts: Compiler): TS.Diagnostic {
+  const messageText =
+    'weft-http/transformer must run before type checking. Add "transformProgram": true to its entry ' +
+    'under "plugins" in tsconfig.json.';
+  const category = ts.DiagnosticCategory.Error;
+  return { category, code: CODES.setUp, messageText, file: undefined, start: undefined, length: undefined };
+}
+
+/** Whether `error` holds in JavaScript that nobody typed, where an operand of type `any` is no mistake. */
+export function holdsUnchecked(error: TS.Diagnostic): boolean {
+  return error.code === CODES.template || isDroppedFilter(error);
+}
+
+export function isDroppedFilter({ code }: TS.Diagnostic): boolean {
+  return code === CODES.logical || code === CODES.unused;
+}
+
+/** Whether `error` is about an unused filter that holds one of `others`, which is the error to fix first. */
+export function isSuperseded(error: TS.Diagnostic, others: readonly TS.Diagnostic[]): boolean {
+  const { code, start: pos = 0, length = 0 } = error;
+  const isInside = ({ start = -1 }: TS.Diagnostic): boolean => pos <= start && start < pos + length;
+  return code === CODES.unused && others.some((other) => other !== error && isInside(other));
+}
+
+export function diagnose(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  survey: Survey,
+  additions: Additions,
+): TS.Diagnostic[] {
+  const { file, sites, logicals, discarded } = survey;
+  const diagnostics: TS.Diagnostic[] = [];
+  const spanOf = (node: TS.Node): Span => ({ pos: node.getStart(file), end: node.end });
+  const report = (code: number, { span, message }: Mistake): void => {
+    const place = { file, start: span.pos, length: span.end - span.pos };
+    diagnostics.push({ category: ts.DiagnosticCategory.Error, code, messageText: message, ...place });
+  };
+
+  // Inner sites first: `a & 1` has its own error, and its being a number is no news in `a & 1 | b`.
+  const explained = new Set<TS.Node>();
+  for (const site of [...sites].reverse()) {
+    if (site.kind === "operator") {
+      for (const [operand, message] of misfits(ts, checker, site)) {
+        explained.add(site.node);
+        if (explained.has(skipParentheses(ts, operand))) continue;
+        report(CODES.operand, { span: spanOf(operand), message });
+      }
+    } else {
+      const notation = notationOf(ts, checker, site.tag);
+      const mistake = notation && site.mistakes[notation];
+      if (mistake) report(CODES.template, mistake);
+    }
+  }
+  for (const node of logicals) {
+    for (const { node: token, message } of droppedByOperator(ts, checker, node))
+      report(CODES.logical, { span: spanOf(token), message });
+  }
+  for (const node of discarded) {
+    if (isUnusedFilter(ts, checker, node))
+      report(CODES.unused, { span: spanOf(node), message: UNUSED_MESSAGE });
+  }
+  for (const { node, message } of additions.errorsIn(survey))
+    report(CODES.type, { span: spanOf(node), message });
+  for (const mistake of additions.decoratorErrorsIn(survey)) report(CODES.decorator, mistake);
+  return diagnostics
+    .filter((error) => !isSuperseded(error, diagnostics))
+    .sort((a, b) => (a.start ?? 0) - (b.start ?? 0));
+}
+
+/** The operands that are not filters, in a chain where another one is. */
+function misfits(ts: Compiler, checker: TS.TypeChecker, site: OperatorSite): [TS.Expression, string][] {
+  const operands = operandsAsRead(ts, site).map((node) => {
+    const type = checker.getTypeAtLocation(node);
+    return { node, type, filter: isFilter(ts, checker, type) };
+  });
+  if (operands.every(({ filter }) => filter === "never")) return [];
+
+  return operands
+    .filter(
+      ({ type, filter }) => filter !== "always" && !isErrorType(type) && !(type.flags & ts.TypeFlags.Never),
+    )
+    .map(({ node, type }) => {
+      const found = checker.typeToString(checker.getBaseTypeOfLiteralType(type));
+      const problem = `'${site.operator}' joins a filter only with a filter, but this has type '${found}'.`;
+      return [node, `${problem} ${adviseOn(ts, checker, node, type)}`];
+    });
+}
+
+function adviseOn(ts: Compiler, checker: TS.TypeChecker, operand: TS.Expression, type: TS.Type): string {
+  const { TypeFlags } = ts;
+  const isAll = (flags: TS.TypeFlags): boolean =>
+    membersOf(ts, checker, type).every((one) => one.flags & flags);
+  const givesFilter = (result: TS.Type | undefined): boolean =>
+    result !== undefined && isFilter(ts, checker, result) !== "never";
+
+  if (givesFilter(type)) return "Rule out the other cases first, or give a default, as in (filter ?? any()).";
+  if (isAll(TypeFlags.Any | TypeFlags.Unknown)) return "Give it a filter type, such as Filter<[string]>.";
+  if (isAll(TypeFlags.NumberLike | TypeFlags.BigIntLike)) {
+    return "Use a filter on both sides, or numbers on both. To extract a constant, write any().map(() => value).";
+  }
+  if (isAll(TypeFlags.StringLike)) return 'To match a segment, write path("name") or a route template.';
+  if (givesFilter(checker.getAwaitedType(type))) return "Await it first.";
+  if (notationOf(ts, checker, operand) === "route") return "Give it a template, as in route`GET /todos`.";
+  if (givesFilter(type.getNumberIndexType()))
+    return "To join a list, write or(...filters) or and(...filters).";
+  const signatures = type.getCallSignatures();
+  if (signatures.some((signature) => givesFilter(signature.getReturnType())))
+    return "Call it to get its filter.";
+  if (signatures.length > 0) return "To add a handler, write (filter).map(handler).";
+  return "Put a filter here, or remove the operand.";
+}

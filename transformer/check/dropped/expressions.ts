@@ -1,0 +1,114 @@
+// Syntax helpers for following a value through the expressions that pass it on unchanged.
+import type TS from "typescript";
+import type { Compiler } from "../../backends/ts5/internals";
+
+type Wrapper =
+  TS.ParenthesizedExpression | TS.NonNullExpression | TS.AssertionExpression | TS.SatisfiesExpression;
+
+/** Parentheses and type assertions, which do nothing at run time. */
+export function isWrapper(ts: Compiler, node: TS.Node): node is Wrapper {
+  return (
+    ts.isParenthesizedExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isAssertionExpression(node) ||
+    ts.isSatisfiesExpression(node)
+  );
+}
+
+export function unwrap(ts: Compiler, node: TS.Expression): TS.Expression {
+  while (isWrapper(ts, node)) node = node.expression;
+  return node;
+}
+
+/** The operator of a binary expression, such as "&&". */
+export function operatorOf(ts: Compiler, node: TS.Node): string | undefined {
+  return ts.isBinaryExpression(node) ? ts.tokenToString(node.operatorToken.kind) : undefined;
+}
+
+/** The expressions whose value may become that of `root`: `b` and `c` in `a ? b : (x && c)`. */
+export function resultsOf(ts: Compiler, root: TS.Expression): TS.Expression[] {
+  const results: TS.Expression[] = [];
+  const stack = [root];
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    const node = unwrap(ts, next);
+    const operator = operatorOf(ts, node);
+    if (ts.isConditionalExpression(node)) stack.push(node.whenFalse, node.whenTrue);
+    else if (!ts.isBinaryExpression(node)) results.push(next);
+    else if (operator === "||" || operator === "??") stack.push(node.right, node.left);
+    else if (operator === "&&" || operator === ",") stack.push(node.right);
+    else results.push(next);
+  }
+  return results;
+}
+
+export interface Conjunct {
+  readonly operand: TS.Expression;
+  /** The `&&` that follows it. The last operand has none. */
+  readonly token?: TS.Node;
+}
+
+/** The operands of `a && b && c` in written order, however they are grouped. */
+export function conjunctsOf(ts: Compiler, root: TS.Expression): Conjunct[] {
+  const conjuncts: Conjunct[] = [];
+  const stack: Conjunct[] = [{ operand: root }];
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    const node = unwrap(ts, next.operand);
+    if (ts.isBinaryExpression(node) && operatorOf(ts, node) === "&&") {
+      stack.push({ ...next, operand: node.right }, { operand: node.left, token: node.operatorToken });
+    } else {
+      conjuncts.push(next);
+    }
+  }
+  return conjuncts;
+}
+
+/** The name that a call is made by: `ok` for both `ok(x)` and `assert.ok(x)`. */
+export function calleeName(ts: Compiler, node: TS.Node): string | undefined {
+  if (!ts.isCallExpression(node)) return undefined;
+  const callee = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
+  return ts.isIdentifier(callee) ? callee.text : undefined;
+}
+
+/** The places under `root` that repeat the expression `wanted`, with the same variables. */
+export function occurrencesOf(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  wanted: TS.Expression,
+  root: TS.Node,
+): TS.Expression[] {
+  const childrenOf = (node: TS.Node): TS.Node[] => {
+    const children: TS.Node[] = [];
+    ts.forEachChild(node, (child) => {
+      if (child.kind !== ts.SyntaxKind.QuestionDotToken) children.push(child);
+    });
+    return children;
+  };
+  const isMemberName = (node: TS.Node): boolean =>
+    ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
+  const variableOf = (name: TS.Identifier): TS.Symbol | undefined =>
+    ts.isShorthandPropertyAssignment(name.parent)
+      ? checker.getShorthandAssignmentValueSymbol(name.parent)
+      : checker.getSymbolAtLocation(name);
+
+  function isSame(a: TS.Node, b: TS.Node): boolean {
+    if (isWrapper(ts, a)) return isSame(a.expression, b);
+    if (isWrapper(ts, b)) return isSame(a, b.expression);
+    if (a.kind !== b.kind || (a as { text?: string }).text !== (b as { text?: string }).text) return false;
+    if (ts.isIdentifier(a) && ts.isIdentifier(b)) {
+      if (isMemberName(a) || isMemberName(b)) return isMemberName(a) && isMemberName(b);
+      const [first, second] = [variableOf(a), variableOf(b)];
+      return first?.valueDeclaration ? first.valueDeclaration === second?.valueDeclaration : first === second;
+    }
+    const [ours, theirs] = [childrenOf(a), childrenOf(b)];
+    return (
+      ours.length === theirs.length &&
+      ours.every((child, index) => theirs[index] !== undefined && isSame(child, theirs[index]))
+    );
+  }
+
+  const nodes = [root];
+  for (const node of nodes) {
+    ts.forEachChild(node, (child) => void (ts.isTypeNode(child) || nodes.push(child)));
+  }
+  return nodes.filter((node): node is TS.Expression => !isWrapper(ts, node) && isSame(wanted, node));
+}

@@ -1,0 +1,212 @@
+// Finds the filters that `&&`, `||`, `??`, `?:` and the comma throw away. These operators run once, when the
+// API is built, so a guard that is only their operand never sees a request.
+import type TS from "typescript";
+import { isErrorType, type Compiler } from "../../backends/ts5/internals";
+import { isFilter } from "../../analyze/recognize";
+import {
+  calleeName,
+  conjunctsOf,
+  isWrapper,
+  occurrencesOf,
+  operatorOf,
+  resultsOf,
+  unwrap,
+} from "./expressions";
+import { alwaysHolds, holderOf, isConstructed, isUntyped, type Holder } from "./values";
+
+export interface Dropped {
+  readonly node: TS.Node;
+  readonly message: string;
+}
+
+const FIRST_STEP: Record<Holder, string> = {
+  filter: "",
+  promise: " The left one is a promise: await it first.",
+  list: " The left one is a list: join it with and(...filters) or or(...filters) first.",
+  function: " The left one is a function: call it first.",
+};
+const PRESENCE_ADVICE = " To test only that it is there, compare it with undefined.";
+
+export function droppedByOperator(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  node: TS.BinaryExpression | TS.ConditionalExpression,
+): Dropped[] {
+  if (ts.isConditionalExpression(node)) return droppedByCondition(ts, checker, node);
+  const operator = operatorOf(ts, node) ?? "";
+  if (operator === ",") return droppedByComma(ts, checker, node);
+  return (operator.startsWith("&&") ? droppedByAnd : droppedByDefault)(ts, checker, node, operator);
+}
+
+/** `guard && api` is `api`. The outermost `&&` answers for a whole chain, as in `guard && flag && api`. */
+function droppedByAnd(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  node: TS.BinaryExpression,
+  operator: string,
+): Dropped[] {
+  const { parent } = withWrappers(ts, node);
+  if (operator === "&&" && operatorOf(ts, parent) === "&&") return [];
+  const conjuncts =
+    operator === "&&"
+      ? conjunctsOf(ts, node)
+      : [{ operand: node.left, token: node.operatorToken }, { operand: node.right }];
+  const last = conjuncts.at(-1)?.operand ?? node.right;
+
+  return conjuncts.flatMap(({ operand, token }) => {
+    const lost = token && unusedIn(ts, checker, operand, [last])[0];
+    if (!lost || !mayGiveFilter(ts, checker, last) || isTest(ts, checker, node)) return [];
+    // `guard && start();` is an `if`.
+    const isCall = ts.isCallExpression(unwrap(ts, last));
+    if (operator === "&&" && isCall && ts.isExpressionStatement(parent) && !isConstructed(ts, checker, last))
+      return [];
+    const message =
+      `'${operator}' between two filters drops the left one, which then never runs. ` +
+      `Write '${operator.slice(1)}' to require both.${FIRST_STEP[lost.holder]}` +
+      (lost.isOptional ? ` The left one may be missing: rule that out first.${PRESENCE_ADVICE}` : "");
+    return [{ node: token, message }];
+  });
+}
+
+/** `a || b` and `a ?? b` are `a`, unless `a` can be missing. */
+function droppedByDefault(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  node: TS.BinaryExpression,
+  operator: string,
+): Dropped[] {
+  const left = checker.getTypeAtLocation(node.left);
+  const holder = holderOf(ts, checker, left);
+  if ((holder !== "filter" && holder !== "promise") || !alwaysHolds(ts, checker, left)) return [];
+  if (!mayGiveFilter(ts, checker, node.right) || isTest(ts, checker, node)) return [];
+
+  const isOr = operator.startsWith("||");
+  const right = checker.getTypeAtLocation(node.right);
+  // In `api || api.with(w)` the compiler narrows the second `api` to `never`, and the right side loses its type.
+  const areFilters = holder === "filter" && (isFilter(ts, checker, right) !== "never" || isErrorType(right));
+  // A type does not prove that a value is there: `guards[name] ?? fallback` is right whatever its type says.
+  const isPresent =
+    isConstructed(ts, checker, node.left) ||
+    (holder === "promise" && isAsyncCall(ts, checker, node.left)) ||
+    (isOr && (areFilters || isDeclaredPresent(ts, checker, node.left)));
+  if (!isPresent) return [];
+
+  const assigns = operator.endsWith("=") ? "=" : "";
+  const message =
+    `'${operator}' between two filters drops the right one, which then never runs. Write '|${assigns}' to try both` +
+    (isOr ? `, or '??${assigns}' if the left one can be missing.` : ".") +
+    FIRST_STEP[holder];
+  return [{ node: node.operatorToken, message }];
+}
+
+/** `guard ? api : denied` is `api`. */
+function droppedByCondition(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  node: TS.ConditionalExpression,
+): Dropped[] {
+  const branches = [node.whenTrue, node.whenFalse];
+  const lost = conjunctsOf(ts, node.condition).flatMap(({ operand }) =>
+    unusedIn(ts, checker, operand, branches),
+  );
+  if (lost.length === 0) return [];
+  if (!branches.some((branch) => holderOf(ts, checker, checker.getTypeAtLocation(branch)))) return [];
+
+  // Choosing by whether an optional filter is there is ordinary, provided that something runs that filter.
+  const isUsedInFile = (value: TS.Expression): boolean =>
+    occurrencesOf(ts, checker, value, node.getSourceFile()).some((use) => {
+      const { name } = use.parent as { name?: TS.Node };
+      const isDeclaration = name === use && !ts.isShorthandPropertyAssignment(use.parent);
+      return !isDeclaration && !isTest(ts, checker, use);
+    });
+  if (lost.every(({ value }) => !isConstructed(ts, checker, value) && isUsedInFile(value))) return [];
+  const message =
+    "'?' drops the filter in its condition, which then never runs: the branch is chosen once, not for each " +
+    `request. Write (filter & first) | second.${PRESENCE_ADVICE}`;
+  return [{ node: node.questionToken, message }];
+}
+
+/** `(guard, api)` is `api`. */
+function droppedByComma(ts: Compiler, checker: TS.TypeChecker, node: TS.BinaryExpression): Dropped[] {
+  const lost = unusedIn(ts, checker, node.left, [node.right]).filter(({ isStored }) => !isStored);
+  const isLost = lost.length > 0 && mayGiveFilter(ts, checker, node.right);
+  if (!isLost && !resultsOf(ts, node.left).some((result) => isConstructed(ts, checker, result))) return [];
+  const message =
+    "',' drops the filter on its left, which then never runs. Write '&' to require both, or '|' to try both.";
+  return [{ node: node.operatorToken, message }];
+}
+
+interface Unused {
+  readonly value: TS.Expression;
+  readonly holder: Holder;
+  readonly isOptional: boolean;
+  /** Whether the operand assigns it to a variable. */
+  readonly isStored: boolean;
+}
+
+/** The filters that `operand` may give, and that none of `users` repeats. */
+function unusedIn(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  operand: TS.Expression,
+  users: readonly TS.Expression[],
+): Unused[] {
+  return resultsOf(ts, operand).flatMap((result) => {
+    const node = unwrap(ts, result);
+    // An assertion can hide a filter, as `guard as any` does, or reveal one.
+    const types = [...new Set([node, result])].map((each) => checker.getTypeAtLocation(each));
+    const type = types.find((each) => holderOf(ts, checker, each));
+    const holder = type && holderOf(ts, checker, type);
+    if (!holder) return [];
+    const isOptional = !alwaysHolds(ts, checker, type);
+    if (isOptional && (holder === "list" || holder === "function")) return [];
+
+    const isStored = ts.isBinaryExpression(node) && operatorOf(ts, node)?.endsWith("=") === true;
+    const value = isStored ? node.left : node;
+    const isUsed = users.some((user) => occurrencesOf(ts, checker, value, user).length > 0);
+    return isUsed ? [] : [{ value, holder, isOptional, isStored }];
+  });
+}
+
+function mayGiveFilter(ts: Compiler, checker: TS.TypeChecker, node: TS.Expression): boolean {
+  const type = checker.getTypeAtLocation(node);
+  return isUntyped(ts, type) || holderOf(ts, checker, type) !== undefined;
+}
+
+function isAsyncCall(ts: Compiler, checker: TS.TypeChecker, expression: TS.Expression): boolean {
+  const node = unwrap(ts, expression);
+  if (!ts.isCallExpression(node) || ts.isOptionalChain(node)) return false;
+  const callee = checker.getResolvedSignature(node)?.declaration;
+  return callee !== undefined && (ts.getCombinedModifierFlags(callee) & ts.ModifierFlags.Async) !== 0;
+}
+
+/** Whether `expression` is a variable whose type would say so if it could be missing. */
+function isDeclaredPresent(ts: Compiler, checker: TS.TypeChecker, expression: TS.Expression): boolean {
+  const isStrict = !checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getStringType());
+  return isStrict && ts.isIdentifier(unwrap(ts, expression));
+}
+
+function withWrappers(ts: Compiler, node: TS.Expression): TS.Expression {
+  while (isWrapper(ts, node.parent)) node = node.parent;
+  return node;
+}
+
+/** Whether only the truth of `expression` is used, as in `if (guard && api)`. */
+function isTest(ts: Compiler, checker: TS.TypeChecker, expression: TS.Expression): boolean {
+  let node = withWrappers(ts, expression);
+  while (["&&", "||", "??"].includes(operatorOf(ts, node.parent) ?? ""))
+    node = withWrappers(ts, node.parent as TS.Expression);
+
+  const { parent } = node;
+  if (ts.isIfStatement(parent) || ts.isWhileStatement(parent) || ts.isDoStatement(parent)) return true;
+  if (ts.isForStatement(parent) || ts.isConditionalExpression(parent)) return parent.condition === node;
+  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === ts.SyntaxKind.ExclamationToken;
+  if (["Boolean", "assert", "ok"].includes(calleeName(ts, parent) ?? "")) return true;
+
+  const owner = ts.isReturnStatement(parent) ? ts.findAncestor(parent, ts.isFunctionLike) : parent;
+  const isPredicate =
+    owner !== undefined &&
+    ts.isFunctionLike(owner) &&
+    /^(?:filter|some|every|find(?:Last)?(?:Index)?)$/.test(calleeName(ts, owner.parent) ?? "");
+  return isPredicate || ((checker.getContextualType(node)?.flags ?? 0) & ts.TypeFlags.Boolean) !== 0;
+}

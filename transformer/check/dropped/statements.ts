@@ -1,0 +1,62 @@
+// Finds the filters that a statement makes and does not keep. Filters are immutable, so `api.with(auth);`
+// leaves `api` as it was.
+import type TS from "typescript";
+import type { Compiler } from "../../backends/ts5/internals";
+import { isFilter } from "../../analyze/recognize";
+import { calleeName, resultsOf, unwrap } from "./expressions";
+import { isConstructed } from "./values";
+
+export const UNUSED_MESSAGE =
+  "This filter is not used, so it never runs. Operators and methods give a new filter and change none: " +
+  "assign the result, as in api = guard & api. To discard it on purpose, write 'void' before it.";
+
+/** The expression whose value `node` discards: that of a statement, or the body of a callback of `forEach`. */
+export function discardedBy(ts: Compiler, node: TS.Node): TS.Expression | undefined {
+  if (ts.isExpressionStatement(node)) return node.expression;
+  if (!ts.isCallExpression(node) || calleeName(ts, node) !== "forEach") return undefined;
+  const [callback] = node.arguments;
+  return callback && ts.isArrowFunction(callback) && !ts.isBlock(callback.body) ? callback.body : undefined;
+}
+
+export function isUnusedFilter(ts: Compiler, checker: TS.TypeChecker, discarded: TS.Expression): boolean {
+  const isUnused = (result: TS.Expression): boolean => {
+    const node = unwrap(ts, result);
+    if (ts.isBinaryExpression(node) || mayBeTypeTest(ts, node)) return false;
+    const isReference = ts.isIdentifier(node) || ts.isPropertyAccessExpression(node);
+    if (isReference) return isFilter(ts, checker, checker.getTypeAtLocation(node)) !== "never";
+    // `guard?.and(api);` keeps nothing either.
+    if (ts.isCallExpression(node) && ts.isCallChain(node) && ts.isPropertyAccessExpression(node.expression)) {
+      const values = [node, node.expression.expression].map((each) => checker.getTypeAtLocation(each));
+      return values.every((type) => isFilter(ts, checker, type) !== "never");
+    }
+    return isConstructed(ts, checker, node);
+  };
+  // In `guard || fail();` the left side is only tested.
+  const isTested = ({ parent, end }: TS.Expression): boolean =>
+    ts.isBinaryExpression(parent) && end < parent.end;
+  const results = resultsOf(ts, discarded).filter((result) => !isTested(result));
+  return results.some(isUnused) && !isExpectedToThrow(ts, discarded.parent);
+}
+
+/**
+ * `(a & b).map((value) => ...);` and `body.json<T>();` are how a program tests its types. Where one was meant to
+ * run, a route or a value is missing, so the mistake shows. `api.map(f);` has no such sign, and is reported.
+ */
+function mayBeTypeTest(ts: Compiler, node: TS.Expression): boolean {
+  if (!ts.isCallExpression(node)) return false;
+  if (node.typeArguments && node.arguments.length === 0) return true;
+  if (!ts.isPropertyAccessExpression(node.expression)) return false;
+  const { name, expression: receiver } = node.expression;
+  return name.text === "map" && ts.isCallExpression(unwrap(ts, receiver));
+}
+
+/** A filter may be made only to see whether its arguments are refused: alone in a `try`, or in an assertion. */
+function isExpectedToThrow(ts: Compiler, statement: TS.Node): boolean {
+  const block = statement.parent;
+  if (!ts.isBlock(block)) return false;
+  const owner = block.parent;
+  if (ts.isTryStatement(owner))
+    return owner.tryBlock === block && owner.catchClause !== undefined && block.statements.length === 1;
+  const assertion = ts.isFunctionLike(owner) ? calleeName(ts, owner.parent) : undefined;
+  return /^(?:expect|throws|rejects|doesNotThrow|doesNotReject)$/.test(assertion ?? "");
+}

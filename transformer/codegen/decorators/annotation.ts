@@ -1,0 +1,92 @@
+// Finds the source that a parameter's annotation names. The checker has erased `Json<T>` to `T`, so this
+// follows the text, through aliases, to the mark that runtime/decorators/sources.ts puts on each.
+import type TS from "typescript";
+import type { Tools } from "../../schema/kinds";
+import { argumentsIn, type Written } from "../../schema/written";
+import { Refusal, spanOf } from "./model";
+
+const SOURCE_MARK = "~weft/source/";
+const MOST_ALIASES = 100;
+
+export type Annotation = { readonly optional: boolean } & (
+  | { readonly kind: "plain" }
+  | { readonly kind: "marked"; readonly from: string; readonly value?: Written; readonly detail?: Written }
+  /** A type whose name is also a value with a `fromRequest`. */
+  | { readonly kind: "extractor"; readonly name: TS.EntityName; readonly filter: TS.Type }
+);
+
+export function resolved({ ts, checker }: Tools, symbol: TS.Symbol): TS.Symbol {
+  return checker.getExportSymbolOfSymbol(
+    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
+  );
+}
+
+function nameIn({ ts }: Tools, node: TS.Node): TS.EntityName | undefined {
+  if (ts.isTypeReferenceNode(node)) return node.typeName;
+  return ts.isImportTypeNode(node) && !node.isTypeOf ? node.qualifier : undefined;
+}
+
+function symbolOf(tools: Tools, name: TS.EntityName | undefined): TS.Symbol | undefined {
+  const symbol = name && tools.checker.getSymbolAtLocation(name);
+  return symbol && resolved(tools, symbol);
+}
+
+/** What a parenthesis, a type parameter or an alias stands for. */
+function expand(tools: Tools, written: Written): Written | undefined {
+  const { ts } = tools;
+  const { node, scope } = written;
+  if (!node) return undefined;
+  if (ts.isParenthesizedTypeNode(node)) return { ...written, node: node.type };
+  const declarations = symbolOf(tools, nameIn(tools, node))?.declarations ?? [];
+  const alias = declarations.find(ts.isTypeAliasDeclaration);
+  if (!alias) return declarations[0] && scope.get(declarations[0]);
+  const given = argumentsIn(written);
+  const inner = new Map<TS.Node, Written>();
+  alias.typeParameters?.forEach((parameter, index) => {
+    inner.set(parameter, given[index] ?? { node: parameter.default, scope: new Map(inner), notes: [] });
+  });
+  return { node: alias.type, scope: inner, notes: [] };
+}
+
+/** The text at the end of all aliases. */
+export function expandAll(tools: Tools, written: Written, depth = 0): TS.TypeNode | undefined {
+  const next = depth < MOST_ALIASES ? expand(tools, written) : undefined;
+  return next ? expandAll(tools, next, depth + 1) : written.node;
+}
+
+export function readAnnotation(tools: Tools, written: Written, place: TS.Node, depth = 0): Annotation {
+  const { ts, checker } = tools;
+  const { node } = written;
+  if (!node || depth > MOST_ALIASES) return { kind: "plain", optional: false };
+
+  if (ts.isUnionTypeNode(node)) {
+    const present = node.types.filter(({ kind }) => kind !== ts.SyntaxKind.UndefinedKeyword);
+    const members = present.map((each) =>
+      readAnnotation(tools, { ...written, node: each }, place, depth + 1),
+    );
+    const optional = present.length < node.types.length || members.some((member) => member.optional);
+    if (members.every(({ kind }) => kind === "plain")) return { kind: "plain", optional };
+    if (members[0] && members.length === 1) return { ...members[0], optional };
+    throw new Refusal(
+      spanOf(place),
+      "A parameter has one source, but this is a union. Only '| undefined' may be added, to make it optional. " +
+        "For a choice, join filters with '|' and write From<typeof filter>.",
+    );
+  }
+
+  const [mark, value, detail] = argumentsIn(written);
+  const text = mark?.node && ts.isLiteralTypeNode(mark.node) ? mark.node.literal : undefined;
+  if (text && ts.isStringLiteral(text) && text.text.startsWith(SOURCE_MARK)) {
+    return { kind: "marked", from: text.text.slice(SOURCE_MARK.length), value, detail, optional: false };
+  }
+
+  const name = nameIn(tools, node);
+  const symbol = symbolOf(tools, name);
+  const isValue = symbol && symbol.flags & ts.SymbolFlags.Value;
+  const extractor = isValue ? checker.getTypeOfSymbol(symbol).getProperty("fromRequest") : undefined;
+  if (name && extractor) {
+    return { kind: "extractor", name, filter: checker.getTypeOfSymbol(extractor), optional: false };
+  }
+  const next = expand(tools, written);
+  return next ? readAnnotation(tools, next, place, depth + 1) : { kind: "plain", optional: false };
+}

@@ -1,0 +1,53 @@
+// What the return type and the doc comments of a decorated class or member say, for descriptions of the API.
+import type TS from "typescript";
+import { factsFor } from "../metadata/metadata";
+import type { Compiler } from "../../backends/ts5/internals";
+import { commentOf } from "../../schema/comments";
+import type { Tools } from "../../schema/kinds";
+import { ownerOf, type Plan, type Source } from "./model";
+
+export function described(tools: Tools, call: TS.CallExpression, plan: Plan): Plan {
+  const { ts, checker } = tools;
+  const owner = ownerOf(ts, call);
+  if (plan.errors.length > 0) return plan;
+  if (!ts.isMethodDeclaration(owner)) return { ...plan, doc: groupDoc(ts, owner) };
+  const result = checker.getSignatureFromDeclaration(owner)?.getReturnType() ?? checker.getAnyType();
+  const facts = factsFor(tools, {
+    method: "andThen",
+    result,
+    declaration: owner,
+    comment: commentOf(ts, owner),
+  });
+  return { ...plan, facts, doc: parametersDoc(ts, owner, plan.parameters ?? []) };
+}
+
+/** The `@tag` and `@deprecated` of a router or a mounted member, which hold for each route in it. */
+function groupDoc(ts: Compiler, owner: TS.Node): object | undefined {
+  const said = commentOf(ts, owner).tags;
+  const tags = said
+    .filter(({ name, text }) => name === "tag" && text)
+    .map(({ text }) => text.replace(/\s*\n[^]*/, ""));
+  const deprecated = said.some(({ name }) => name === "deprecated") || undefined;
+  return tags.length > 0 || deprecated ? { tags, deprecated } : undefined;
+}
+
+/** Describes path, header and cookie parameters by their own comments, or by the method's `@param` tags. */
+function parametersDoc(
+  ts: Compiler,
+  method: TS.MethodDeclaration,
+  sources: readonly Source[],
+): object | undefined {
+  const tagged = new Map(
+    commentOf(ts, method)
+      .tags.filter(({ name }) => name === "param")
+      .map(({ text }) => /^(\S+)\s+(?:-\s+)?([^]*)/.exec(text))
+      .map((match) => [match?.[1], match?.[2]]),
+  );
+  const parameters = method.parameters.filter(({ name }) => name.getText() !== "this");
+  const entries = parameters.flatMap((parameter, index) => {
+    const { from, name } = sources[index] ?? {};
+    const text = commentOf(ts, parameter).text || tagged.get(parameter.name.getText());
+    return name !== undefined && text ? [[from === "header" ? name.toLowerCase() : name, text] as const] : [];
+  });
+  return entries.length > 0 ? { parameters: Object.fromEntries(entries) } : undefined;
+}

@@ -1,0 +1,75 @@
+// Reads the path of a decorator with the grammar of route templates.
+import type TS from "typescript";
+import type { Span } from "../../notation/code";
+import { readRoute } from "../../notation/route-grammar";
+import { parse } from "../../notation/template";
+import type { Tools } from "../../schema/kinds";
+import { Refusal, spanOf, type Placeholder } from "./model";
+
+export interface Located extends Placeholder {
+  /** Of its name. */
+  readonly span: Span;
+}
+
+/** The grammar's advice about holes and operators, and what holds in a decorator instead. */
+const ADVICE: readonly (readonly [RegExp, string])[] = [
+  [/, or put your own in a hole: .*/, ", or leave it out to parse by the parameter's type."],
+  [/ To match (?:it literally|a part of a segment), .*/, ""],
+  [/ or a hole/, ""],
+  [/, \{id:int\} or .*/, "."],
+  [/add query\(\.\.\.\) with '&'/, "add a Query<T> parameter"],
+  [/Write two routes and join them with '\|'/, "Give the method a decorator for each path"],
+  [/, \{\*rest\} for the remainder, or '\.\.' for a prefix/, ", or {*rest} for the remainder"],
+  [/, or end the route with .*/, "."],
+];
+
+export function readPath(
+  { ts, checker }: Tools,
+  call: TS.CallExpression,
+  isPrefix: boolean,
+): (string | Located)[] {
+  const [argument] = call.arguments;
+  if (!argument) return [];
+  const isWritten = ts.isStringLiteralLike(argument);
+  const type = checker.getTypeAtLocation(argument);
+  const constant = type.isStringLiteral() ? type.value : undefined;
+  const text = isWritten ? argument.getText().slice(1, -1) : constant;
+  if (text === undefined) {
+    throw new Refusal(
+      spanOf(argument),
+      `The path is read at compile time, but this has type '${checker.typeToString(type)}'. ` +
+        "Write a string literal, or name a constant that is one.",
+    );
+  }
+  const start = argument.getStart() + 1;
+  const at = (pos: number, end: number): Span =>
+    isWritten ? { pos: start + pos, end: start + end } : spanOf(argument);
+
+  if (!text.startsWith("/")) {
+    throw new Refusal(at(0, 1), `Expected a path that starts with '/'. Write "/${text}".`);
+  }
+  const dots = text.search(/(?<=\/)\.\.(?=\/|$)/);
+  if (dots >= 0) {
+    const advice = isPrefix ? "This is a prefix already: remove it." : "Write {*rest} for the remainder.";
+    throw new Refusal(at(dots, dots + 2), `A decorator's path takes no '..'. ${advice}`);
+  }
+  const result = parse({ source: text, body: { pos: 0, end: text.length }, holes: [] }, readRoute);
+  if ("mistake" in result) {
+    const { span, message } = result.mistake;
+    const reworded = ADVICE.reduce((said, [old, instead]) => said.replace(old, instead), message);
+    throw new Refusal(at(span.pos, span.end), reworded);
+  }
+
+  return result.value.flatMap(({ helper, strings, end }): (string | Located)[] => {
+    const name = strings.at(-1);
+    if (name === undefined) return [];
+    if (helper === "path") return [name];
+    const pos = text.lastIndexOf("{", end - 1) + (helper === "tail" ? "{*" : "{").length;
+    const span = at(pos, pos + name.length);
+    if (helper === "param") {
+      return [{ name, span, parser: text[pos + name.length] === ":" ? strings[0] : undefined }];
+    }
+    if (!isPrefix) return [{ name, span, rest: true }];
+    throw new Refusal(span, `{*${name}} would leave nothing for the routes after this prefix. Remove it.`);
+  });
+}

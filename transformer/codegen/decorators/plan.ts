@@ -1,0 +1,90 @@
+// Reads a decorator that has a path, and what it stands on.
+import type TS from "typescript";
+import { decoratorRole } from "../../analyze/recognize";
+import { skipParentheses } from "../../scan/scan";
+import type { Tools } from "../../schema/kinds";
+import { attempt, ownerOf, Refusal, spanOf, type Plan } from "./model";
+import { readParameters } from "./parameters";
+import { readPath, type Located } from "./path";
+
+const PREFIXES = ["router", "mount"];
+
+/** `role` is an HTTP method, "router" or "mount". */
+export function planFor(tools: Tools, call: TS.CallExpression, role: string): Plan {
+  const { ts } = tools;
+  const owner = ownerOf(ts, call);
+  const name = ts.getNameOfDeclaration(owner as TS.Declaration)?.getText() ?? "";
+  const isPrefix = PREFIXES.includes(role);
+  const stem = `${isPrefix ? "weftPrefix" : "weftRoute"}_${name.replace(/\W/g, "")}`;
+  const errors: Refusal[] = [];
+  const problem = misplacement(tools, owner, role) ?? repetition(tools, call, owner);
+  if (problem) errors.push(new Refusal(spanOf(call), problem));
+  const path = problem ? undefined : attempt(errors, () => readPath(tools, call, isPrefix));
+  if (!path) return { stem, path: [], errors };
+  if (!ts.isMethodDeclaration(owner)) return { stem, path, errors };
+
+  const route = {
+    method: role,
+    own: path.filter((segment) => typeof segment !== "string"),
+    prefix: prefixOf(tools, owner.parent, new Set()),
+    siblings: pathsOn(tools, owner).flat(),
+  };
+  const parameters = readParameters(tools, owner, route, errors);
+  return { stem, path, parameters, errors };
+}
+
+function misplacement({ ts, program }: Tools, owner: TS.Node, role: string): string | undefined {
+  if (program.getCompilerOptions().experimentalDecorators) {
+    return 'This is a standard decorator, which cannot run as a legacy one. Remove "experimentalDecorators" from tsconfig.json.';
+  }
+  if (role === "router")
+    return ts.isClassLike(owner) ? undefined : "This decorator is for a class. On a member, use @Mount.";
+  if (ts.getCombinedModifierFlags(owner as TS.Declaration) & ts.ModifierFlags.Static) {
+    return "Routes belong to an instance, but this member is static. Remove 'static'.";
+  }
+  if (role !== "mount") {
+    return ts.isMethodDeclaration(owner)
+      ? undefined
+      : "This decorator is for a method. Write name(...) { ... }.";
+  }
+  const isHolder = ts.isPropertyDeclaration(owner) || ts.isGetAccessor(owner);
+  return isHolder ? undefined : "This decorator is for a field or a getter that holds a router or a filter.";
+}
+
+function repetition({ ts, checker }: Tools, call: TS.CallExpression, owner: TS.Node): string | undefined {
+  if (!ts.isClassLike(owner)) return undefined;
+  const isSecond = (ts.getDecorators(owner) ?? []).some(({ expression, end }) => {
+    const other = skipParentheses(ts, expression);
+    return (
+      end <= call.pos &&
+      ts.isCallExpression(other) &&
+      decoratorRole(ts, checker, other.expression) === "router"
+    );
+  });
+  return isSecond
+    ? "A class has one prefix. Keep one @Router, and use @Mount for each further prefix."
+    : undefined;
+}
+
+/** The placeholders in each of a declaration's decorators. Their mistakes are reported where they stand. */
+function pathsOn(tools: Tools, owner: TS.HasDecorators): Located[][] {
+  const { ts, checker } = tools;
+  return (ts.getDecorators(owner) ?? []).flatMap(({ expression }) => {
+    const call = skipParentheses(ts, expression);
+    if (!ts.isCallExpression(call) || !decoratorRole(ts, checker, call.expression)) return [];
+    const path = attempt([], () => readPath(tools, call, false)) ?? [];
+    return [path.filter((segment) => typeof segment !== "string")];
+  });
+}
+
+/** From the nearest `@Router`, on a class or on those that it extends. A declaration file shows none. */
+function prefixOf(tools: Tools, owner: TS.Node, seen: Set<TS.Node>): Located[] {
+  const { ts, checker } = tools;
+  if (!ts.isClassLike(owner) || seen.has(owner)) return [];
+  const [own] = pathsOn(tools, owner);
+  if (own) return own;
+  const heritage = owner.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
+    ?.types[0];
+  const base = heritage && checker.getTypeAtLocation(heritage.expression).getSymbol()?.valueDeclaration;
+  return base ? prefixOf(tools, base, seen.add(owner)) : [];
+}

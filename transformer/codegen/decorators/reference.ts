@@ -1,0 +1,99 @@
+// Finds a way to name, at run time and beside a decorator, a value that the source names only in a type.
+// An import that only types use is dropped from the output, so such a value gets an import of its own.
+import { posix } from "node:path";
+import type TS from "typescript";
+import type { Tools } from "../../schema/kinds";
+import { resolved } from "./annotation";
+import { Refusal, spanOf, type Reference } from "./model";
+
+/** `name` may be written in another file than `parameter`, in an alias. */
+export function referenceTo(
+  tools: Tools,
+  name: TS.EntityName,
+  parameter: TS.ParameterDeclaration,
+): Reference {
+  const { ts, checker } = tools;
+  const method = parameter.parent;
+  const refuse = (message: string, isReported = false): Refusal =>
+    new Refusal(spanOf(parameter.type ?? parameter), message, isReported);
+  const parts = partsOf(tools, name);
+  const after = (index: number): string[] => parts.slice(index + 1).map(({ text }) => text);
+  if (parts[0]?.text === "this") return { root: "this", properties: after(0) };
+
+  // In `auth.session`, where `auth` is a whole module, the value is `session`.
+  const symbols = parts
+    .map((part) => checker.getSymbolAtLocation(part))
+    .map((it) => it && resolved(tools, it));
+  const index = symbols.findIndex(
+    (each) => !each?.valueDeclaration || !ts.isSourceFile(each.valueDeclaration),
+  );
+  const symbol = symbols[index];
+  const declaration = symbol?.valueDeclaration;
+  if (!symbol || !declaration) throw refuse(`'${name.getText()}' names no value.`, true);
+
+  const declared = ts.getNameOfDeclaration(declaration);
+  const text = declared && ts.isIdentifier(declared) ? declared.text : (parts[index]?.text ?? "");
+  if (ts.findAncestor(declaration, ts.isParameter)?.parent === method) {
+    throw refuse(`'${text}' here is the method's own parameter, not a filter. Rename the parameter.`);
+  }
+  const file = method.getSourceFile();
+  const isOwn = declaration.getSourceFile() === file;
+  const visible = checker.resolveName(text, method.parent, ts.SymbolFlags.Value, false);
+  if (visible && checker.getExportSymbolOfSymbol(visible) === symbol) {
+    return {
+      root: "name",
+      name: text,
+      declaredAt: isOwn ? declared?.end : undefined,
+      properties: after(index),
+    };
+  }
+  const need = `This parameter needs '${text}' at run time`;
+  if (isOwn)
+    throw refuse(`${need}, but that is hidden or out of scope here. Rename it, or move it to this scope.`);
+
+  for (const [statement, node] of file.statements.entries()) {
+    const module = isLoadable(tools, node) ? checker.getSymbolAtLocation(node.moduleSpecifier) : undefined;
+    const exported = module && exportOf(tools, module, symbol);
+    if (exported !== undefined) return { root: "import", statement, properties: [exported, ...after(index)] };
+  }
+  throw refuse(
+    `${need}, but no module that this file imports exports its value. ${advise(tools, file, symbol)}`,
+  );
+}
+
+function partsOf(tools: Tools, name: TS.EntityName): TS.Identifier[] {
+  return tools.ts.isIdentifier(name) ? [name] : [...partsOf(tools, name.left), name.right];
+}
+
+/** An import of types may name its module in a way that Node cannot load. */
+function isLoadable({ ts, program }: Tools, node: TS.Statement): node is TS.ImportDeclaration {
+  if (!ts.isImportDeclaration(node) || !ts.isStringLiteral(node.moduleSpecifier) || node.attributes)
+    return false;
+  const { text } = node.moduleSpecifier;
+  const { allowImportingTsExtensions, rewriteRelativeImportExtensions } = program.getCompilerOptions();
+  if (allowImportingTsExtensions || rewriteRelativeImportExtensions) return !/\.d\.[cm]?ts$/.test(text);
+  return !/\.[cm]?tsx?$/.test(text);
+}
+
+/** The name under which `module` exports `symbol` as a value, and not through `export type`. */
+function exportOf(tools: Tools, module: TS.Symbol, symbol: TS.Symbol): string | undefined {
+  const { checker } = tools;
+  const values = checker.getTypeOfSymbol(module);
+  return checker
+    .getExportsOfModule(module)
+    .find((each) => resolved(tools, each) === symbol && checker.getPropertyOfType(values, each.name))?.name;
+}
+
+function advise(tools: Tools, file: TS.SourceFile, symbol: TS.Symbol): string {
+  const home = symbol.valueDeclaration?.getSourceFile() ?? file;
+  const packageName = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(home.fileName)?.[1];
+  if (packageName) return `Import it from "${packageName}", which must export it.`;
+  const path = posix
+    .relative(posix.dirname(file.fileName), home.fileName)
+    .replace(/^(?!\.\.\/)/, "./")
+    .replace(/(?:\.d)?\.([cm]?)tsx?$/, ".$1js");
+  const module = tools.checker.getSymbolAtLocation(home);
+  return module && exportOf(tools, module, symbol) !== undefined
+    ? `Add this line: import "${path}";`
+    : `Export it from "${path}", and import that module here.`;
+}

@@ -1,0 +1,165 @@
+// Where one parameter of a decorated method gets its value.
+import type TS from "typescript";
+import type { Hoisted } from "../generated-functions";
+import { isErrorType } from "../../backends/ts5/internals";
+import { filterValues, isFilter } from "../../analyze/recognize";
+import { INT_MARK, isAbsent, isGlobal, primitiveIn, unionMembers, type Tools } from "../../schema/kinds";
+import { constrains, follow, writtenAs, type Written } from "../../schema/written";
+import { validatorFor, type Source as Input } from "../validator/validator";
+import { expandAll, readAnnotation, type Annotation } from "./annotation";
+import { Refusal, spanOf, type Reference, type Source } from "./model";
+import { referenceTo } from "./reference";
+
+const INPUTS: Partial<Record<string, Input>> = {
+  json: "json",
+  form: "fields",
+  query: "fields",
+};
+
+/** A parameter with a written type. */
+interface Subject {
+  readonly tools: Tools;
+  readonly parameter: TS.ParameterDeclaration;
+  readonly node: TS.TypeNode;
+  readonly type: TS.Type;
+}
+
+/** `pathName` is the name of the path parameter that it would take, if the class's own paths have one. */
+export function sourceOf(tools: Tools, parameter: TS.ParameterDeclaration, pathName?: string): Source {
+  const { ts, checker } = tools;
+  const { name, type: node } = parameter;
+  const shown = ts.isIdentifier(name) ? `The parameter '${name.text}'` : "This destructured parameter";
+  if (parameter.dotDotDotToken) {
+    throw new Refusal(spanOf(parameter), "A route cannot fill a rest parameter. Declare each one by itself.");
+  }
+  if (!node) {
+    const example = pathName === undefined ? "Json<T> or Query<T>" : "string or Int";
+    throw new Refusal(
+      spanOf(name),
+      `${shown} is read by its written type, but has none. Add one, such as ${example}.`,
+    );
+  }
+  const subject = { tools, parameter, node, type: checker.getTypeFromTypeNode(node) };
+  const annotation = readAnnotation(tools, writtenAs(node), node);
+  const isFiltered = annotation.kind === "marked" && annotation.from === "filter";
+  // A filter's own `undefined` is a value like any other.
+  const mayBeAbsent = !isFiltered && unionMembers(tools, subject.type).some((each) => isAbsent(tools, each));
+  const optional =
+    Boolean(parameter.questionToken ?? parameter.initializer) || annotation.optional || mayBeAbsent;
+  const source = read(subject, annotation, pathName);
+  if (source) return { ...source, optional: optional || undefined };
+
+  const inPath = ts.isIdentifier(name)
+    ? `Add {${name.text}} to the path; or write Path<${node.getText()}> if it is in the prefix of an outer router; or give`
+    : "A path parameter needs a name. Otherwise give";
+  throw new Refusal(
+    spanOf(name),
+    `${shown} has no source in the request. ${inPath} it a type such as Json<T>, Query<T>, Header<"name">, ` +
+      "From<typeof filter> or a class with a static fromRequest filter.",
+    isErrorType(subject.type),
+  );
+}
+
+function read(subject: Subject, annotation: Annotation, pathName: string | undefined): Source | undefined {
+  const { tools, parameter, node } = subject;
+  const { ts, checker } = tools;
+  if (annotation.kind === "extractor") return fromExtractor(subject, annotation.name, annotation.filter);
+  if (annotation.kind === "plain" || annotation.from === "path") {
+    const own =
+      annotation.kind === "marked" && ts.isIdentifier(parameter.name) ? parameter.name.text : undefined;
+    const name = pathName ?? own;
+    return name === undefined ? undefined : { from: "path", name, type: parserOf(subject) };
+  }
+
+  const { from, value, detail } = annotation;
+  const given = detail && expandAll(tools, detail);
+  if (from === "filter") {
+    // With type arguments, or through import(), it is more than a name.
+    if (given && ts.isTypeQueryNode(given) && !given.typeArguments) {
+      return { from, filter: referenceTo(tools, given.exprName, parameter) };
+    }
+    const message =
+      "From needs the filter itself at run time, but was given only a type. Put the filter in a constant " +
+      "or a field, and write From<typeof filter> or From<typeof this.filter>.";
+    throw new Refusal(spanOf(node), message);
+  }
+  if (from === "header" || from === "cookie") {
+    const name = given && checker.getTypeFromTypeNode(given);
+    if (name?.isStringLiteral()) return { from, name: name.value, type: parserOf(subject) };
+    throw new Refusal(spanOf(node), `The name of a ${from} must be one string literal, such as "x-name".`);
+  }
+  if (from === "ws") return { from, filter: makerOf(from) };
+  if (from === "multipart") {
+    const filter = makerOf(from);
+    return value && isParts(subject, value)
+      ? { from: "parts", filter }
+      : { from, filter, type: validatorOf(subject, from) };
+  }
+  const input = INPUTS[from];
+  return input ? { from, type: validatorOf(subject, input) } : { from };
+}
+
+/** The decorators do not import these, since most programs need neither. */
+function makerOf(name: "ws" | "multipart"): Reference {
+  return { root: "module", specifier: `weft-http/${name}`, properties: [name] };
+}
+
+function isParts({ tools, node }: Subject, value: Written): boolean {
+  const inner = readAnnotation(tools, value, node);
+  return inner.kind === "marked" && inner.from === "parts";
+}
+
+function fromExtractor(
+  { tools, parameter, node, type }: Subject,
+  name: TS.EntityName,
+  filter: TS.Type,
+): Source {
+  const { ts, checker } = tools;
+  const fits = (values: TS.Type): boolean => {
+    const [only, ...more] = checker.isTupleType(values)
+      ? checker.getTypeArguments(values as TS.TypeReference)
+      : [];
+    return only !== undefined && more.length === 0 && checker.isTypeAssignableTo(only, type);
+  };
+  if (isFilter(ts, checker, filter) !== "always" || !filterValues(ts, checker, filter).every(fits)) {
+    const text = name.getText();
+    const message =
+      `${text}.fromRequest has type '${checker.typeToString(filter)}', but must be a Filter<[${text}]>. ` +
+      `Write, for example, static fromRequest = header("name").map((text) => new ${text}(text)).`;
+    throw new Refusal(spanOf(node), message, isErrorType(filter));
+  }
+  const reference = referenceTo(tools, name, parameter);
+  return { from: "filter", filter: { ...reference, properties: [...reference.properties, "fromRequest"] } };
+}
+
+function validatorOf({ tools, parameter, node }: Subject, input: Input): Hoisted {
+  const { code, error } = validatorFor(tools, node, input, parameter);
+  if (error !== undefined) throw new Refusal(spanOf(node), error);
+  return code;
+}
+
+/** For one text: the built-in parser that gives just this type, or else a validator. */
+function parserOf(subject: Subject): string | Hoisted {
+  const { tools, parameter, node, type } = subject;
+  const { ts, checker } = tools;
+  const members = unionMembers(tools, type).filter((each) => !isAbsent(tools, each));
+  if (!members.every((each) => primitiveIn(tools, each) ?? isGlobal(tools, each, "Date"))) {
+    const message =
+      `One piece of text cannot be parsed as '${checker.typeToString(type)}'. ` +
+      "Use string, number, Int, boolean, bigint, Date, an enum or a union of literals.";
+    throw new Refusal(spanOf(node), message, isErrorType(type));
+  }
+  const ends = follow(tools, writtenAs(node, parameter));
+  if (ends.some(({ notes }) => notes.some((note) => constrains(tools, note))))
+    return validatorOf(subject, "value");
+
+  const { TypeFlags } = ts;
+  if (members.length === 2 && members.every(({ flags }) => flags & TypeFlags.BooleanLiteral))
+    return "boolean";
+  const only = members.length === 1 ? members[0] : undefined;
+  const flags = (only && primitiveIn(tools, only)?.flags) ?? 0;
+  if (flags & TypeFlags.String) return "string";
+  if (flags & TypeFlags.BigInt) return "bigint";
+  if (flags & TypeFlags.Number) return only?.getProperty(INT_MARK) ? "int" : "number";
+  return validatorOf(subject, "value");
+}

@@ -1,0 +1,117 @@
+// What the source says of a handler: where it is declared, what it throws, and its route's doc comment.
+import type TS from "typescript";
+import type { Compiler } from "../../backends/ts5/internals";
+import { skipParentheses } from "../../scan/scan";
+import { commentOf, type Comment } from "../../schema/comments";
+import { unionMembers, type Tools } from "../../schema/kinds";
+import { REJECTION_MARK } from "./answers";
+
+/** After these, a comment is about more routes than one. */
+const CHOICES = ["or", "fallback", "branch"];
+
+/** The statuses of each `throw new HttpError(404)`, or of a subclass, in the function itself. */
+export function thrownStatuses(tools: Tools, declaration: TS.Node): number[] {
+  const { ts, checker } = tools;
+  const statuses: number[] = [];
+  const pending = [declaration];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    const thrown = ts.isThrowStatement(node) ? skipParentheses(ts, node.expression) : undefined;
+    const status = thrown && ts.isNewExpression(thrown) && statusArgument(tools, thrown);
+    for (const each of status ? unionMembers(tools, checker.getTypeAtLocation(status)) : []) {
+      if (each.isNumberLiteral()) statuses.push(each.value);
+    }
+    ts.forEachChild(node, (child) => void (ts.isFunctionLike(child) || pending.push(child)));
+  }
+  return statuses;
+}
+
+/** What a `new` or a `super` call passes as the status of an `HttpError`, through the constructors between. */
+function statusArgument(
+  tools: Tools,
+  call: TS.NewExpression | TS.CallExpression,
+  seen: readonly TS.Node[] = [],
+): TS.Expression | undefined {
+  const { ts, checker } = tools;
+  const constructor = checker.getResolvedSignature(call)?.declaration;
+  if (!constructor || !ts.isConstructorDeclaration(constructor) || seen.includes(constructor))
+    return undefined;
+  if (isHttpError(constructor.parent)) return call.arguments?.[0];
+  const inherited = constructor.body?.statements
+    .flatMap((each) => (ts.isExpressionStatement(each) ? [each.expression] : []))
+    .filter(ts.isCallExpression)
+    .find(({ expression }) => expression.kind === ts.SyntaxKind.SuperKeyword);
+  const status = inherited && statusArgument(tools, inherited, [...seen, constructor]);
+  const source = status && checker.getSymbolAtLocation(status)?.valueDeclaration;
+  const position = constructor.parameters.findIndex((parameter) => parameter === source);
+  return position < 0
+    ? status
+    : (call.arguments?.[position] ?? constructor.parameters[position]?.initializer);
+}
+
+/** Ours is the class of that name which is declared beside `Rejection`. */
+function isHttpError(node: TS.ClassLikeDeclaration): boolean {
+  return node.name?.text === "HttpError" && node.getSourceFile().text.includes(REJECTION_MARK);
+}
+
+/** The comment of what `call` initialises or is returned from, or else of its handler. */
+export function routeComment(
+  { ts, checker }: Tools,
+  call: TS.Node,
+  handler: TS.Expression,
+  declaration?: TS.Node,
+): Comment | undefined {
+  const symbol = checker.getSymbolAtLocation(handler);
+  const named = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  // The comments of `String` or `reply.json` are not about this route.
+  const own = [named?.valueDeclaration, declaration].filter(
+    (node) => node && !/\/node_modules\//.test(node.getSourceFile().fileName) && !ts.isParameter(node),
+  );
+  return [...holdersOf(ts, call), ...own.flatMap((node) => (node ? withStatement(ts, node) : []))]
+    .map((node) => commentOf(ts, node))
+    .find(
+      ({ text, tags }) => text !== "" || tags.some(({ name }) => name === "tag" || name === "deprecated"),
+    );
+}
+
+function withStatement(ts: Compiler, node: TS.Node): TS.Node[] {
+  const isFirst =
+    ts.isVariableDeclaration(node) &&
+    ts.isVariableDeclarationList(node.parent) &&
+    node.parent.declarations[0] === node;
+  return isFirst ? [node, node.parent.parent] : [node];
+}
+
+/** The declarations that the value of `node` ends up in, the nearest first. */
+function holdersOf(ts: Compiler, node: TS.Node): TS.Node[] {
+  const { parent } = node;
+  if (
+    ts.isParenthesizedExpression(parent) ||
+    ts.isAssertionExpression(parent) ||
+    ts.isSatisfiesExpression(parent)
+  ) {
+    return holdersOf(ts, parent);
+  }
+  if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent)) {
+    return parent.parent.expression === parent && !CHOICES.includes(parent.name.text)
+      ? holdersOf(ts, parent.parent)
+      : [];
+  }
+  if (ts.isCallExpression(parent)) {
+    const isJoined =
+      ts.isPropertyAccessExpression(parent.expression) && parent.expression.name.text === "and";
+    return isJoined ? holdersOf(ts, parent) : [];
+  }
+  if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) {
+    const owner = ts.findAncestor(parent, ts.isFunctionLike);
+    if (!owner) return [];
+    return ts.isArrowFunction(owner) || ts.isFunctionExpression(owner)
+      ? [owner, ...holdersOf(ts, owner)]
+      : [owner];
+  }
+  const isHolder =
+    ts.isVariableDeclaration(parent) ||
+    ts.isPropertyAssignment(parent) ||
+    ts.isPropertyDeclaration(parent) ||
+    ts.isExportAssignment(parent);
+  return isHolder ? withStatement(ts, parent) : [];
+}

@@ -1,0 +1,85 @@
+// The facts of a handler: the function that `map` and its like are passed. See runtime/core/about.ts.
+import type TS from "typescript";
+import { literal } from "../literal";
+import type { Hoisted } from "../generated-functions";
+import { unite } from "../../backends/ts5/internals";
+import type { Comment } from "../../schema/comments";
+import { listIn, unionMembers, type Tools } from "../../schema/kinds";
+import { writtenAs } from "../../schema/written";
+import { answersOf, isOpen, REJECTION_MARK, statusesOf } from "./answers";
+import { routeComment, thrownStatuses } from "./handler";
+
+export type HandlerMethod = "map" | "andThen" | "recover" | "orElse";
+
+export interface Handler {
+  /** The method that it is given to. */
+  readonly method: HandlerMethod;
+  /** What it returns, which may be a promise. */
+  readonly result: TS.Type;
+  /** The function, for its `throw` statements and its written return type. */
+  readonly declaration?: TS.SignatureDeclaration | undefined;
+  readonly comment?: Comment | undefined;
+}
+
+/** Describes the function `handler`, which is given to `method` in `call`. */
+export function handlerAt(
+  tools: Tools,
+  method: HandlerMethod,
+  call: TS.Node,
+  handler: TS.Expression,
+): Handler {
+  const { ts, checker } = tools;
+  // Inference also takes the last of several overloads.
+  const signature = checker.getTypeAtLocation(handler).getCallSignatures().at(-1);
+  const declaration =
+    signature?.declaration && !ts.isJSDocSignature(signature.declaration) ? signature.declaration : undefined;
+  const result = signature?.getReturnType() ?? checker.getAnyType();
+  return { method, result, declaration, comment: routeComment(tools, call, handler, declaration) };
+}
+
+export function factsFor(tools: Tools, { method, result, declaration, comment }: Handler): Hoisted {
+  const { checker } = tools;
+  const awaited = checker.getAwaitedType(result) ?? checker.getAnyType();
+  const members = unionMembers(tools, awaited);
+  const rejects = members.flatMap((member) => {
+    if (isOpen(tools, member)) return method === "map" ? [] : [0];
+    return member.getProperty(REJECTION_MARK) ? statusesOf(tools, member).map((status) => status ?? 0) : [];
+  });
+  if (declaration) rejects.push(...thrownStatuses(tools, declaration));
+
+  const { answers, $defs } =
+    method === "orElse"
+      ? answersOf(tools, lastValue(tools, members), writtenAs(undefined))
+      : answersOf(tools, awaited, writtenAs(declaration?.type));
+  const facts = {
+    answers,
+    rejects: [...new Set(rejects)].sort((a, b) => a - b),
+    $defs,
+    ...(comment && wordsOf(comment)),
+  };
+  return { stem: "weftFacts", body: `return ${literal(facts)};` };
+}
+
+/** The function of `orElse` gives a tuple of values, of which the last is the answer. */
+function lastValue(tools: Tools, members: readonly TS.Type[]): TS.Type {
+  const { checker } = tools;
+  const lasts = members.flatMap((member) => {
+    const list = listIn(tools, member);
+    if (list) return checker.getTypeArguments(list).slice(-1);
+    return isOpen(tools, member) ? [member] : [];
+  });
+  return unite(checker, lasts);
+}
+
+function wordsOf({ text, tags }: Comment): object {
+  const [, first = "", rest = ""] = /^([^]*?)(?:\n\s*\n([^]*))?$/.exec(text) ?? [];
+  const names = tags
+    .filter(({ name, text: value }) => name === "tag" && value)
+    .map((tag) => tag.text.split("\n", 1).join().trim());
+  return {
+    summary: first.replace(/\s*\n\s*/g, " ") || undefined,
+    description: rest.trim() || undefined,
+    tags: names.length > 0 ? [...new Set(names)] : undefined,
+    deprecated: tags.some(({ name }) => name === "deprecated") || undefined,
+  };
+}

@@ -1,0 +1,214 @@
+// Writes the functions that check a model. Each takes `input`, and returns a clean copy or its `Faults`.
+import {
+  alternativesOf,
+  defaultOf,
+  resolve,
+  tagOf,
+  type List,
+  type Model,
+  type Property,
+  type Struct,
+} from "../../schema/model";
+import { enclose, isName, key, literal, member, quote } from "../literal";
+import type { Scope } from "./scope";
+import { among, constraintTests, expected, matches, scalarTests, type Test } from "./tests";
+
+/** The name of the function that checks `model`. `place` names it where the type has no name. */
+export function checkOf(scope: Scope, model: Model, place: string): string {
+  const known = resolve(model);
+  return scope.function(known, place, (title) => {
+    if (known.kind === "object") return objectBody(scope, known, title);
+    if (known.kind === "array") return listBody(scope, known, title);
+    if (known.kind === "union") return unionBody(scope, known, title);
+    const tests = scalarTests(scope, known, "input");
+    if (!tests) return [`return ${scope.use("toDate")}(input) ?? ${expected(scope, known, "input")};`];
+    return [...tests.map(({ fails, fault }) => `if (${fails}) return ${fault};`), "return input;"];
+  });
+}
+
+function when(condition: string | undefined, lines: string[]): string[] {
+  return condition === undefined || lines.length === 0 ? lines : [`if (${condition}) {`, ...lines, "}"];
+}
+
+function firstOf(tests: readonly Test[], report: (fault: string) => string): string[] {
+  return tests.map(({ fails, fault }, index) => {
+    const then = tests.length > 1 ? `{\n${report(fault)}\n}` : report(fault);
+    return `${index > 0 ? "else " : ""}if (${fails}) ${then}`;
+  });
+}
+
+/** Checks the variable `value`, which is the part of `input` at `at`, and leaves its copy there. */
+function checkPart(
+  scope: Scope,
+  model: Model,
+  value: string,
+  at: string,
+  place: string,
+): { lines: string[]; copies: boolean } {
+  const report = (fault: string): string => `faults = ${scope.use("add")}(faults, ${at}, ${fault});`;
+  // A scalar beside literals, as in `string | null`, needs no function.
+  const options = alternativesOf(model);
+  const values = options.flatMap((each) => (each.kind === "literal" ? each.values : []));
+  const [other, ...more] = options.filter(({ kind }) => kind !== "literal");
+  const tests =
+    more.length === 0 ? scalarTests(scope, other ?? { kind: "literal", values }, value, model) : undefined;
+  if (tests) {
+    const guard = other && values.length > 0 ? among(scope, values, value, false) : undefined;
+    return { lines: when(guard, firstOf(tests, report)), copies: false };
+  }
+  const call = `${checkOf(scope, model, place)}(${value}${scope.isRecursive ? ", depth + 1" : ""})`;
+  return {
+    lines: [`${value} = ${call};`, `if (${value} instanceof ${scope.use("Faults")}) ${report(value)}`],
+    copies: true,
+  };
+}
+
+function opening(scope: Scope, model: Model, test: "isObject" | "isArray"): string[] {
+  const tooDeep = (): string =>
+    `if (depth > ${scope.use("maxDepth")}) return ${scope.use("fault")}("is nested too deeply");`;
+  return [
+    `if (!${scope.use(test)}(input)) return ${expected(scope, model, "input")};`,
+    ...(scope.isRecursive ? [tooDeep()] : []),
+    "let faults;",
+  ];
+}
+
+/** Every object inherits some names, such as `constructor`. */
+function read(scope: Scope, name: string): string {
+  return name in Object.prototype ? `${scope.use("own")}(input, ${quote(name)})` : member("input", name);
+}
+
+function objectBody(scope: Scope, model: Struct, title: string): string[] {
+  const lines = opening(scope, model, "isObject");
+  const always: string[] = [];
+  const sometimes: string[] = [];
+  model.properties.forEach((property: Property, index) => {
+    const { name } = property;
+    const value = `$${isName(name) ? name : index}`;
+    const filler = defaultOf(property);
+    const mayBeAbsent = property.optional && filler === undefined;
+    const part = checkPart(scope, property.model, value, quote(name), `${title}_${name}`);
+    lines.push(`${part.copies || filler !== undefined ? "let" : "const"} ${value} = ${read(scope, name)};`);
+    if (filler !== undefined) lines.push(`if (${value} === undefined) ${value} = ${literal(filler)};`);
+    lines.push(...when(mayBeAbsent ? `${value} !== undefined` : undefined, part.lines));
+
+    const store =
+      name === "__proto__"
+        ? `${scope.use("put")}(output, ${quote(name)}, ${value})`
+        : `${member("output", name)} = ${value}`;
+    if (mayBeAbsent) sometimes.push(`if (${value} !== undefined) ${store};`);
+    else always.push(`${key(name)}: ${value}`);
+  });
+
+  const output = enclose("{", always, "}");
+  if (model.indexes.length > 0) {
+    return [
+      ...lines,
+      `const output = ${output};`,
+      ...sometimes,
+      ...indexLoop(scope, model, title),
+      "return faults ?? output;",
+    ];
+  }
+  if (sometimes.length === 0) return [...lines, `return faults ?? ${output};`];
+  return [
+    ...lines,
+    "if (faults) return faults;",
+    `const output = ${output};`,
+    ...sometimes,
+    "return output;",
+  ];
+}
+
+function indexLoop(scope: Scope, { properties, indexes }: Struct, title: string): string[] {
+  const declared = properties.map(({ name }) => name);
+  const branches = indexes.flatMap(({ pattern, keys, model }, index) => {
+    const keyTests = constraintTests(scope, keys.constraints, "key");
+    const body = [
+      ...firstOf(keyTests, (fault) => `faults = ${scope.use("add")}(faults, key, ${fault});`),
+      ...checkPart(scope, model, "value", "key", `${title}_value`).lines,
+      `${scope.use("put")}(output, key, value);`,
+    ];
+    const head = [
+      index > 0 && "else",
+      pattern !== undefined && `if (${matches(scope, pattern, "key")})`,
+    ].filter(Boolean);
+    return head.length > 0 ? [`${head.join(" ")} {`, ...body, "}"] : body;
+  });
+  return [
+    `for (const key of ${scope.use("keysOf")}(input)) {`,
+    "let value = input[key];",
+    `if (${["value === undefined", ...(declared.length > 0 ? [among(scope, declared, "key", true)] : [])].join(" || ")}) continue;`,
+    ...branches,
+    "if (faults?.isFull) break;",
+    "}",
+  ];
+}
+
+function listBody(scope: Scope, model: List, title: string): string[] {
+  const item = (each: Model, value: string, at: string): string[] => {
+    const { lines, copies } = checkPart(scope, each, value, at, `${title}_item`);
+    return [
+      `${copies ? "let" : "const"} ${value} = input[${at}];`,
+      ...lines,
+      ...(copies ? [`output[${at}] = ${value};`] : []),
+    ];
+  };
+  const lines = [
+    ...opening(scope, model, "isArray"),
+    ...firstOf(constraintTests(scope, model.constraints, "input"), (fault) => `faults = ${fault};`),
+    "const output = input.slice();",
+    ...model.leading.flatMap((each, index) =>
+      when(`input.length > ${index}`, item(each, "item", String(index))),
+    ),
+  ];
+  if (model.rest && model.rest.kind !== "unknown") {
+    const loop = `for (let index = ${model.leading.length}; index < input.length; index++) {`;
+    lines.push(loop, ...item(model.rest, "item", "index"), "if (faults?.isFull) break;", "}");
+  }
+  return [...lines, "return faults ?? output;"];
+}
+
+/** Goes by the kind of value, then by a tag. Only members that are still alike are tried in turn. */
+function unionBody(scope: Scope, model: Model, title: string): string[] {
+  const options = alternativesOf(model);
+  const depth = scope.isRecursive ? ", depth" : "";
+  const call = (option: Model): string =>
+    `return ${checkOf(scope, option, `${title}_member`)}(input${depth});`;
+  const values = options.flatMap((each) => (each.kind === "literal" ? each.values : []));
+  const lines = values.length > 0 ? [`if (${among(scope, values, "input", true)}) return input;`] : [];
+
+  const groups: [Model["kind"][], () => string][] = [
+    [["boolean"], () => 'typeof input === "boolean"'],
+    [["number", "integer"], () => 'typeof input === "number"'],
+    [["string", "date"], () => 'typeof input === "string"'],
+    [["file"], () => `${scope.use("isFile")}(input)`],
+    [["array"], () => `${scope.use("isArray")}(input)`],
+    [["object"], () => `${scope.use("isObject")}(input)`],
+  ];
+  for (const [kinds, test] of groups) {
+    const alike = options.filter(({ kind }) => kinds.includes(kind));
+    const tag = tagOf(alike);
+    if (tag) {
+      const cases = alike.map((each, index) =>
+        [...(tag.values[index] ?? []).map((value) => `case ${literal(value)}:`), call(each)].join(" "),
+      );
+      const fault = expected(scope, { kind: "literal", values: tag.values.flat() }, read(scope, tag.name));
+      const otherwise = `default: return ${scope.use("add")}(undefined, ${quote(tag.name)}, ${fault});`;
+      lines.push(...when(test(), [`switch (${read(scope, tag.name)}) {`, ...cases, otherwise, "}"]));
+    } else if (alike.length > 1) {
+      const members = scope.constant(
+        "members",
+        `[${alike.map((each) => checkOf(scope, each, `${title}_member`)).join(", ")}]`,
+      );
+      lines.push(`if (${test()}) return ${scope.use("choose")}(input, ${members}${depth || ", 0"});`);
+    } else if (alike[0]) {
+      lines.push(`if (${test()}) ${call(alike[0])}`);
+    }
+  }
+  const takesDate = options.some(({ kind }) => kind === "date");
+  return [
+    ...lines,
+    `return ${takesDate ? `${scope.use("toDate")}(input) ?? ` : ""}${expected(scope, model, "input")};`,
+  ];
+}

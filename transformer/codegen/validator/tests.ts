@@ -1,0 +1,124 @@
+// The conditions under which a value is refused, and the words for them.
+import { alternativesOf, type Constraint, type Literal, type Model } from "../../schema/model";
+import { literal, member, quote } from "../literal";
+import type { Scope } from "./scope";
+
+export interface Test {
+  /** True for a value that fails. */
+  readonly fails: string;
+  readonly fault: string;
+}
+
+const MOST_LISTED = 12;
+
+const NOUNS = {
+  unknown: "any value",
+  never: "no value",
+  boolean: "true or false",
+  date: "an RFC 3339 date and time such as 2030-01-31T09:30:00Z",
+  file: "a file",
+  string: "a string",
+  number: "a number",
+  integer: "an integer",
+  array: "an array",
+  object: "an object",
+};
+
+/** What a model accepts, as in "a string or null". */
+export function wanted(model: Model): string {
+  const nouns = alternativesOf(model).flatMap((each) => {
+    if (each.kind === "literal") return each.values.map((value) => JSON.stringify(value));
+    return each.kind === "union" || each.kind === "ref" ? [] : [NOUNS[each.kind]];
+  });
+  const all = [...new Set(nouns)];
+  const shown =
+    all.length > MOST_LISTED
+      ? [...all.slice(0, MOST_LISTED - 2), `one of ${all.length - MOST_LISTED + 2} others`]
+      : all;
+  return [shown.slice(0, -1).join(", "), shown.at(-1)].filter(Boolean).join(" or ");
+}
+
+export function expected(scope: Scope, model: Model, value: string): string {
+  return `${scope.use("expected")}(${quote(wanted(model))}, ${value})`;
+}
+
+/** Whether `value` is one of `values`; or, with `isWanted` false, none of them. */
+export function among(scope: Scope, values: readonly Literal[], value: string, isWanted: boolean): string {
+  if (values.length > 8) {
+    return `${isWanted ? "" : "!"}${scope.constant("values", `${scope.use("setOf")}(${literal(values)})`)}.has(${value})`;
+  }
+  return values
+    .map((each) => `${value} ${isWanted ? "===" : "!=="} ${literal(each)}`)
+    .join(isWanted ? " || " : " && ");
+}
+
+export function matches(scope: Scope, pattern: string, value: string): string {
+  return `${scope.constant("pattern", `${scope.use("regExp")}(${quote(pattern)})`)}.test(${value})`;
+}
+
+/** For a model whose values pass as they are. Gives nothing for one that is copied or converted. */
+export function scalarTests(
+  scope: Scope,
+  model: Model,
+  value: string,
+  described = model,
+): Test[] | undefined {
+  const typed = (fails: string): Test[] => [
+    { fails, fault: expected(scope, described, value) },
+    ...("constraints" in model ? constraintTests(scope, model.constraints, value) : []),
+  ];
+  switch (model.kind) {
+    case "unknown":
+      return [];
+    case "never":
+      return typed("true");
+    case "literal":
+      return typed(among(scope, model.values, value, false));
+    case "boolean":
+    case "string":
+      return typed(`typeof ${value} !== "${model.kind}"`);
+    case "number":
+      return typed(`!${scope.use("isNumber")}(${value})`);
+    case "integer":
+      return typed(`!${scope.use("isInteger")}(${value})`);
+    case "file":
+      return typed(`!${scope.use("isFile")}(${value})`);
+    default:
+      return undefined;
+  }
+}
+
+export function constraintTests(scope: Scope, constraints: readonly Constraint[], value: string): Test[] {
+  return constraints
+    .filter((each) => each.keyword !== "format" || each.value !== "password")
+    .map((constraint) => {
+      const [fails, words] = condition(scope, constraint, value);
+      return { fails, fault: `${scope.use("fault")}(${quote(`expected ${words}`)})` };
+    });
+}
+
+function condition(scope: Scope, { keyword, value: limit }: Constraint, value: string): [string, string] {
+  const count = (noun: string): string => `${limit} ${noun}${limit === 1 ? "" : "s"}`;
+  switch (keyword) {
+    case "minimum":
+      return [`${value} < ${limit}`, `at least ${limit}`];
+    case "maximum":
+      return [`${value} > ${limit}`, `at most ${limit}`];
+    case "exclusiveMinimum":
+      return [`${value} <= ${limit}`, `more than ${limit}`];
+    case "exclusiveMaximum":
+      return [`${value} >= ${limit}`, `less than ${limit}`];
+    case "minLength":
+      return [`${scope.use("isShorter")}(${value}, ${limit})`, `at least ${count("character")}`];
+    case "maxLength":
+      return [`${scope.use("isLonger")}(${value}, ${limit})`, `at most ${count("character")}`];
+    case "minItems":
+      return [`${value}.length < ${limit}`, `at least ${count("item")}`];
+    case "maxItems":
+      return [`${value}.length > ${limit}`, `at most ${count("item")}`];
+    case "pattern":
+      return [`!${matches(scope, limit, value)}`, `text that matches ${limit}`];
+    case "format":
+      return [`!${member(scope.use("formats"), limit)}(${value})`, `text in the format ${limit}`];
+  }
+}

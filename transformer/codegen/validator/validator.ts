@@ -1,0 +1,114 @@
+// The validator for a type: the function that `body.json<T>()` and its like are passed.
+import type TS from "typescript";
+import { checkOf } from "./checks";
+import { literal } from "../literal";
+import { Scope } from "./scope";
+import type { Hoisted } from "../generated-functions";
+import { SchemaDocument } from "../../schema/json-schema";
+import type { Tools } from "../../schema/kinds";
+import { alternativesOf, partsOf, type Model } from "../../schema/model";
+import { readType } from "../../schema/read";
+import { Reading, Unreadable } from "../../schema/reading";
+import { writtenAs } from "../../schema/written";
+
+/** Where the values come from: anywhere, a JSON body, text fields, or text fields and files. */
+export type Source = "value" | "json" | "fields" | "multipart";
+
+export interface Validator {
+  readonly code: Hoisted;
+  /** The compile error. With one, the code throws it at start-up. */
+  readonly error?: string | undefined;
+}
+
+/** The version of the contract in runtime/typed/contract.ts that the emitted code needs. */
+const VERSION = 1;
+
+/** The doc comments of `notes` constrain the type, as that of a property would. */
+export function validatorFor(
+  tools: Tools,
+  node: TS.TypeNode,
+  source: Source,
+  ...notes: TS.Declaration[]
+): Validator {
+  const isShort = node.getWidth() <= 60 && !/[{\n]/.test(node.getText());
+  const subject = isShort ? node.getText() : "T";
+  try {
+    const reading = new Reading(tools, "input", subject);
+    const model = readType(reading, tools.checker.getTypeFromTypeNode(node), writtenAs(node, ...notes));
+    reading.finish();
+    const problem = misfit(model, source, subject);
+    if (problem !== undefined) return failed(problem);
+    let code: Hoisted | undefined;
+    // An editor, and a check that emits nothing, ask only for the error.
+    return {
+      get code() {
+        return (code ??= generate(model));
+      },
+    };
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    return error.isReported ? { code: failed(error.message).code } : failed(error.message);
+  }
+}
+
+export function failed(error: string): Validator {
+  const body = `return ${literal({ version: VERSION, error })};`;
+  return { code: { stem: "weftSchema", body }, error };
+}
+
+function generate(model: Model): Hoisted {
+  const scope = new Scope(model);
+  const check = checkOf(scope, model, "Input");
+  const document = new SchemaDocument("input");
+  const schema = { ...document.schemaOf(model), ...document.definitions() };
+  const result = `return {\nversion: ${VERSION},\ncheck: ${check},\nschema: ${literal(schema)}\n};`;
+  const stem = model.kind === "ref" ? `weftSchema_${model.definition.name}` : "weftSchema";
+  return { stem, parameter: "weft", body: [...scope.declarations(), result].join("\n") };
+}
+
+/** Why no request from `source` can hold a value of the model. */
+function misfit(model: Model, source: Source, subject: string): string | undefined {
+  const cannot = (path: string, problem: string): string => `Cannot check '${path}': ${problem}`;
+  if (model.kind === "never")
+    return cannot(subject, "no JSON value has this type. Name the type of the data.");
+  const file = source === "json" || source === "fields" ? pathToFile(model, subject, new Set()) : undefined;
+  if (file)
+    return cannot(
+      file,
+      "only a multipart body can hold a file. Use multipart.form<T>() from weft-http/multipart.",
+    );
+  if (source === "json" || source === "value") return undefined;
+
+  for (const option of alternativesOf(model)) {
+    if (option.kind !== "object") {
+      return cannot(
+        subject,
+        "a query or a form is a set of named fields. Use an object type, such as { name: string }.",
+      );
+    }
+    for (const field of [...option.properties, ...option.indexes]) {
+      const values = alternativesOf(field.model).flatMap((each) =>
+        each.kind === "array" ? partsOf(each).flatMap(alternativesOf) : [each],
+      );
+      if (!values.some(({ kind }) => kind === "object" || kind === "array")) continue;
+      return cannot(
+        "name" in field ? `${subject}.${field.name}` : `${subject}[]`,
+        "it is nested, but a field of a query or a form holds only a scalar or an array of scalars. " +
+          "Flatten the type, or read it with body.json.",
+      );
+    }
+  }
+  return undefined;
+}
+
+function pathToFile(model: Model, path: string, seen: Set<Model>): string | undefined {
+  if (model.kind === "file") return path;
+  if (seen.has(model)) return undefined;
+  seen.add(model);
+  for (const [index, part] of partsOf(model).entries()) {
+    const name = model.kind === "object" ? model.properties[index]?.name : undefined;
+    const found = pathToFile(part, name === undefined ? path : `${path}.${name}`, seen);
+    if (found) return found;
+  }
+  return undefined;
+}

@@ -1,0 +1,104 @@
+// Hover and definition for text that is no name: an operator, and the text of a template.
+import type TS from "typescript";
+import { lowered } from "../../backends/ts5/tsserver/faces";
+import type { Place } from "./place";
+
+/** A comment, or else what stands for a method: an operator of TypeScript's or of `chain`. */
+const TOKEN = /\/\/.*|\/\*[^]*?\*\/|(->\w*|<-\s*\w+|=>|[&|]=?|[*+])/g;
+
+type MethodCall = TS.CallExpression & { readonly expression: TS.PropertyAccessExpression };
+
+export function hoverAt(place: Place): TS.QuickInfo | undefined {
+  const { isLowered, notation, site, file } = place;
+  if (!isLowered) return undefined;
+  if (site.kind !== "template" || notation !== "route") return lowered(() => describeMethod(place));
+  // Only the written face has the template.
+  const opening = site.node.template.getStart(file);
+  return lowered(() => describeRoute(place, opening));
+}
+
+export function definitionAt(place: Place): TS.DefinitionInfoAndBoundSpan | undefined {
+  const { ts, isLowered, notation } = place;
+  const found = isLowered && notation !== "route" ? lowered(() => methodAt(place)) : undefined;
+  const declaration = found?.signature.declaration;
+  const name = declaration && ts.getNameOfDeclaration(declaration);
+  if (!found || !name) return undefined;
+  const definition: TS.DefinitionInfo = {
+    fileName: name.getSourceFile().fileName,
+    textSpan: ts.createTextSpan(name.getStart(), name.getWidth()),
+    kind: ts.ScriptElementKind.memberFunctionElement,
+    name: found.name,
+    containerKind: ts.ScriptElementKind.interfaceElement,
+    containerName: "Filter",
+  };
+  return { textSpan: found.textSpan, definitions: [definition] };
+}
+
+function describeMethod(place: Place): TS.QuickInfo | undefined {
+  const { ts, checker } = place;
+  const found = methodAt(place);
+  if (!found) return undefined;
+  const { name, signature, textSpan } = found;
+  const text = `(method) Filter.${name}(...): ${checker.typeToString(signature.getReturnType())}`;
+  return {
+    ...quickInfo(ts.ScriptElementKind.memberFunctionElement, textSpan, text),
+    documentation: signature.getDocumentationComment(checker),
+    tags: signature.getJsDocTags(),
+  };
+}
+
+/** A named parameter shows its type, and the rest of a route shows what the whole extracts. */
+function describeRoute(place: Place, opening: number): TS.QuickInfo {
+  const { ts, checker, file, position, site } = place;
+  const firstArgument = (type: TS.Type | undefined): TS.Type | undefined =>
+    type && checker.getTypeArguments(type as TS.TypeReference)[0];
+
+  for (const call of callsOf(place)) {
+    const name = call.arguments.at(-1);
+    const isParameter = ["param", "tail"].includes(call.expression.name.text);
+    if (!isParameter || !name || !ts.isStringLiteral(name)) continue;
+    // The call may also lie on the literal segments around its braces.
+    const start = file.text.indexOf("{", Math.max(opening, call.expression.name.pos));
+    const end = file.text.lastIndexOf("}", call.end - 1) + 1;
+    if (position < start || position >= end) continue;
+    const type = firstArgument(firstArgument(checker.getTypeAtLocation(call)));
+    if (!type) continue;
+    const text = `(parameter) ${name.text}: ${checker.typeToString(type)}`;
+    return quickInfo(ts.ScriptElementKind.parameterElement, ts.createTextSpanFromBounds(start, end), text);
+  }
+  const span = ts.createTextSpanFromBounds(opening, site.node.end);
+  const type = checker.typeToString(checker.getTypeAtLocation(site.node));
+  return quickInfo(ts.ScriptElementKind.unknown, span, type);
+}
+
+function quickInfo(kind: TS.ScriptElementKind, textSpan: TS.TextSpan, text: string): TS.QuickInfo {
+  return { kind, kindModifiers: "", textSpan, displayParts: [{ kind: "text", text }] };
+}
+
+/** The method that the operator at a place stands for. */
+function methodAt(
+  place: Place,
+): { name: string; signature: TS.Signature; textSpan: TS.TextSpan } | undefined {
+  const { checker, file, position } = place;
+  for (const call of callsOf(place)) {
+    const { pos, end, text: name } = call.expression.name;
+    if (position < pos || position >= end) continue;
+    for (const { index, 1: operator = "" } of file.text.slice(pos, end).matchAll(TOKEN)) {
+      const start = pos + index;
+      if (position < start || position >= start + operator.length) continue;
+      const signature = checker.getResolvedSignature(call);
+      return signature && { name, signature, textSpan: { start, length: operator.length } };
+    }
+  }
+  return undefined;
+}
+
+/** The calls that a site stands for, without those that the user wrote in it. */
+function callsOf({ ts, site, parts }: Place): MethodCall[] {
+  const written = new Set<TS.Node>(parts);
+  const nodes: TS.Node[] = [site.node];
+  for (const node of nodes) ts.forEachChild(node, (child) => void (written.has(child) || nodes.push(child)));
+  return nodes.filter(
+    (node): node is MethodCall => ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression),
+  );
+}

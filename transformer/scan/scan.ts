@@ -1,0 +1,203 @@
+// Finds, by syntax alone, the places in a file that may be about filters.
+import type TS from "typescript";
+import { discardedBy } from "../check/dropped/statements";
+import type { HandlerMethod } from "../codegen/metadata/metadata";
+import type { Compiler } from "../backends/ts5/internals";
+import { callsIn, type Lowering, type Notation } from "../notation/code";
+import { lowerAssignment, lowerOperators, type Method } from "../notation/operators";
+import { isNameChain, templateSite, type TemplateSite } from "./template-candidate";
+
+export type Site = OperatorSite | TemplateSite;
+
+/** A whole chain `a | b | c` of one operator, or one `a |= b`. */
+export interface OperatorSite {
+  readonly kind: "operator";
+  readonly node: TS.BinaryExpression;
+  readonly operator: string;
+  readonly operands: readonly TS.Expression[];
+  /** Empty where an operand is plainly no filter. */
+  readonly lowerings: Partial<Record<Notation, Lowering<TS.Expression>>>;
+}
+
+export interface Survey {
+  readonly file: TS.SourceFile;
+  /** Outer before inner, in written order: an index names the same site in every parse of a text. */
+  readonly sites: readonly Site[];
+  /** Each `&&`, `||`, `??`, their assignments, comma and `?:` that could drop a filter. */
+  readonly logicals: readonly (TS.BinaryExpression | TS.ConditionalExpression)[];
+  /** Each expression whose value is not used, and that could be a filter. */
+  readonly discarded: readonly TS.Expression[];
+  /** Each written call that could be passed a validator or a handler's facts, in the same order as `sites`. */
+  readonly calls: readonly TS.CallExpression[];
+  /** Each hole that is a handler, should its template be a `chain`. */
+  readonly handlers: readonly HandlerHole[];
+  /** Each call that is a decorator and could take a path. */
+  readonly decorators: readonly TS.CallExpression[];
+}
+
+export interface HandlerHole {
+  /** The index of the template among the sites. */
+  readonly site: number;
+  readonly method: HandlerMethod;
+  readonly node: TS.Expression;
+}
+
+const HANDLER_METHODS: readonly HandlerMethod[] = ["map", "andThen", "recover", "orElse"];
+
+/** For a call of the form `x.map(f)`, the method. */
+export function handlerMethod(ts: Compiler, call: TS.CallExpression): HandlerMethod | undefined {
+  const { expression: callee, arguments: given } = call;
+  if (!ts.isPropertyAccessExpression(callee) || given.length !== 1 || given.some(ts.isSpreadElement))
+    return undefined;
+  return HANDLER_METHODS.find((method) => method === callee.name.text);
+}
+
+/** `f<T>()` and `f<T>(options)`; and `f()`, which lacks its type. */
+export function mayTakeValidator({ typeArguments, arguments: given }: TS.CallExpression): boolean {
+  return given.length <= (typeArguments ? 1 : 0);
+}
+
+/** `f(...filters, handler)` */
+export function mayBeRouteCall(ts: Compiler, { expression, arguments: given }: TS.CallExpression): boolean {
+  const last = given.at(-1);
+  if (!last || ts.isSpreadElement(last) || !isNameChain(ts, expression)) return false;
+  const isData = (node: TS.Expression): boolean =>
+    ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
+  return given.every((node) => mayBeFilter(ts, node) && !isData(node));
+}
+
+function handlersIn({ lowerings: { chain } }: Site, site: number): HandlerHole[] {
+  return (chain?.kind === "call" ? callsIn(chain) : []).flatMap(({ method: name, args }) => {
+    const method = HANDLER_METHODS.find((each) => each === name);
+    return method && args.length === 1 && args[0]?.kind === "written"
+      ? [{ site, method, node: args[0].node }]
+      : [];
+  });
+}
+
+export function survey(ts: Compiler, file: TS.SourceFile): Survey {
+  const sites: Site[] = [];
+  const logicals: (TS.BinaryExpression | TS.ConditionalExpression)[] = [];
+  const discarded: TS.Expression[] = [];
+  const calls: TS.CallExpression[] = [];
+  const decorators: TS.CallExpression[] = [];
+  // A stack of our own, since a chain is as deep as it is long.
+  const stack: TS.Node[] = [file];
+  const children: TS.Node[] = [];
+  const collect = (child: TS.Node): void => void children.push(child);
+
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) continue;
+    const unused = discardedBy(ts, node);
+    if (unused && mayBeFilter(ts, unused)) discarded.push(unused);
+    let site: Site | undefined;
+    if (ts.isBinaryExpression(node)) {
+      site = operatorSite(ts, node);
+      const isComma = node.operatorToken.kind === ts.SyntaxKind.CommaToken;
+      const mayDrop = isComma || (isLogical(ts, node) && mayBeFilter(ts, node.right));
+      if (mayDrop && mayBeFilter(ts, node.left)) logicals.push(node);
+    } else if (ts.isConditionalExpression(node)) {
+      if (mayBeFilter(ts, node.condition)) logicals.push(node);
+    } else if (ts.isTaggedTemplateExpression(node)) {
+      site = templateSite(ts, node, file);
+    } else if (
+      ts.isCallExpression(node) &&
+      (mayTakeValidator(node) || handlerMethod(ts, node) || mayBeRouteCall(ts, node))
+    ) {
+      calls.push(node);
+    } else if (ts.isDecorator(node)) {
+      const call = skipParentheses(ts, node.expression);
+      if (ts.isCallExpression(call) && call.arguments.length <= 1) decorators.push(call);
+    }
+    if (site) sites.push(site);
+    if (site?.kind === "operator") site.operands.forEach(collect);
+    else if (ts.isEnumMember(node)) termsOf(ts, node).forEach(collect);
+    else ts.forEachChild(node, collect);
+    for (let child = children.pop(); child; child = children.pop()) stack.push(child);
+  }
+  return { file, sites, logicals, discarded, calls, handlers: sites.flatMap(handlersIn), decorators };
+}
+
+export function skipParentheses(ts: Compiler, node: TS.Expression): TS.Expression {
+  while (ts.isParenthesizedExpression(node)) node = node.expression;
+  return node;
+}
+
+/** The operators that make a member's value join numbers, but a term such as `weigh(a & b)` may hold filters. */
+function termsOf(ts: Compiler, { initializer }: TS.EnumMember): TS.Expression[] {
+  const terms: TS.Expression[] = [];
+  const stack = initializer ? [initializer] : [];
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    const node = skipParentheses(ts, next);
+    if (ts.isBinaryExpression(node)) stack.push(node.right, node.left);
+    else if (ts.isPrefixUnaryExpression(node)) stack.push(node.operand);
+    else terms.push(node);
+  }
+  return terms;
+}
+
+function operatorSite(ts: Compiler, node: TS.BinaryExpression): OperatorSite | undefined {
+  const { kind } = node.operatorToken;
+  const method = methodOf(ts, kind);
+  if (!method) return undefined;
+
+  const isChain = kind === ts.SyntaxKind.AmpersandToken || kind === ts.SyntaxKind.BarToken;
+  const links = [node];
+  let first = node.left;
+  while (isChain && ts.isBinaryExpression(first) && first.operatorToken.kind === kind) {
+    links.push(first);
+    first = first.left;
+  }
+  links.reverse();
+  const operands = [first, ...links.map((link) => link.right)];
+  const site: OperatorSite = {
+    kind: "operator",
+    node,
+    operator: ts.tokenToString(kind) ?? "",
+    operands,
+    lowerings: {},
+  };
+  if (!operands.every((operand) => mayBeFilter(ts, operand))) return site;
+
+  const operators = links.map((link) => link.operatorToken);
+  const lowering = isChain
+    ? lowerOperators(method, operands, operators)
+    : lowerAssignment(method, node.left, node.operatorToken, node.right);
+  return { ...site, lowerings: { operator: lowering } };
+}
+
+function methodOf({ SyntaxKind }: Compiler, kind: TS.SyntaxKind): Method | undefined {
+  if (kind === SyntaxKind.AmpersandToken || kind === SyntaxKind.AmpersandEqualsToken) return "and";
+  if (kind === SyntaxKind.BarToken || kind === SyntaxKind.BarEqualsToken) return "or";
+  return undefined;
+}
+
+function isLogical({ SyntaxKind }: Compiler, { operatorToken: { kind } }: TS.BinaryExpression): boolean {
+  return (
+    kind === SyntaxKind.AmpersandAmpersandToken ||
+    kind === SyntaxKind.BarBarToken ||
+    kind === SyntaxKind.AmpersandAmpersandEqualsToken ||
+    kind === SyntaxKind.BarBarEqualsToken ||
+    kind === SyntaxKind.QuestionQuestionToken ||
+    kind === SyntaxKind.QuestionQuestionEqualsToken
+  );
+}
+
+/** False for literals, arithmetic and comparisons, which spares the checker most of a project. */
+function mayBeFilter(ts: Compiler, operand: TS.Expression): boolean {
+  const node = skipParentheses(ts, operand);
+  if (!ts.isBinaryExpression(node)) {
+    return !(
+      ts.isLiteralExpression(node) ||
+      ts.isPrefixUnaryExpression(node) ||
+      ts.isPostfixUnaryExpression(node)
+    );
+  }
+  const { kind } = node.operatorToken;
+  return (
+    methodOf(ts, kind) !== undefined ||
+    isLogical(ts, node) ||
+    kind === ts.SyntaxKind.EqualsToken ||
+    kind === ts.SyntaxKind.CommaToken
+  );
+}

@@ -1,0 +1,99 @@
+// Reads a tagged template in each notation, since only a checker can tell which tag it has.
+import type TS from "typescript";
+import type { Compiler } from "../backends/ts5/internals";
+import { lowerChain } from "../notation/chain";
+import type { Call, Mistake, Notation, Span } from "../notation/code";
+import { lowerRoute } from "../notation/route";
+import type { Template } from "../notation/template";
+
+/** Any tagged template. In each notation it has a lowering or a mistake, which counts only under that tag. */
+export interface TemplateSite {
+  readonly kind: "template";
+  readonly node: TS.TaggedTemplateExpression;
+  readonly tag: TS.Expression;
+  readonly lowerings: Partial<Record<Notation, Call<TS.Expression>>>;
+  readonly mistakes: Partial<Record<Notation, Mistake>>;
+}
+
+export function templateSite(
+  ts: Compiler,
+  node: TS.TaggedTemplateExpression,
+  file: TS.SourceFile,
+): TemplateSite | undefined {
+  const template = describeTemplate(ts, node.template, file);
+  if (!template) return undefined;
+  const { tag } = node;
+  const site: TemplateSite = { kind: "template", node, tag, lowerings: {}, mistakes: {} };
+  const context = {
+    tag,
+    prefixName: () => unusedName(file),
+    findPause: (hole: TS.Expression) => findPause(ts, hole, file),
+  };
+  for (const name of ["route", "chain"] as const) {
+    const result =
+      misuseOfTag(ts, node, name, file) ??
+      (name === "route" ? lowerRoute<TS.Expression>(tag, template) : lowerChain(context, template));
+    if ("mistake" in result) site.mistakes[name] = result.mistake;
+    else site.lowerings[name] = result.value;
+  }
+  return site;
+}
+
+function misuseOfTag(
+  ts: Compiler,
+  { tag, typeArguments }: TS.TaggedTemplateExpression,
+  name: Notation,
+  file: TS.SourceFile,
+): { mistake: Mistake } | undefined {
+  if (!isNameChain(ts, tag)) {
+    const message =
+      `The tag of a ${name} template must be a name, such as ${name} or weft.${name}, because each ` +
+      `${name === "route" ? "segment" : "operand"} repeats it. Assign this expression to a constant first.`;
+    return { mistake: { span: { pos: tag.getStart(file), end: tag.end }, message } };
+  }
+  const message = `A ${name} template infers its types. Remove the type arguments.`;
+  return typeArguments && { mistake: { span: typeArguments, message } };
+}
+
+function unusedName({ text }: TS.SourceFile): string {
+  let name = "prefix";
+  while (text.includes(name)) name += "_";
+  return name;
+}
+
+/** The first `await` or `yield` in `node` that is not inside a function of its own. */
+function findPause(ts: Compiler, node: TS.Node, file: TS.SourceFile): Span | undefined {
+  const nodes = [node];
+  for (const each of nodes) {
+    if (ts.isAwaitExpression(each) || ts.isYieldExpression(each))
+      return { pos: each.getStart(file), end: each.end };
+    if (!ts.isFunctionLike(each)) ts.forEachChild(each, (child) => void nodes.push(child));
+  }
+  return undefined;
+}
+
+/** Gives nothing for a template that is not closed: that is the compiler's own syntax error. */
+function describeTemplate(
+  ts: Compiler,
+  node: TS.TemplateLiteral,
+  file: TS.SourceFile,
+): Template<TS.Expression> | undefined {
+  const spans = ts.isTemplateExpression(node) ? node.templateSpans : [];
+  const last = spans.at(-1)?.literal ?? (node as TS.NoSubstitutionTemplateLiteral);
+  if (last.isUnterminated || last.pos === last.end) return undefined;
+  return {
+    source: file.text,
+    body: { pos: node.getStart(file) + "`".length, end: node.end - "`".length },
+    holes: spans.map(({ expression, literal }) => ({
+      node: expression,
+      pos: expression.pos - "${".length,
+      end: literal.getStart(file) + "}".length,
+    })),
+  };
+}
+
+/** `route`, `weft.route`, `this.route` */
+export function isNameChain(ts: Compiler, node: TS.Expression): boolean {
+  while (ts.isPropertyAccessExpression(node) && !node.questionDotToken) node = node.expression;
+  return ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword;
+}

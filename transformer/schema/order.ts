@@ -1,0 +1,78 @@
+// The checker keeps union members, and the properties of a type mapped over one, in the order in which it
+// first met them. That differs from build to build, so these orders go by the types alone.
+import { createHash } from "node:crypto";
+import { basename } from "node:path";
+import type TS from "typescript";
+import { isSymbolKeyed } from "../backends/ts5/internals";
+import { argumentsOf, isCallable, type Tools } from "./kinds";
+
+/** Types that are alike this far down keep the checker's order. */
+const DEEPEST = 6;
+
+const prints = new WeakMap<TS.Type, string[]>();
+
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+/** Sorts by file and then by position. It is the same for a source file and wherever the project lies. */
+function placeOf(symbol: TS.Symbol | undefined): string {
+  const places = (symbol?.declarations ?? []).map((node) => {
+    const file = basename(node.getSourceFile().fileName).replace(/(?:\.d)?\.\w+$/, "");
+    return `${file} ${String(node.pos).padStart(9, "0")}`;
+  });
+  return places.sort()[0] ?? "~";
+}
+
+export function sortProperties(properties: readonly TS.Symbol[]): TS.Symbol[] {
+  return properties
+    .map((property) => ({ property, key: `${placeOf(property)} ${property.name}` }))
+    .sort((a, b) => compareText(a.key, b.key))
+    .map(({ property }) => property);
+}
+
+export function sortTypes(tools: Tools, types: readonly TS.Type[]): TS.Type[] {
+  const { EnumLiteral } = tools.ts.TypeFlags;
+  return [...types].sort((a, b) => {
+    if (a.isNumberLiteral() && b.isNumberLiteral() && !((a.flags | b.flags) & EnumLiteral))
+      return a.value - b.value;
+    for (let depth = 0; depth <= DEEPEST; depth++) {
+      const order = compareText(printOf(tools, a, depth), printOf(tools, b, depth));
+      if (order !== 0) return order;
+    }
+    return compareText(placeOf(a.aliasSymbol ?? a.getSymbol()), placeOf(b.aliasSymbol ?? b.getSymbol()));
+  });
+}
+
+/** A fingerprint of what lies within `depth` steps of a type. */
+function printOf(tools: Tools, type: TS.Type, depth: number): string {
+  const known = prints.get(type) ?? [];
+  prints.set(type, known);
+  return (known[depth] ??=
+    depth === 0
+      ? labelOf(tools, type)
+      : createHash("sha256")
+          .update([labelOf(tools, type), ...insideOf(tools, type, depth - 1)].join())
+          .digest("hex"));
+}
+
+function labelOf({ ts, checker }: Tools, type: TS.Type): string {
+  if (type.flags & ts.TypeFlags.EnumLiteral) return `enum ${placeOf(type.getSymbol())}`;
+  if (type.isStringLiteral()) return `literal ${type.value}`;
+  if (type.isNumberLiteral()) return `digits ${type.value}`;
+  if (!(type.flags & ts.TypeFlags.StructuredType)) return `plain ${checker.typeToString(type)}`;
+  return `structure ${(type.aliasSymbol ?? type.getSymbol())?.name ?? ""}`;
+}
+
+function insideOf(tools: Tools, type: TS.Type, depth: number): string[] {
+  const { ts, checker } = tools;
+  const print = (part: TS.Type): string => printOf(tools, part, depth);
+  if (type.isUnionOrIntersection()) return type.types.map(print).sort();
+  if (!(type.flags & ts.TypeFlags.Object) || isCallable(type)) return [];
+  if (checker.isArrayType(type) || checker.isTupleType(type)) return argumentsOf(tools, type).map(print);
+  const properties = type.getProperties().filter((property) => !isSymbolKeyed(property));
+  return [
+    ...properties.map((property) => `${property.name}:${print(checker.getTypeOfSymbol(property))}`),
+    ...checker.getIndexInfosOfType(type).map((info) => `[${print(info.keyType)}]:${print(info.type)}`),
+  ].sort();
+}

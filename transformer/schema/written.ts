@@ -1,0 +1,312 @@
+// Follows a type as it was written. The checker forgets that a `string` was an `Email`, and with that the
+// alias's tags. The checker's type still says what a value is; the text only adds comments and names to it.
+import type TS from "typescript";
+import { mappingOf } from "../backends/ts5/internals";
+import { commentOf } from "./comments";
+import { INT_MARK, isFromLibrary, listIn, primitiveIn, type Tools } from "./kinds";
+import { isConstraintTag } from "./tags";
+
+/** What each type parameter stands for. The key of a mapped type stands for the property that it maps. */
+type Scope = ReadonlyMap<TS.Node, Written>;
+
+export interface Written {
+  readonly node?: TS.TypeNode | undefined;
+  readonly scope: Scope;
+  /** The properties and aliases that led here, outermost first. */
+  readonly notes: readonly TS.Declaration[];
+}
+
+const NO_SCOPE: Scope = new Map();
+
+/** Generic aliases can recurse without end. */
+const MOST_EXPANSIONS = 200;
+
+export function writtenAs(node: TS.TypeNode | undefined, ...notes: TS.Declaration[]): Written {
+  return { node, scope: NO_SCOPE, notes };
+}
+
+export function constrains({ ts }: Tools, note: TS.Node): boolean {
+  return commentOf(ts, note).tags.some(isConstraintTag);
+}
+
+/** The declarations that a reference names, through any imports. */
+function targetsOf({ ts, checker }: Tools, node: TS.Node): readonly TS.Declaration[] {
+  let name: TS.Node | undefined;
+  if (ts.isTypeReferenceNode(node)) name = node.typeName;
+  else if (ts.isExpressionWithTypeArguments(node)) name = node.expression;
+  else if (ts.isImportTypeNode(node)) name = node.qualifier;
+  const symbol = name && checker.getSymbolAtLocation(name);
+  const isImport = symbol && symbol.flags & ts.SymbolFlags.Alias;
+  return (isImport ? checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
+}
+
+export function argumentsIn({ node, scope }: Written): Written[] {
+  const given =
+    node && "typeArguments" in node ? (node as TS.NodeWithTypeArguments).typeArguments : undefined;
+  return (given ?? []).map((each) => ({ node: each, scope, notes: [] }));
+}
+
+function bind(parameters: readonly TS.TypeParameterDeclaration[] | undefined, reference: Written): Scope {
+  const given = argumentsIn(reference);
+  const scope = new Map<TS.Node, Written>();
+  parameters?.forEach((parameter, index) => {
+    scope.set(parameter, given[index] ?? { node: parameter.default, scope: new Map(scope), notes: [] });
+  });
+  return scope;
+}
+
+/** Every end that `start` may lead to, through aliases, unions, intersections, conditions and lookups. */
+export function follow(tools: Tools, start: Written, budget = { left: MOST_EXPANSIONS }): Written[] {
+  const { ts, checker } = tools;
+  const { node, scope, notes } = start;
+  if (!node) return [start];
+  const into = (inner: TS.TypeNode): Written[] => follow(tools, { node: inner, scope, notes }, budget);
+  const onTo = (next: Written): Written[] =>
+    follow(tools, { ...next, notes: [...notes, ...next.notes] }, budget);
+
+  if (ts.isParenthesizedTypeNode(node) || ts.isOptionalTypeNode(node) || ts.isRestTypeNode(node))
+    return into(node.type);
+  if (ts.isNamedTupleMember(node))
+    return follow(tools, { node: node.type, scope, notes: [...notes, node] }, budget);
+  if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return into(node.type);
+  if (ts.isUnionTypeNode(node)) return node.types.flatMap(into);
+  if (ts.isConditionalTypeNode(node)) {
+    const inferred = bindInferred(tools, node, scope, budget);
+    // An array that is rebuilt from its items keeps its own constraints.
+    const lists = inferred === scope ? [] : into(node.checkType).filter((end) => itemOf(tools, end, 0));
+    const kept = lists.length > 0 ? sharedNotes(lists) : notes;
+    return [
+      ...follow(tools, { node: node.trueType, scope: inferred, notes: kept }, budget),
+      ...into(node.falseType),
+    ];
+  }
+  if (ts.isIntersectionTypeNode(node)) {
+    const parts = node.types.map(into);
+    const shared = parts.flatMap((ends) => sharedNotes(ends).filter((note) => constrains(tools, note)));
+    return parts.flat().map((end) => ({ ...end, notes: [...new Set([...end.notes, ...shared])] }));
+  }
+  const constraint = ts.isMappedTypeNode(node) && mappedSource(tools, node) && node.typeParameter.constraint;
+  if (constraint && ts.isTypeOperatorNode(constraint) && budget.left-- > 0) {
+    // Mapping an array gives an array, and mapping a primitive changes nothing.
+    const sources = into(constraint.type);
+    const kept = sources.filter((end) => {
+      const type = end.node && checker.getTypeFromTypeNode(end.node);
+      return type && (listIn(tools, type) ?? primitiveIn(tools, type));
+    });
+    return kept.length === sources.length ? kept : [start, ...kept];
+  }
+  if (ts.isIndexedAccessTypeNode(node)) {
+    const [key] = targetsOf(tools, node.indexType);
+    const mapped = key && ts.isMappedTypeNode(key.parent) ? scope.get(key) : undefined;
+    if (mapped) return onTo(mapped);
+    if (budget.left-- <= 0) return [start];
+    const owner: Written = { node: node.objectType, scope, notes: [] };
+    const found = follow(tools, { node: node.indexType, scope, notes: [] }, budget).flatMap((index) => {
+      const type = index.node && checker.getTypeFromTypeNode(index.node);
+      if (type?.isStringLiteral()) return lookUp(tools, owner, type.value) ?? [];
+      const position = type?.isNumberLiteral() ? type.value : 0;
+      return follow(tools, owner, budget).flatMap((end) => itemOf(tools, end, position) ?? []);
+    });
+    return found.length > 0 ? found.flatMap(onTo) : [start];
+  }
+
+  for (const target of targetsOf(tools, node)) {
+    const bound = ts.isMappedTypeNode(target.parent) ? undefined : scope.get(target);
+    if (bound) return onTo(bound);
+    const [promised] =
+      ts.isInterfaceDeclaration(target) && target.name.text === "Promise" ? argumentsIn(start) : [];
+    if (promised) return onTo(promised);
+    if (!ts.isTypeAliasDeclaration(target)) continue;
+    if (target.typeParameters ? budget.left-- <= 0 : notes.includes(target)) break;
+    // The comments of `Partial` and `Int` are for programmers, and say nothing about this API.
+    const isOurs = target.name.text === "Int" && target.getText().includes(INT_MARK);
+    const own = isOurs || isFromLibrary(tools, target) ? [] : [target];
+    return onTo({ node: target.type, scope: bind(target.typeParameters, start), notes: own });
+  }
+  return [start];
+}
+
+/** In `T extends (infer U)[]`, `U` is the item of `T`. */
+function bindInferred(
+  tools: Tools,
+  node: TS.ConditionalTypeNode,
+  scope: Scope,
+  budget: { left: number },
+): Scope {
+  const { ts } = tools;
+  const endsOf = (each: TS.TypeNode): Written[] => follow(tools, { node: each, scope, notes: [] }, budget);
+  const [pattern] = endsOf(node.extendsType).flatMap((end) => itemOf(tools, end, 0) ?? []);
+  const inferred = pattern && follow(tools, pattern, budget)[0]?.node;
+  if (!inferred || !ts.isInferTypeNode(inferred)) return scope;
+  const [item] = endsOf(node.checkType).flatMap((end) => itemOf(tools, end, 0) ?? []);
+  return item ? new Map([...scope, [inferred.typeParameter, item]]) : scope;
+}
+
+/** The notes that lead to every one of `ends`. */
+export function sharedNotes(ends: readonly Written[]): readonly TS.Declaration[] {
+  return ends[0]?.notes.filter((note) => ends.every(({ notes }) => notes.includes(note))) ?? [];
+}
+
+/** The item at `position`, where `end` is an array or a tuple. */
+export function itemOf(tools: Tools, end: Written, position: number): Written | undefined {
+  const { ts, checker } = tools;
+  const { node, scope } = end;
+  if (!node) return undefined;
+  if (ts.isArrayTypeNode(node)) return { node: node.elementType, scope, notes: [] };
+  if (!ts.isTupleTypeNode(node)) {
+    return checker.isArrayType(checker.getTypeFromTypeNode(node)) ? argumentsIn(end)[0] : undefined;
+  }
+  let left = position;
+  for (const element of node.elements) {
+    const item: Written = { node: element, scope, notes: [] };
+    if (ts.isRestTypeNode(element) || (ts.isNamedTupleMember(element) && element.dotDotDotToken)) {
+      const [spread] = follow(tools, item);
+      const type = spread?.node && checker.getTypeFromTypeNode(spread.node);
+      const length =
+        type && checker.isTupleType(type)
+          ? checker.getTypeArguments(type as TS.TypeReference).length
+          : Infinity;
+      if (left < length) return spread && itemOf(tools, spread, left);
+      left -= length;
+    } else if (left-- === 0) {
+      return item;
+    }
+  }
+  return undefined;
+}
+
+/** The scope in which one of `ends` reaches `owner`: an interface, a class, or an object or mapped type. */
+export function scopeOf(
+  tools: Tools,
+  ends: readonly Written[],
+  owner: TS.Node,
+  depth = 0,
+): Scope | undefined {
+  const { ts } = tools;
+  for (const end of depth > 16 ? [] : ends) {
+    if (end.node === owner) return end.scope;
+    for (const target of end.node ? targetsOf(tools, end.node) : []) {
+      if (!ts.isInterfaceDeclaration(target) && !ts.isClassLike(target)) continue;
+      const scope = bind(target.typeParameters, end);
+      const found =
+        target === owner ? scope : scopeOf(tools, basesOf(tools, target, scope), owner, depth + 1);
+      if (found) return found;
+    }
+  }
+  return undefined;
+}
+
+export function basesOf(tools: Tools, declaration: TS.Declaration, scope = NO_SCOPE): Written[] {
+  const clauses = (declaration as Partial<TS.InterfaceDeclaration>).heritageClauses ?? [];
+  return clauses
+    .filter(({ token }) => token === tools.ts.SyntaxKind.ExtendsKeyword)
+    .flatMap(({ types }) => types.flatMap((node) => follow(tools, { node, scope, notes: [] })));
+}
+
+/** The `T` of `T[K]`, where a mapped type passes on the values that it maps. */
+function mappedSource(tools: Tools, { type, typeParameter }: TS.MappedTypeNode): TS.TypeNode | undefined {
+  const { ts } = tools;
+  const find = (node: TS.Node): TS.TypeNode | undefined =>
+    ts.isIndexedAccessTypeNode(node) && targetsOf(tools, node.indexType)[0] === typeParameter
+      ? node.objectType
+      : ts.forEachChild(node, find);
+  return type && find(type);
+}
+
+/** `Owner["name"]` */
+function lookUp(tools: Tools, owner: Written, name: string): Written | undefined {
+  const ends = follow(tools, owner);
+  for (const { node } of [owner, ...ends]) {
+    const property = node && tools.checker.getTypeFromTypeNode(node).getProperty(name);
+    if (property) return writtenProperty(tools, property, ends);
+  }
+  return undefined;
+}
+
+/** An intersection gives a property several declarations, and the constraints of all of them hold. */
+function declaredProperty(tools: Tools, notes: readonly TS.Declaration[], ends: readonly Written[]): Written {
+  const all = notes.flatMap((note): Written[] => {
+    const { type: node } = note as Partial<TS.PropertySignature>;
+    const owner = tools.ts.isParameter(note) ? note.parent.parent : note.parent;
+    return node ? [{ node, scope: scopeOf(tools, ends, owner) ?? NO_SCOPE, notes: [] }] : [];
+  });
+  if (all.length <= 1) return { scope: NO_SCOPE, ...all[0], notes };
+  const main = all.find((each) => notesInArguments(tools, follow(tools, each)).length > 0) ?? all[0];
+  const others = all.filter((each) => each !== main).flatMap((each) => sharedNotes(follow(tools, each)));
+  return { scope: NO_SCOPE, ...main, notes: [...notes, ...others.filter((note) => constrains(tools, note))] };
+}
+
+/** How a property was written, in an object that was written as `ends`. */
+export function writtenProperty(tools: Tools, property: TS.Symbol, ends: readonly Written[]): Written {
+  const mapping = mappingOf(property);
+  if (!mapping) return declaredProperty(tools, property.declarations ?? [], ends);
+
+  const { node, origin } = mapping;
+  const scope = scopeOf(tools, ends, node) ?? NO_SCOPE;
+
+  const source: Written = { node: mappedSource(tools, node), scope, notes: [] };
+  if (!source.node) return { node: node.type, scope, notes: [] };
+  const value = origin
+    ? writtenProperty(tools, origin, follow(tools, source))
+    : lookUp(tools, source, property.name);
+  return {
+    node: node.type,
+    scope: value ? new Map([...scope, [node.typeParameter, value]]) : scope,
+    notes: [],
+  };
+}
+
+/** The constraining notes among the arguments of `ends`, which are all that sets `Page<Email>` apart from `Page<string>`. */
+export function notesInArguments(tools: Tools, ends: readonly Written[], depth = 0): TS.Declaration[] {
+  const { ts } = tools;
+  const inner = ends.flatMap((end): Written[] => {
+    const { node, scope } = end;
+    if (!node || depth > 4) return [];
+    if (ts.isTypeLiteralNode(node) || ts.isMappedTypeNode(node)) return [...scope.values()];
+    const items = ts.isArrayTypeNode(node)
+      ? [node.elementType]
+      : ts.isTupleTypeNode(node)
+        ? node.elements
+        : [];
+    return [...argumentsIn(end), ...items.map((each) => ({ node: each, scope, notes: [] }))];
+  });
+  return [...new Set(inner)].flatMap((each) => {
+    const next = follow(tools, each);
+    const own = next.flatMap(({ notes }) => notes.filter((note) => constrains(tools, note)));
+    return [...new Set(own), ...notesInArguments(tools, next, depth + 1)];
+  });
+}
+
+/** How the key and the value of an index signature were written. */
+export function writtenIndex(
+  tools: Tools,
+  info: TS.IndexInfo,
+  ends: readonly Written[],
+  depth = 0,
+): [Written, Written] {
+  const { ts } = tools;
+  const { declaration } = info;
+  if (declaration) {
+    const scope = scopeOf(tools, ends, declaration.parent) ?? new Map();
+    return [
+      { node: declaration.parameters[0]?.type, scope, notes: [] },
+      { node: declaration.type, scope, notes: [declaration] },
+    ];
+  }
+  for (const { node, scope } of depth > 8 ? [] : ends) {
+    if (!node || !ts.isMappedTypeNode(node)) continue;
+    // `Partial<Record<K, V>>` passes on the signature of what it maps.
+    if (node.type && ts.isIndexedAccessTypeNode(node.type)) {
+      const sources = follow(tools, { node: node.type.objectType, scope, notes: [] });
+      const [source] = sources.flatMap((each) =>
+        each.node ? tools.checker.getIndexInfosOfType(tools.checker.getTypeFromTypeNode(each.node)) : [],
+      );
+      return writtenIndex(tools, source ?? info, sources, depth + 1);
+    }
+    return [
+      { node: node.typeParameter.constraint, scope, notes: [] },
+      { node: node.type, scope, notes: [] },
+    ];
+  }
+  return [writtenAs(undefined), writtenAs(undefined)];
+}
