@@ -78,7 +78,7 @@ test("the types name no other package", () => {
     "lint/index",
   ]) {
     assert.not.match(
-      project.read(`node_modules/weft-http/dist/transformer/${file}.d.ts`),
+      project.read(`node_modules/weft-http/dist/transformer/hosts/${file}.d.ts`),
       /(from |import\()"[^.]/,
     );
   }

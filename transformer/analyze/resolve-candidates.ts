@@ -7,20 +7,20 @@ import { spareCheckerOf, deriveProgram, type Compiler } from "../backends/ts5/in
 import type { Notation } from "../notation/code";
 import { usersOf } from "./import-graph";
 import { isFilter, notationOf } from "./recognize";
-import { skipParentheses, type Site } from "../scan/scan";
-import { Unit, type Choice, type Variant } from "../backends/ts5/file-state";
+import { skipParentheses, type Candidate } from "../scan/scan";
+import { FileState, type Choice, type LoweredFile } from "../backends/ts5/file-state";
 
-export interface Settled {
+export interface LoweredProgram {
   /** The program with calls in place of notations. Its own checker has been asked nothing. */
   readonly program: TS.Program;
   /** By the file as it is in `program`. A file that can see no filter may have none. */
-  readonly variants: ReadonlyMap<TS.SourceFile, Variant>;
+  readonly loweredFiles: ReadonlyMap<TS.SourceFile, LoweredFile>;
 }
 
 interface Entry {
   readonly file: TS.SourceFile;
-  readonly unit: Unit;
-  variant: Variant;
+  readonly state: FileState;
+  loweredFile: LoweredFile;
   /** How often each site has changed sides. */
   readonly changes: number[];
 }
@@ -29,30 +29,41 @@ interface Entry {
 const MOST_CHANGES = 4;
 
 /** Gives nothing for a program that does not use the framework. */
-export function settle(ts: Compiler, original: TS.Program, host?: TS.CompilerHost): Settled | undefined {
+export function resolveCandidates(
+  ts: Compiler,
+  original: TS.Program,
+  host?: TS.CompilerHost,
+): LoweredProgram | undefined {
   const { importers: likely, users } = usersOf(ts, original);
   if (users.length === 0) return undefined;
 
   const entries = users
     .filter((file) => !file.isDeclarationFile && !(file.flags & ts.NodeFlags.JsonFile))
     .map((file): Entry => {
-      const unit = Unit.of(ts, file);
-      const guess = unit.plain.sites.map((site) => (likely.has(file) ? notationsOf(site)[0] : undefined));
-      return { file, unit, variant: unit.latest ?? unit.variant(guess), changes: [] };
+      const state = FileState.of(ts, file);
+      const guess = state.plain.candidates.map((candidate) =>
+        likely.has(file) ? notationsOf(candidate)[0] : undefined,
+      );
+      return { file, state, loweredFile: state.latest ?? state.loweredFile(guess), changes: [] };
     });
-  const open = entries.filter(({ unit }) => unit.plain.sites.some((site) => notationsOf(site).length > 0));
+  const open = entries.filter(({ state }) =>
+    state.plain.candidates.some((candidate) => notationsOf(candidate).length > 0),
+  );
 
   for (;;) {
-    const exchanged = open.filter(({ file, variant }) => file !== variant.file);
-    const files = new Map(exchanged.map(({ file, variant }) => [file, variant.file]));
+    const exchanged = open.filter(({ file, loweredFile }) => file !== loweredFile.file);
+    const files = new Map(exchanged.map(({ file, loweredFile }) => [file, loweredFile.file]));
     const program = files.size > 0 ? deriveProgram(ts, original, host, files) : original;
     if (open.length === 0 || !revise(ts, spareCheckerOf(ts, program), open)) {
-      return { program, variants: new Map(entries.map(({ variant }) => [variant.file, variant])) };
+      return {
+        program,
+        loweredFiles: new Map(entries.map(({ loweredFile }) => [loweredFile.file, loweredFile])),
+      };
     }
   }
 }
 
-export function notationsOf({ lowerings }: Site): Notation[] {
+export function notationsOf({ lowerings }: Candidate): Notation[] {
   return Object.keys(lowerings) as Notation[];
 }
 
@@ -60,9 +71,9 @@ export function notationsOf({ lowerings }: Site): Notation[] {
 function revise(ts: Compiler, checker: TS.TypeChecker, entries: readonly Entry[]): boolean {
   let changed = false;
   for (const entry of entries) {
-    const { unit, variant, changes } = entry;
-    entry.variant = unit.variant(nextChoice(ts, checker, variant, changes));
-    changed ||= entry.variant !== variant;
+    const { state, loweredFile, changes } = entry;
+    entry.loweredFile = state.loweredFile(nextChoice(ts, checker, loweredFile, changes));
+    changed ||= entry.loweredFile !== loweredFile;
   }
   return changed;
 }
@@ -71,13 +82,13 @@ function revise(ts: Compiler, checker: TS.TypeChecker, entries: readonly Entry[]
 export function nextChoice(
   ts: Compiler,
   checker: TS.TypeChecker,
-  variant: Variant,
+  loweredFile: LoweredFile,
   changes: number[],
 ): Choice {
-  return choose(ts, checker, variant).map((wanted, index) => {
-    if (wanted === variant.choice[index]) return wanted;
+  return choose(ts, checker, loweredFile).map((wanted, index) => {
+    if (wanted === loweredFile.choice[index]) return wanted;
     const count = (changes[index] = (changes[index] ?? 0) + 1);
-    return count <= MOST_CHANGES ? wanted : variant.choice[index];
+    return count <= MOST_CHANGES ? wanted : loweredFile.choice[index];
   });
 }
 
@@ -85,20 +96,20 @@ export function nextChoice(
  * One operand that is a filter decides a chain, so this checks few of the handlers in it. Whether the
  * other operands fit is left to the real check.
  */
-function choose(ts: Compiler, checker: TS.TypeChecker, { sites }: Variant): Choice {
-  const byNode = new Map<TS.Node, Site>(sites.map((site) => [site.node, site]));
-  const answers = new Map<Site, Notation | undefined>();
+function choose(ts: Compiler, checker: TS.TypeChecker, { candidates }: LoweredFile): Choice {
+  const byNode = new Map<TS.Node, Candidate>(candidates.map((candidate) => [candidate.node, candidate]));
+  const answers = new Map<Candidate, Notation | undefined>();
 
-  function loweredAs(site: Site): Notation | undefined {
-    if (notationsOf(site).length === 0) return undefined;
-    if (!answers.has(site)) answers.set(site, writtenIn(site));
-    const notation = answers.get(site);
-    return notation && site.lowerings[notation] && notation;
+  function loweredAs(candidate: Candidate): Notation | undefined {
+    if (notationsOf(candidate).length === 0) return undefined;
+    if (!answers.has(candidate)) answers.set(candidate, writtenIn(candidate));
+    const notation = answers.get(candidate);
+    return notation && candidate.lowerings[notation] && notation;
   }
 
-  function writtenIn(site: Site): Notation | undefined {
-    if (site.kind === "template") return notationOf(ts, checker, site.tag);
-    return operandsAsRead(ts, site).some(givesFilter) ? "operator" : undefined;
+  function writtenIn(candidate: Candidate): Notation | undefined {
+    if (candidate.kind === "template") return notationOf(ts, checker, candidate.tag);
+    return operandsAsRead(ts, candidate).some(givesFilter) ? "operator" : undefined;
   }
 
   function givesFilter(operand: TS.Expression): boolean {
@@ -109,5 +120,5 @@ function choose(ts: Compiler, checker: TS.TypeChecker, { sites }: Variant): Choi
     );
   }
 
-  return sites.map(loweredAs);
+  return candidates.map(loweredAs);
 }

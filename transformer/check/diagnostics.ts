@@ -1,14 +1,14 @@
 // The plugin's own compile errors. They are looked for after the compiler has checked the file, when the
 // types that they need are known already.
 import type TS from "typescript";
-import type { Additions } from "../codegen/injected-arguments";
+import type { InjectedArguments } from "../codegen/injected-arguments";
 import { droppedByOperator } from "./dropped/operators";
 import { isUnusedFilter, UNUSED_MESSAGE } from "./dropped/statements";
 import { operandsAsRead } from "../backends/ts5/rewrite-ast";
 import { isErrorType, type Compiler } from "../backends/ts5/internals";
-import type { Mistake, Span } from "../notation/code";
+import type { NotationError, Span } from "../notation/code";
 import { isFilter, membersOf, notationOf } from "../analyze/recognize";
-import { skipParentheses, type OperatorSite, type Survey } from "../scan/scan";
+import { skipParentheses, type OperatorCandidate, type ScannedFile } from "../scan/scan";
 
 const CODES = {
   setUp: 77000,
@@ -47,29 +47,29 @@ export function isSuperseded(error: TS.Diagnostic, others: readonly TS.Diagnosti
 export function diagnose(
   ts: Compiler,
   checker: TS.TypeChecker,
-  survey: Survey,
-  additions: Additions,
+  scanned: ScannedFile,
+  injected: InjectedArguments,
 ): TS.Diagnostic[] {
-  const { file, sites, logicals, discarded } = survey;
+  const { file, candidates, logicals, discarded } = scanned;
   const diagnostics: TS.Diagnostic[] = [];
   const spanOf = (node: TS.Node): Span => ({ pos: node.getStart(file), end: node.end });
-  const report = (code: number, { span, message }: Mistake): void => {
+  const report = (code: number, { span, message }: NotationError): void => {
     const place = { file, start: span.pos, length: span.end - span.pos };
     diagnostics.push({ category: ts.DiagnosticCategory.Error, code, messageText: message, ...place });
   };
 
   // Inner sites first: `a & 1` has its own error, and its being a number is no news in `a & 1 | b`.
   const explained = new Set<TS.Node>();
-  for (const site of [...sites].reverse()) {
-    if (site.kind === "operator") {
-      for (const [operand, message] of misfits(ts, checker, site)) {
-        explained.add(site.node);
+  for (const candidate of [...candidates].reverse()) {
+    if (candidate.kind === "operator") {
+      for (const [operand, message] of misfits(ts, checker, candidate)) {
+        explained.add(candidate.node);
         if (explained.has(skipParentheses(ts, operand))) continue;
         report(CODES.operand, { span: spanOf(operand), message });
       }
     } else {
-      const notation = notationOf(ts, checker, site.tag);
-      const mistake = notation && site.mistakes[notation];
+      const notation = notationOf(ts, checker, candidate.tag);
+      const mistake = notation && candidate.errors[notation];
       if (mistake) report(CODES.template, mistake);
     }
   }
@@ -81,17 +81,21 @@ export function diagnose(
     if (isUnusedFilter(ts, checker, node))
       report(CODES.unused, { span: spanOf(node), message: UNUSED_MESSAGE });
   }
-  for (const { node, message } of additions.errorsIn(survey))
+  for (const { node, message } of injected.errorsIn(scanned))
     report(CODES.type, { span: spanOf(node), message });
-  for (const mistake of additions.decoratorErrorsIn(survey)) report(CODES.decorator, mistake);
+  for (const mistake of injected.decoratorErrorsIn(scanned)) report(CODES.decorator, mistake);
   return diagnostics
     .filter((error) => !isSuperseded(error, diagnostics))
     .sort((a, b) => (a.start ?? 0) - (b.start ?? 0));
 }
 
 /** The operands that are not filters, in a chain where another one is. */
-function misfits(ts: Compiler, checker: TS.TypeChecker, site: OperatorSite): [TS.Expression, string][] {
-  const operands = operandsAsRead(ts, site).map((node) => {
+function misfits(
+  ts: Compiler,
+  checker: TS.TypeChecker,
+  candidate: OperatorCandidate,
+): [TS.Expression, string][] {
+  const operands = operandsAsRead(ts, candidate).map((node) => {
     const type = checker.getTypeAtLocation(node);
     return { node, type, filter: isFilter(ts, checker, type) };
   });
@@ -103,7 +107,7 @@ function misfits(ts: Compiler, checker: TS.TypeChecker, site: OperatorSite): [TS
     )
     .map(({ node, type }) => {
       const found = checker.typeToString(checker.getBaseTypeOfLiteralType(type));
-      const problem = `'${site.operator}' joins a filter only with a filter, but this has type '${found}'.`;
+      const problem = `'${candidate.operator}' joins a filter only with a filter, but this has type '${found}'.`;
       return [node, `${problem} ${adviseOn(ts, checker, node, type)}`];
     });
 }

@@ -5,7 +5,7 @@ import { indent } from "./indent";
 import { verbatim, type Compiler } from "../backends/ts5/internals";
 
 /** The source of a function that needs nothing from the file around it. */
-export interface Hoisted {
+export interface GeneratedFunction {
   /** The start of its name. */
   readonly stem: string;
   readonly parameter?: string;
@@ -13,7 +13,7 @@ export interface Hoisted {
   readonly body: string;
 }
 
-export class Appendix {
+export class GeneratedFunctions {
   /** By source, so that equal functions are emitted once. */
   private readonly names = new Map<string, string>();
   private readonly counts = new Map<string, number>();
@@ -26,7 +26,7 @@ export class Appendix {
     private readonly options: TS.CompilerOptions,
   ) {}
 
-  nameOf(code: Hoisted): string {
+  nameOf(code: GeneratedFunction): string {
     const { stem, parameter = "", body } = code;
     const source = `(${parameter}) ${body}`;
     let name = this.names.get(source);
@@ -53,7 +53,7 @@ export class Appendix {
     return ts.factory.updateSourceFile(file, ts.setTextRange(statements, file.statements));
   }
 
-  private declare(name: string, { parameter, body }: Hoisted): TS.Statement {
+  private declare(name: string, { parameter, body }: GeneratedFunction): TS.Statement {
     const { ts } = this;
     const { factory } = ts;
     const none = undefined;

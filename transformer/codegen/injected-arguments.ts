@@ -4,14 +4,14 @@ import type TS from "typescript";
 import { described } from "./decorators/doc";
 import type { Plan } from "./decorators/model";
 import { planFor } from "./decorators/plan";
-import { factsFor, handlerAt, type HandlerMethod } from "./metadata/metadata";
-import type { Hoisted } from "./generated-functions";
+import { metadataFor, handlerAt, type HandlerMethod } from "./metadata/metadata";
+import type { GeneratedFunction } from "./generated-functions";
 import { spareCheckerOf, type Compiler } from "../backends/ts5/internals";
-import type { Mistake } from "../notation/code";
+import type { NotationError } from "../notation/code";
 import { decoratorRole, isFilter, notationOf, typedSource } from "../analyze/recognize";
-import { handlerMethod, mayBeRouteCall, mayTakeValidator, type Survey } from "../scan/scan";
-import type { Tools } from "../schema/kinds";
-import type { Variant } from "../backends/ts5/file-state";
+import { handlerMethod, mayBeRouteCall, mayTakeValidator, type ScannedFile } from "../scan/scan";
+import type { TypeContext } from "../schema/kinds";
+import type { LoweredFile } from "../backends/ts5/file-state";
 import { failed, validatorFor, type Validator } from "./validator/validator";
 
 /** The plugin's entry in tsconfig.json. */
@@ -20,15 +20,15 @@ export interface Options {
   readonly describe?: boolean;
 }
 
-export interface Addition {
-  readonly code: Hoisted;
+export interface InjectedArgument {
+  readonly code: GeneratedFunction;
   /** A validator goes before any options, and facts go after the handler. */
   readonly position: "first" | "last";
 }
 
-export class Additions {
-  private spare: Tools | undefined;
-  private own: Tools | undefined;
+export class InjectedArguments {
+  private spare: TypeContext | undefined;
+  private own: TypeContext | undefined;
   private readonly validators = new WeakMap<TS.Node, Validator | undefined>();
   private readonly plans = new WeakMap<TS.Node, Plan | undefined>();
 
@@ -41,38 +41,38 @@ export class Additions {
    * The program's own checker is asked only what it knows from checking the file. Reading a type resolves more,
    * which would change the order of union members in other files' declarations.
    */
-  private get tools(): Tools {
+  private get context(): TypeContext {
     const { ts, program } = this;
     return (this.spare ??= { ts, program, checker: spareCheckerOf(ts, program) });
   }
 
   /** Facts are read after the check, and where no declarations follow, that checker knows most of them. */
-  private get factTools(): Tools {
+  private get metadataContext(): TypeContext {
     const { ts, program } = this;
     const { declaration, composite, incremental } = program.getCompilerOptions();
-    if (declaration || composite || incremental) return this.tools;
+    if (declaration || composite || incremental) return this.context;
     return (this.own ??= { ts, program, checker: program.getTypeChecker() });
   }
 
   /** What each of the file's calls is passed, and then what follows each of its handlers in holes. */
-  of({ calls, handlers, choice }: Variant, { describe }: Options): (Addition | undefined)[] {
-    const facts = (find: () => Hoisted | undefined): Addition | undefined => {
+  of({ calls, handlers, choice }: LoweredFile, { describe }: Options): (InjectedArgument | undefined)[] {
+    const facts = (find: () => GeneratedFunction | undefined): InjectedArgument | undefined => {
       const code = describe === false ? undefined : find();
       return code && { code, position: "last" };
     };
     return [
-      ...calls.map((call): Addition | undefined => {
+      ...calls.map((call): InjectedArgument | undefined => {
         const validator = this.validatorAt(call);
-        return validator ? { code: validator.code, position: "first" } : facts(() => this.factsAt(call));
+        return validator ? { code: validator.code, position: "first" } : facts(() => this.metadataAt(call));
       }),
-      ...handlers.map(({ site, method, node }) =>
-        facts(() => (choice[site] === "chain" ? this.factsOf(method, node.parent, node) : undefined)),
+      ...handlers.map(({ candidate, method, node }) =>
+        facts(() => (choice[candidate] === "chain" ? this.metadataOf(method, node.parent, node) : undefined)),
       ),
     ];
   }
 
   /** The types that cannot be checked. */
-  errorsIn({ calls }: Survey): { node: TS.Node; message: string }[] {
+  errorsIn({ calls }: ScannedFile): { node: TS.Node; message: string }[] {
     return calls.flatMap((call) => {
       const message = this.validatorAt(call)?.error;
       return message === undefined ? [] : [{ node: call.typeArguments?.[0] ?? call, message }];
@@ -80,15 +80,15 @@ export class Additions {
   }
 
   /** For each of the survey's decorators, its plan if it is one of ours. */
-  plansOf({ decorators }: Survey, { describe }: Options): (Plan | undefined)[] {
+  plansOf({ decorators }: ScannedFile, { describe }: Options): (Plan | undefined)[] {
     return decorators.map((call) => {
       const plan = this.planAt(call);
-      return plan && describe !== false ? described(this.tools, call, plan) : plan;
+      return plan && describe !== false ? described(this.context, call, plan) : plan;
     });
   }
 
   /** Each once, though a method with several paths has its parameters read for each. */
-  decoratorErrorsIn({ decorators }: Survey): Mistake[] {
+  decoratorErrorsIn({ decorators }: ScannedFile): NotationError[] {
     const errors = decorators
       .flatMap((call) => this.planAt(call)?.errors ?? [])
       .filter((it) => !it.isReported);
@@ -98,7 +98,7 @@ export class Additions {
   private planAt(call: TS.CallExpression): Plan | undefined {
     if (!this.plans.has(call)) {
       const role = decoratorRole(this.ts, this.program.getTypeChecker(), call.expression);
-      this.plans.set(call, role === undefined ? undefined : planFor(this.tools, call, role));
+      this.plans.set(call, role === undefined ? undefined : planFor(this.context, call, role));
     }
     return this.plans.get(call);
   }
@@ -115,14 +115,14 @@ export class Additions {
     // With an argument, the others have been given a schema.
     if (!source || (call.arguments.length > 0 && source !== "multipart")) return undefined;
     const [node] = call.typeArguments ?? [];
-    if (node) return validatorFor(this.tools, node, source);
+    if (node) return validatorFor(this.context, node, source);
     const name = call.expression.getText();
     return failed(
       `${name}() has no type to check its input against. Write the type at the call, as in ${name}<Todo>().`,
     );
   }
 
-  private factsAt(call: TS.CallExpression): Hoisted | undefined {
+  private metadataAt(call: TS.CallExpression): GeneratedFunction | undefined {
     const { ts } = this;
     const method = handlerMethod(ts, call);
     const handler = call.arguments.at(-1);
@@ -130,18 +130,18 @@ export class Additions {
     if (!handler) return undefined;
     if (!method || !ts.isPropertyAccessExpression(call.expression)) {
       const isRoute = mayBeRouteCall(ts, call) && notationOf(ts, checker, call.expression) === "route";
-      return isRoute ? this.factsOf("andThen", call, handler) : undefined;
+      return isRoute ? this.metadataOf("andThen", call, handler) : undefined;
     }
     const receiver = checker.getTypeAtLocation(call.expression.expression);
     const kind = isFilter(ts, checker, receiver);
     const isCertain =
       kind === "always" ||
       (kind === "sometimes" && isFilter(ts, checker, receiver.getNonNullableType()) === "always");
-    return isCertain ? this.factsOf(method, call, handler) : undefined;
+    return isCertain ? this.metadataOf(method, call, handler) : undefined;
   }
 
-  private factsOf(method: HandlerMethod, call: TS.Node, handler: TS.Expression): Hoisted {
-    const tools = this.factTools;
-    return factsFor(tools, handlerAt(tools, method, call, handler));
+  private metadataOf(method: HandlerMethod, call: TS.Node, handler: TS.Expression): GeneratedFunction {
+    const context = this.metadataContext;
+    return metadataFor(context, handlerAt(context, method, call, handler));
   }
 }

@@ -1,5 +1,5 @@
 import { readChain, type Arm, type Chain, type ChainStep } from "./chain-grammar";
-import { written, type Call, type Code, type Mistake, type Span } from "./code";
+import { written, type Call, type Code, type NotationError, type Span } from "./code";
 import { join, type Link } from "./operators";
 import { parse, type Hole, type Template } from "./template";
 
@@ -18,7 +18,7 @@ export interface ChainContext<N extends Span> {
 export function lowerChain<N extends Span>(
   { tag, prefixName, findPause }: ChainContext<N>,
   template: Template<N>,
-): { value: Call<N> } | { mistake: Mistake } {
+): { value: Call<N> } | { mistake: NotationError } {
   return parse(template, (reader) => {
     let armDepth = 0;
 

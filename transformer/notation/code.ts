@@ -78,7 +78,7 @@ export type Lowering<N extends Span> = Call<N> | Assignment<N>;
 export type Notation = "operator" | "route" | "chain";
 
 /** A mistake in a notation. The message says what was found and what to write instead. */
-export interface Mistake {
+export interface NotationError {
   readonly span: Span;
   readonly message: string;
 }

@@ -1,4 +1,4 @@
-import { written, type Call, type Code, type Mistake, type Span } from "./code";
+import { written, type Call, type Code, type NotationError, type Span } from "./code";
 import { join, type Link } from "./operators";
 import { readRoute, type Step } from "./route-grammar";
 import { parse, type Template } from "./template";
@@ -10,7 +10,7 @@ import { parse, type Template } from "./template";
 export function lowerRoute<N extends Span>(
   tag: N,
   template: Template<N>,
-): { value: Call<N> } | { mistake: Mistake } {
+): { value: Call<N> } | { mistake: NotationError } {
   function lower(steps: readonly Step<N>[]): Call<N> {
     // The steps share out all of the text, backticks included: editors expect no gaps between nodes.
     const links = steps.map((step, index) => {

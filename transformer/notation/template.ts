@@ -1,4 +1,4 @@
-import type { Mistake, Span } from "./code";
+import type { NotationError, Span } from "./code";
 
 /** A tagged template, by its place in a file. */
 export interface Template<N extends Span> {
@@ -16,7 +16,7 @@ export interface Hole<N extends Span> extends Span {
 
 /** No `Error`: each template is read by every grammar, most of them fail, and a stack trace would cost more. */
 class Stop {
-  constructor(readonly mistake: Mistake) {}
+  constructor(readonly mistake: NotationError) {}
 }
 
 /**
@@ -67,7 +67,7 @@ export class Reader<N extends Span> {
 export function parse<N extends Span, T>(
   template: Template<N>,
   grammar: (reader: Reader<N>) => T,
-): { value: T } | { mistake: Mistake } {
+): { value: T } | { mistake: NotationError } {
   try {
     return { value: grammar(new Reader(template)) };
   } catch (error) {

@@ -5,12 +5,12 @@ import type { HandlerMethod } from "../codegen/metadata/metadata";
 import type { Compiler } from "../backends/ts5/internals";
 import { callsIn, type Lowering, type Notation } from "../notation/code";
 import { lowerAssignment, lowerOperators, type Method } from "../notation/operators";
-import { isNameChain, templateSite, type TemplateSite } from "./template-candidate";
+import { isNameChain, templateCandidate, type TemplateCandidate } from "./template-candidate";
 
-export type Site = OperatorSite | TemplateSite;
+export type Candidate = OperatorCandidate | TemplateCandidate;
 
 /** A whole chain `a | b | c` of one operator, or one `a |= b`. */
-export interface OperatorSite {
+export interface OperatorCandidate {
   readonly kind: "operator";
   readonly node: TS.BinaryExpression;
   readonly operator: string;
@@ -19,10 +19,10 @@ export interface OperatorSite {
   readonly lowerings: Partial<Record<Notation, Lowering<TS.Expression>>>;
 }
 
-export interface Survey {
+export interface ScannedFile {
   readonly file: TS.SourceFile;
   /** Outer before inner, in written order: an index names the same site in every parse of a text. */
-  readonly sites: readonly Site[];
+  readonly candidates: readonly Candidate[];
   /** Each `&&`, `||`, `??`, their assignments, comma and `?:` that could drop a filter. */
   readonly logicals: readonly (TS.BinaryExpression | TS.ConditionalExpression)[];
   /** Each expression whose value is not used, and that could be a filter. */
@@ -37,7 +37,7 @@ export interface Survey {
 
 export interface HandlerHole {
   /** The index of the template among the sites. */
-  readonly site: number;
+  readonly candidate: number;
   readonly method: HandlerMethod;
   readonly node: TS.Expression;
 }
@@ -66,17 +66,17 @@ export function mayBeRouteCall(ts: Compiler, { expression, arguments: given }: T
   return given.every((node) => mayBeFilter(ts, node) && !isData(node));
 }
 
-function handlersIn({ lowerings: { chain } }: Site, site: number): HandlerHole[] {
+function handlersIn({ lowerings: { chain } }: Candidate, candidate: number): HandlerHole[] {
   return (chain?.kind === "call" ? callsIn(chain) : []).flatMap(({ method: name, args }) => {
     const method = HANDLER_METHODS.find((each) => each === name);
     return method && args.length === 1 && args[0]?.kind === "written"
-      ? [{ site, method, node: args[0].node }]
+      ? [{ candidate, method, node: args[0].node }]
       : [];
   });
 }
 
-export function survey(ts: Compiler, file: TS.SourceFile): Survey {
-  const sites: Site[] = [];
+export function scanFile(ts: Compiler, file: TS.SourceFile): ScannedFile {
+  const candidates: Candidate[] = [];
   const logicals: (TS.BinaryExpression | TS.ConditionalExpression)[] = [];
   const discarded: TS.Expression[] = [];
   const calls: TS.CallExpression[] = [];
@@ -90,16 +90,16 @@ export function survey(ts: Compiler, file: TS.SourceFile): Survey {
     if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) continue;
     const unused = discardedBy(ts, node);
     if (unused && mayBeFilter(ts, unused)) discarded.push(unused);
-    let site: Site | undefined;
+    let candidate: Candidate | undefined;
     if (ts.isBinaryExpression(node)) {
-      site = operatorSite(ts, node);
+      candidate = operatorCandidate(ts, node);
       const isComma = node.operatorToken.kind === ts.SyntaxKind.CommaToken;
       const mayDrop = isComma || (isLogical(ts, node) && mayBeFilter(ts, node.right));
       if (mayDrop && mayBeFilter(ts, node.left)) logicals.push(node);
     } else if (ts.isConditionalExpression(node)) {
       if (mayBeFilter(ts, node.condition)) logicals.push(node);
     } else if (ts.isTaggedTemplateExpression(node)) {
-      site = templateSite(ts, node, file);
+      candidate = templateCandidate(ts, node, file);
     } else if (
       ts.isCallExpression(node) &&
       (mayTakeValidator(node) || handlerMethod(ts, node) || mayBeRouteCall(ts, node))
@@ -109,13 +109,21 @@ export function survey(ts: Compiler, file: TS.SourceFile): Survey {
       const call = skipParentheses(ts, node.expression);
       if (ts.isCallExpression(call) && call.arguments.length <= 1) decorators.push(call);
     }
-    if (site) sites.push(site);
-    if (site?.kind === "operator") site.operands.forEach(collect);
+    if (candidate) candidates.push(candidate);
+    if (candidate?.kind === "operator") candidate.operands.forEach(collect);
     else if (ts.isEnumMember(node)) termsOf(ts, node).forEach(collect);
     else ts.forEachChild(node, collect);
     for (let child = children.pop(); child; child = children.pop()) stack.push(child);
   }
-  return { file, sites, logicals, discarded, calls, handlers: sites.flatMap(handlersIn), decorators };
+  return {
+    file,
+    candidates,
+    logicals,
+    discarded,
+    calls,
+    handlers: candidates.flatMap(handlersIn),
+    decorators,
+  };
 }
 
 export function skipParentheses(ts: Compiler, node: TS.Expression): TS.Expression {
@@ -136,7 +144,7 @@ function termsOf(ts: Compiler, { initializer }: TS.EnumMember): TS.Expression[] 
   return terms;
 }
 
-function operatorSite(ts: Compiler, node: TS.BinaryExpression): OperatorSite | undefined {
+function operatorCandidate(ts: Compiler, node: TS.BinaryExpression): OperatorCandidate | undefined {
   const { kind } = node.operatorToken;
   const method = methodOf(ts, kind);
   if (!method) return undefined;
@@ -150,20 +158,20 @@ function operatorSite(ts: Compiler, node: TS.BinaryExpression): OperatorSite | u
   }
   links.reverse();
   const operands = [first, ...links.map((link) => link.right)];
-  const site: OperatorSite = {
+  const candidate: OperatorCandidate = {
     kind: "operator",
     node,
     operator: ts.tokenToString(kind) ?? "",
     operands,
     lowerings: {},
   };
-  if (!operands.every((operand) => mayBeFilter(ts, operand))) return site;
+  if (!operands.every((operand) => mayBeFilter(ts, operand))) return candidate;
 
   const operators = links.map((link) => link.operatorToken);
   const lowering = isChain
     ? lowerOperators(method, operands, operators)
     : lowerAssignment(method, node.left, node.operatorToken, node.right);
-  return { ...site, lowerings: { operator: lowering } };
+  return { ...candidate, lowerings: { operator: lowering } };
 }
 
 function methodOf({ SyntaxKind }: Compiler, kind: TS.SyntaxKind): Method | undefined {

@@ -2,28 +2,28 @@
 import type TS from "typescript";
 import type { Compiler } from "../backends/ts5/internals";
 import { lowerChain } from "../notation/chain";
-import type { Call, Mistake, Notation, Span } from "../notation/code";
+import type { Call, NotationError, Notation, Span } from "../notation/code";
 import { lowerRoute } from "../notation/route";
 import type { Template } from "../notation/template";
 
 /** Any tagged template. In each notation it has a lowering or a mistake, which counts only under that tag. */
-export interface TemplateSite {
+export interface TemplateCandidate {
   readonly kind: "template";
   readonly node: TS.TaggedTemplateExpression;
   readonly tag: TS.Expression;
   readonly lowerings: Partial<Record<Notation, Call<TS.Expression>>>;
-  readonly mistakes: Partial<Record<Notation, Mistake>>;
+  readonly errors: Partial<Record<Notation, NotationError>>;
 }
 
-export function templateSite(
+export function templateCandidate(
   ts: Compiler,
   node: TS.TaggedTemplateExpression,
   file: TS.SourceFile,
-): TemplateSite | undefined {
+): TemplateCandidate | undefined {
   const template = describeTemplate(ts, node.template, file);
   if (!template) return undefined;
   const { tag } = node;
-  const site: TemplateSite = { kind: "template", node, tag, lowerings: {}, mistakes: {} };
+  const candidate: TemplateCandidate = { kind: "template", node, tag, lowerings: {}, errors: {} };
   const context = {
     tag,
     prefixName: () => unusedName(file),
@@ -33,10 +33,10 @@ export function templateSite(
     const result =
       misuseOfTag(ts, node, name, file) ??
       (name === "route" ? lowerRoute<TS.Expression>(tag, template) : lowerChain(context, template));
-    if ("mistake" in result) site.mistakes[name] = result.mistake;
-    else site.lowerings[name] = result.value;
+    if ("mistake" in result) candidate.errors[name] = result.mistake;
+    else candidate.lowerings[name] = result.value;
   }
-  return site;
+  return candidate;
 }
 
 function misuseOfTag(
@@ -44,7 +44,7 @@ function misuseOfTag(
   { tag, typeArguments }: TS.TaggedTemplateExpression,
   name: Notation,
   file: TS.SourceFile,
-): { mistake: Mistake } | undefined {
+): { mistake: NotationError } | undefined {
   if (!isNameChain(ts, tag)) {
     const message =
       `The tag of a ${name} template must be a name, such as ${name} or weft.${name}, because each ` +

@@ -5,14 +5,14 @@ import type { Compiler } from "../backends/ts5/internals";
 export const INT_MARK = "~weft/int";
 
 /** What reading types needs. */
-export interface Tools {
+export interface TypeContext {
   readonly ts: Compiler;
   readonly program: TS.Program;
   readonly checker: TS.TypeChecker;
 }
 
 /** The members of a union, or the type alone. `never` has none. */
-export function unionMembers({ ts }: Tools, type: TS.Type): readonly TS.Type[] {
+export function unionMembers({ ts }: TypeContext, type: TS.Type): readonly TS.Type[] {
   if (type.flags & ts.TypeFlags.Never) return [];
   return type.isUnion() ? type.types : [type];
 }
@@ -22,41 +22,41 @@ export function intersected(type: TS.Type): readonly TS.Type[] {
 }
 
 /** The primitive in a type, which may be branded. */
-export function primitiveIn({ ts }: Tools, type: TS.Type): TS.Type | undefined {
+export function primitiveIn({ ts }: TypeContext, type: TS.Type): TS.Type | undefined {
   const { StringLike, NumberLike, BigIntLike, BooleanLike, ESSymbolLike, Null } = ts.TypeFlags;
   const primitive = StringLike | NumberLike | BigIntLike | BooleanLike | ESSymbolLike | Null;
   return intersected(type).find(({ flags }) => flags & primitive);
 }
 
 /** The array or tuple in a type, which may be branded or an interface that extends one. */
-export function listIn(tools: Tools, type: TS.Type): TS.TypeReference | undefined {
-  const { checker } = tools;
+export function listIn(context: TypeContext, type: TS.Type): TS.TypeReference | undefined {
+  const { checker } = context;
   for (const part of intersected(type)) {
     if (checker.isArrayType(part) || checker.isTupleType(part)) return part as TS.TypeReference;
-    const base = part.getBaseTypes()?.find((each) => listIn(tools, each));
-    if (base) return listIn(tools, base);
+    const base = part.getBaseTypes()?.find((each) => listIn(context, each));
+    if (base) return listIn(context, base);
   }
   return undefined;
 }
 
 /** Whether `type` is the global class `name`, or extends it. */
-export function isGlobal(tools: Tools, type: TS.Type, name: string): boolean {
+export function isGlobal(context: TypeContext, type: TS.Type, name: string): boolean {
   return intersected(type).some((part) => {
     const symbol = part.getSymbol();
-    if (symbol?.name === name && symbol.declarations?.some((node) => isAmbient(tools, node))) return true;
+    if (symbol?.name === name && symbol.declarations?.some((node) => isAmbient(context, node))) return true;
     const declared = (part as Partial<TS.TypeReference>).target ?? part;
-    return declared.getBaseTypes()?.some((base) => isGlobal(tools, base, name)) ?? false;
+    return declared.getBaseTypes()?.some((base) => isGlobal(context, base, name)) ?? false;
   });
 }
 
 /** Node's types declare `Response` and `File` in modules of their own. */
-function isAmbient(tools: Tools, node: TS.Node): boolean {
+function isAmbient(context: TypeContext, node: TS.Node): boolean {
   return (
-    isFromLibrary(tools, node) || /\/(?:@types\/node|undici-types)\//.test(node.getSourceFile().fileName)
+    isFromLibrary(context, node) || /\/(?:@types\/node|undici-types)\//.test(node.getSourceFile().fileName)
   );
 }
 
-export function isFromLibrary({ program }: Tools, node: TS.Node): boolean {
+export function isFromLibrary({ program }: TypeContext, node: TS.Node): boolean {
   return program.isSourceFileDefaultLibrary(node.getSourceFile());
 }
 
@@ -64,23 +64,23 @@ export function isCallable(type: TS.Type): boolean {
   return type.getCallSignatures().length + type.getConstructSignatures().length > 0;
 }
 
-export function isAbsent({ ts }: Tools, type: TS.Type): boolean {
+export function isAbsent({ ts }: TypeContext, type: TS.Type): boolean {
   return (type.flags & ts.TypeFlags.VoidLike) !== 0;
 }
 
 /** Whether `JSON.stringify` leaves a value of this type out. */
-export function isUnwritten(tools: Tools, type: TS.Type): boolean {
-  const isSymbol = (type.flags & tools.ts.TypeFlags.ESSymbolLike) !== 0;
-  return isAbsent(tools, type) || isSymbol || isCallable(type) || isGlobal(tools, type, "Function");
+export function isUnwritten(context: TypeContext, type: TS.Type): boolean {
+  const isSymbol = (type.flags & context.ts.TypeFlags.ESSymbolLike) !== 0;
+  return isAbsent(context, type) || isSymbol || isCallable(type) || isGlobal(context, type, "Function");
 }
 
-export function propertyType({ checker }: Tools, type: TS.Type, name: string): TS.Type | undefined {
+export function propertyType({ checker }: TypeContext, type: TS.Type, name: string): TS.Type | undefined {
   const property = checker.getPropertyOfType(type, name);
   return property && checker.getTypeOfSymbol(property);
 }
 
 /** The type arguments of an alias, or else of an interface, a class or an array. */
-export function argumentsOf({ checker }: Tools, type: TS.Type): readonly TS.Type[] {
+export function argumentsOf({ checker }: TypeContext, type: TS.Type): readonly TS.Type[] {
   if (type.aliasSymbol) return type.aliasTypeArguments ?? [];
   const { target } = type as Partial<TS.TypeReference>;
   if (!target) return [];

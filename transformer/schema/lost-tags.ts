@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import type TS from "typescript";
 import type { Compiler } from "../backends/ts5/internals";
 import { commentOf } from "./comments";
-import type { Tools } from "./kinds";
+import type { TypeContext } from "./kinds";
 import { isConstraintTag } from "./tags";
 
 interface Original {
@@ -17,10 +17,10 @@ interface Original {
 const originals = new WeakMap<TS.Program, Map<string, Original>>();
 
 /** What to report where the source of `note` has a tag that its declaration file lacks. */
-export function lostTag(tools: Tools, note: TS.Node): string | undefined {
-  const { ts } = tools;
+export function lostTag(context: TypeContext, note: TS.Node): string | undefined {
+  const { ts } = context;
   const file = note.getSourceFile();
-  const original = file.isDeclarationFile ? originalsOf(tools).get(file.fileName) : undefined;
+  const original = file.isDeclarationFile ? originalsOf(context).get(file.fileName) : undefined;
   if (!original || firstTag(ts, note)) return undefined;
   const tag = (original.tags ??= tagsIn(ts, original.name)).get(pathOf(ts, note));
   return (
@@ -30,7 +30,7 @@ export function lostTag(tools: Tools, note: TS.Node): string | undefined {
   );
 }
 
-function originalsOf({ ts, program }: Tools): Map<string, Original> {
+function originalsOf({ ts, program }: TypeContext): Map<string, Original> {
   let known = originals.get(program);
   if (known) return known;
   originals.set(program, (known = new Map<string, Original>()));

@@ -1,27 +1,32 @@
 // Pairs the members of a checker's type with the ends of the text that it was written as.
 import type TS from "typescript";
-import { intersected, isAbsent, listIn, primitiveIn, unionMembers, type Tools } from "./kinds";
+import { intersected, isAbsent, listIn, primitiveIn, unionMembers, type TypeContext } from "./kinds";
 import { follow, itemOf, writtenIndex, writtenProperty, type Written } from "./written";
 
 /** How far two instances of one generic type are compared. */
 const DEEPEST = 4;
 
 /** Gives a function that finds the ends which a member was written as. */
-export function matcher(tools: Tools, ends: readonly Written[]): (member: TS.Type) => readonly Written[] {
+export function matcher(
+  context: TypeContext,
+  ends: readonly Written[],
+): (member: TS.Type) => readonly Written[] {
   const exact = new Map<TS.Type, Written[]>();
   for (const end of ends) {
-    const type = typeOf(tools, end);
-    for (const each of type ? unionMembers(tools, type) : [])
+    const type = typeOf(context, end);
+    for (const each of type ? unionMembers(context, type) : [])
       exact.set(each, [...(exact.get(each) ?? []), end]);
   }
 
   function find(member: TS.Type): readonly Written[] {
-    const primitive = primitiveIn(tools, member);
-    const same = exact.get(member) ?? exact.get(primitive ?? listIn(tools, member) ?? member) ?? [];
+    const primitive = primitiveIn(context, member);
+    const same = exact.get(member) ?? exact.get(primitive ?? listIn(context, member) ?? member) ?? [];
     if (primitive) return same;
-    const alike = ends.filter((end) => !same.includes(end) && isAlike(tools, end, member));
+    const alike = ends.filter((end) => !same.includes(end) && isAlike(context, end, member));
     if (same.length === 0 && alike.length <= 1) return alike;
-    const instances = member.isIntersection() ? [] : alike.filter((end) => isInstance(tools, end, member, 0));
+    const instances = member.isIntersection()
+      ? []
+      : alike.filter((end) => isInstance(context, end, member, 0));
     return same.length + instances.length > 0 ? [...same, ...instances] : alike.slice(0, 1);
   }
 
@@ -34,46 +39,46 @@ export function matcher(tools: Tools, ends: readonly Written[]): (member: TS.Typ
 }
 
 /** Inside a generic type, this still holds the type parameters. */
-function typeOf({ checker }: Tools, { node }: Written): TS.Type | undefined {
+function typeOf({ checker }: TypeContext, { node }: Written): TS.Type | undefined {
   return node && checker.getTypeFromTypeNode(node);
 }
 
 /** Whether both are arrays or tuples, or both come from one declaration. */
-function isAlike(tools: Tools, end: Written, member: TS.Type): boolean {
-  const type = typeOf(tools, end);
+function isAlike(context: TypeContext, end: Written, member: TS.Type): boolean {
+  const type = typeOf(context, end);
   if (!type) return false;
-  if (listIn(tools, member)) return listIn(tools, type) !== undefined;
+  if (listIn(context, member)) return listIn(context, type) !== undefined;
   const symbol = type.getSymbol();
   return symbol !== undefined && intersected(member).some((part) => part.getSymbol() === symbol);
 }
 
 /** Whether `end`, with its type parameters filled in, is `member`. */
-function isInstance(tools: Tools, end: Written, member: TS.Type, depth: number): boolean {
-  const { checker } = tools;
-  const type = typeOf(tools, end);
+function isInstance(context: TypeContext, end: Written, member: TS.Type, depth: number): boolean {
+  const { checker } = context;
+  const type = typeOf(context, end);
   if (!type) return false;
-  const core = primitiveIn(tools, member) ?? member;
-  if (unionMembers(tools, type).some((each) => each === member || each === core)) return true;
-  if (!isAlike(tools, end, member)) return false;
+  const core = primitiveIn(context, member) ?? member;
+  if (unionMembers(context, type).some((each) => each === member || each === core)) return true;
+  if (!isAlike(context, end, member)) return false;
   if (depth >= DEEPEST) return true;
 
   const covers = (written: Written | undefined, actual: TS.Type): boolean => {
-    const inner = written ? follow(tools, written) : [];
-    return unionMembers(tools, actual).every(
-      (each) => isAbsent(tools, each) || inner.some((one) => isInstance(tools, one, each, depth + 1)),
+    const inner = written ? follow(context, written) : [];
+    return unionMembers(context, actual).every(
+      (each) => isAbsent(context, each) || inner.some((one) => isInstance(context, one, each, depth + 1)),
     );
   };
-  const list = listIn(tools, member);
+  const list = listIn(context, member);
   if (list) {
     const items = checker.getTypeArguments(list);
     const isSameKind = checker.isTupleType(list) === checker.isTupleType(type);
-    return isSameKind && items.every((item, index) => covers(itemOf(tools, end, index), item));
+    return isSameKind && items.every((item, index) => covers(itemOf(context, end, index), item));
   }
   const [index] = checker.getIndexInfosOfType(member);
   return (
-    (!index || covers(writtenIndex(tools, index, [end])[1], index.type)) &&
+    (!index || covers(writtenIndex(context, index, [end])[1], index.type)) &&
     member
       .getProperties()
-      .every((each) => covers(writtenProperty(tools, each, [end]), checker.getTypeOfSymbol(each)))
+      .every((each) => covers(writtenProperty(context, each, [end]), checker.getTypeOfSymbol(each)))
   );
 }

@@ -1,6 +1,6 @@
 // The names of definitions: `Todo`, `Page_Todo`, `Page_TodoList`.
 import type TS from "typescript";
-import { argumentsOf, isFromLibrary, isGlobal, primitiveIn, unionMembers, type Tools } from "./kinds";
+import { argumentsOf, isFromLibrary, isGlobal, primitiveIn, unionMembers, type TypeContext } from "./kinds";
 import { sortTypes } from "./order";
 
 const LONGEST = 80;
@@ -11,29 +11,29 @@ export function cleanName(name: string): string {
 }
 
 /** Whether a type says too little to be worth a definition, as `string` or `Date | null` does. */
-export function isSlight(tools: Tools, type: TS.Type): boolean {
-  const { ts } = tools;
-  const members = unionMembers(tools, type).filter(
+export function isSlight(context: TypeContext, type: TS.Type): boolean {
+  const { ts } = context;
+  const members = unionMembers(context, type).filter(
     ({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLiteral)),
   );
   const isEnum = ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Enum) !== 0;
   const isScalar = (member: TS.Type): boolean =>
-    primitiveIn(tools, member) !== undefined ||
+    primitiveIn(context, member) !== undefined ||
     !(member.flags & ts.TypeFlags.StructuredType) ||
-    isGlobal(tools, member, "Date") ||
-    isGlobal(tools, member, "Blob");
+    isGlobal(context, member, "Date") ||
+    isGlobal(context, member, "Blob");
   return !isEnum && members.length <= 1 && members.every(isScalar);
 }
 
 /** The alias, interface, class or enum that a type is known by. `Partial` and its like do not count. */
-export function namingSymbol(tools: Tools, type: TS.Type): TS.Symbol | undefined {
-  const { Interface, Class, Enum, TypeAlias } = tools.ts.SymbolFlags;
+export function namingSymbol(context: TypeContext, type: TS.Type): TS.Symbol | undefined {
+  const { Interface, Class, Enum, TypeAlias } = context.ts.SymbolFlags;
   return [type.aliasSymbol, type.getSymbol()].find(
     (symbol) =>
       symbol &&
       symbol.flags & (Interface | Class | Enum | TypeAlias) &&
       !symbol.name.startsWith("__") &&
-      !symbol.declarations?.some((node) => isFromLibrary(tools, node)),
+      !symbol.declarations?.some((node) => isFromLibrary(context, node)),
   );
 }
 
@@ -42,32 +42,32 @@ export function namingSymbol(tools: Tools, type: TS.Type): TS.Symbol | undefined
  * the arguments, which the checker has reduced to primitives.
  */
 export function nameOf(
-  tools: Tools,
+  context: TypeContext,
   type: TS.Type,
   aliases: readonly string[] = [],
   depth = 0,
 ): string | undefined {
-  const symbol = namingSymbol(tools, type);
+  const symbol = namingSymbol(context, type);
   if (!symbol) return undefined;
   const [declaration] = symbol.declarations ?? [];
   // The symbol of a default export is called "default".
-  const written = declaration && tools.ts.getNameOfDeclaration(declaration);
-  const base = written && tools.ts.isIdentifier(written) ? written.text : symbol.name;
-  const given = argumentsOf(tools, type).filter((each) => aliases.length === 0 || !isSlight(tools, each));
-  return join([base, ...given.map((each) => argumentName(tools, each, depth + 1)), ...aliases], "_");
+  const written = declaration && context.ts.getNameOfDeclaration(declaration);
+  const base = written && context.ts.isIdentifier(written) ? written.text : symbol.name;
+  const given = argumentsOf(context, type).filter((each) => aliases.length === 0 || !isSlight(context, each));
+  return join([base, ...given.map((each) => argumentName(context, each, depth + 1)), ...aliases], "_");
 }
 
-function argumentName(tools: Tools, type: TS.Type, depth: number): string | undefined {
-  const { ts, checker } = tools;
+function argumentName(context: TypeContext, type: TS.Type, depth: number): string | undefined {
+  const { ts, checker } = context;
   if (depth > 4) return undefined;
-  const inner = (each: TS.Type): string | undefined => argumentName(tools, each, depth + 1);
-  if (namingSymbol(tools, type)) return nameOf(tools, type, [], depth);
+  const inner = (each: TS.Type): string | undefined => argumentName(context, each, depth + 1);
+  if (namingSymbol(context, type)) return nameOf(context, type, [], depth);
   if (type.isStringLiteral() || type.isNumberLiteral()) return String(type.value);
-  if (checker.isArrayType(type)) return join([...argumentsOf(tools, type).map(inner), "List"], "");
+  if (checker.isArrayType(type)) return join([...argumentsOf(context, type).map(inner), "List"], "");
   if (type.isUnion() && !(type.flags & ts.TypeFlags.Boolean))
-    return join(sortTypes(tools, type.types).map(inner), "Or");
-  if (type.aliasSymbol) return join([type.aliasSymbol.name, ...argumentsOf(tools, type).map(inner)], "_");
-  if (isGlobal(tools, type, "Date")) return "Date";
+    return join(sortTypes(context, type.types).map(inner), "Or");
+  if (type.aliasSymbol) return join([type.aliasSymbol.name, ...argumentsOf(context, type).map(inner)], "_");
+  if (isGlobal(context, type, "Date")) return "Date";
   const isKeyword = !(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection));
   return isKeyword ? checker.typeToString(type) : undefined;
 }

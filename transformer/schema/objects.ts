@@ -1,7 +1,14 @@
 // Reads the properties and index signatures of an object type.
 import type TS from "typescript";
 import { isSymbolKeyed, mappedNodeOf, mappingOf } from "../backends/ts5/internals";
-import { argumentsOf, intersected, isFromLibrary, primitiveIn, unionMembers, type Tools } from "./kinds";
+import {
+  argumentsOf,
+  intersected,
+  isFromLibrary,
+  primitiveIn,
+  unionMembers,
+  type TypeContext,
+} from "./kinds";
 import { UNKNOWN, type Index, type Model, type Property, type Scalar } from "./model";
 import { cleanName, namingSymbol } from "./names";
 import { compareText, sortProperties } from "./order";
@@ -14,8 +21,8 @@ import { notesInArguments, writtenIndex, writtenProperty, type Written } from ".
 const ANY_KEY: Scalar = { kind: "string", constraints: [] };
 
 export function readObject(reading: Reading, type: TS.Type, ends: readonly Written[]): Model {
-  const { tools, open, definitions } = reading;
-  if (type.flags & tools.ts.TypeFlags.NonPrimitive) {
+  const { context, open, definitions } = reading;
+  if (type.flags & context.ts.TypeFlags.NonPrimitive) {
     return reading.direction === "output"
       ? UNKNOWN
       : { kind: "object", properties: [], indexes: [{ keys: ANY_KEY, model: UNKNOWN }] };
@@ -23,15 +30,15 @@ export function readObject(reading: Reading, type: TS.Type, ends: readonly Writt
   // `Partial<T>` has the properties of the constraint of `T`, which are not all that it may have.
   const parameter = intersected(type)
     .filter(mappedNodeOf)
-    .flatMap((part) => argumentsOf(tools, part))
+    .flatMap((part) => argumentsOf(context, part))
     .find((each) => each.isTypeParameter());
   if (parameter) return refuseGeneric(reading, parameter);
 
   // A type with no name can still hold itself, and then needs a definition.
-  const key = `open ${reading.keyOf(type, ...notesInArguments(tools, ends.slice(0, 1)))}`;
+  const key = `open ${reading.keyOf(type, ...notesInArguments(context, ends.slice(0, 1)))}`;
   let definition = definitions.get(key) ?? open.get(key);
   if (!definition && open.has(key)) {
-    definition = { name: cleanName(namingSymbol(tools, type)?.name ?? "Recursive"), model: UNKNOWN };
+    definition = { name: cleanName(namingSymbol(context, type)?.name ?? "Recursive"), model: UNKNOWN };
     open.set(key, definition);
   }
   if (definition) return { kind: "ref", definition };
@@ -51,16 +58,16 @@ export function readObject(reading: Reading, type: TS.Type, ends: readonly Writt
 }
 
 function readProperties(reading: Reading, owner: TS.Type, ends: readonly Written[]): Property[] {
-  const { tools, direction } = reading;
-  const { ts, checker } = tools;
+  const { context, direction } = reading;
+  const { ts, checker } = context;
   const symbols = checker.getPropertiesOfType(owner).filter((symbol) => !isSymbolKeyed(symbol));
-  if (direction === "input" && symbols.some((symbol) => !isData(tools, symbol))) {
+  if (direction === "input" && symbols.some((symbol) => !isData(context, symbol))) {
     reading.refuse(
       `'${checker.typeToString(owner)}' is a class with private members, accessors or built-in behaviour, which a request cannot hold. ` +
         "Use plain objects, arrays and strings, and construct it in the handler.",
     );
   }
-  return sortProperties(symbols.filter((symbol) => isData(tools, symbol))).flatMap((symbol) => {
+  return sortProperties(symbols.filter((symbol) => isData(context, symbol))).flatMap((symbol) => {
     const { name } = symbol;
     const type = checker.getTypeOfSymbol(symbol);
     const present = reading.present(type);
@@ -68,39 +75,41 @@ function readProperties(reading: Reading, owner: TS.Type, ends: readonly Written
     const optional =
       (symbol.flags & ts.SymbolFlags.Optional) !== 0 ||
       (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0 ||
-      present.length < unionMembers(tools, type).length;
-    const model = reading.at(`.${name}`, () => readType(reading, type, writtenProperty(tools, symbol, ends)));
-    return [{ name, model, optional, partial: optional && isMadeOptional(tools, symbol) }];
+      present.length < unionMembers(context, type).length;
+    const model = reading.at(`.${name}`, () =>
+      readType(reading, type, writtenProperty(context, symbol, ends)),
+    );
+    return [{ name, model, optional, partial: optional && isMadeOptional(context, symbol) }];
   });
 }
 
 /** Whether a property is an instance's own and public. Accessors and those of `Map` or `Error` are not. */
-function isData(tools: Tools, symbol: TS.Symbol): boolean {
-  const { ts, checker } = tools;
+function isData(context: TypeContext, symbol: TS.Symbol): boolean {
+  const { ts, checker } = context;
   return !symbol.declarations?.some((node) => {
     const name = ts.getNameOfDeclaration(node);
     if (name && ts.isPrivateIdentifier(name)) return true;
     if (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier) return true;
     if (ts.isAccessor(node) && ts.isClassLike(node.parent)) return true;
-    if (!ts.isInterfaceDeclaration(node.parent) || !isFromLibrary(tools, node)) return false;
+    if (!ts.isInterfaceDeclaration(node.parent) || !isFromLibrary(context, node)) return false;
     return ((checker.getSymbolAtLocation(node.parent.name)?.flags ?? 0) & ts.SymbolFlags.Variable) !== 0;
   });
 }
 
-function isMadeOptional(tools: Tools, symbol: TS.Symbol): boolean {
+function isMadeOptional(context: TypeContext, symbol: TS.Symbol): boolean {
   const mapping = mappingOf(symbol);
   if (!mapping) return false;
   if (mapping.node.questionToken) return true;
-  return mapping.origin !== undefined && isMadeOptional(tools, mapping.origin);
+  return mapping.origin !== undefined && isMadeOptional(context, mapping.origin);
 }
 
 function readIndexes(reading: Reading, owner: TS.Type, ends: readonly Written[]): Index[] {
-  const { tools } = reading;
-  const { ts, checker } = tools;
+  const { context } = reading;
+  const { ts, checker } = context;
   const declared = checker
     .getIndexInfosOfType(owner)
     .flatMap((info): { info: TS.IndexInfo; pattern?: string }[] => {
-      const key = primitiveIn(tools, info.keyType) ?? info.keyType;
+      const key = primitiveIn(context, info.keyType) ?? info.keyType;
       if (key.flags & ts.TypeFlags.ESSymbolLike) return [];
       if (key.flags & ts.TypeFlags.String) return [{ info, pattern: undefined }];
       const isTemplate = key.flags & ts.TypeFlags.TemplateLiteral;
@@ -108,7 +117,7 @@ function readIndexes(reading: Reading, owner: TS.Type, ends: readonly Written[])
         key.flags & ts.TypeFlags.Number
           ? NUMBER_KEY
           : isTemplate
-            ? templatePattern(tools, key as TS.TemplateLiteralType)
+            ? templatePattern(context, key as TS.TemplateLiteralType)
             : undefined;
       if (pattern !== undefined) return [{ info, pattern }];
       reading.refuse(`no pattern is known for the key '${checker.typeToString(key)}'. Use a string.`);
@@ -117,7 +126,7 @@ function readIndexes(reading: Reading, owner: TS.Type, ends: readonly Written[])
   return declared
     .sort((a, b) => compareText(a.pattern ?? "~", b.pattern ?? "~"))
     .map(({ info, pattern }) => {
-      const [key, value] = writtenIndex(tools, info, ends);
+      const [key, value] = writtenIndex(context, info, ends);
       const keys =
         pattern === undefined ? reading.at("[key]", () => readType(reading, info.keyType, key)) : ANY_KEY;
       const model = reading.at("[]", () => readType(reading, info.type, value));

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import type TS from "typescript";
 import { isSymbolKeyed } from "../backends/ts5/internals";
-import { argumentsOf, isCallable, type Tools } from "./kinds";
+import { argumentsOf, isCallable, type TypeContext } from "./kinds";
 
 /** Types that are alike this far down keep the checker's order. */
 const DEEPEST = 6;
@@ -31,13 +31,13 @@ export function sortProperties(properties: readonly TS.Symbol[]): TS.Symbol[] {
     .map(({ property }) => property);
 }
 
-export function sortTypes(tools: Tools, types: readonly TS.Type[]): TS.Type[] {
-  const { EnumLiteral } = tools.ts.TypeFlags;
+export function sortTypes(context: TypeContext, types: readonly TS.Type[]): TS.Type[] {
+  const { EnumLiteral } = context.ts.TypeFlags;
   return [...types].sort((a, b) => {
     if (a.isNumberLiteral() && b.isNumberLiteral() && !((a.flags | b.flags) & EnumLiteral))
       return a.value - b.value;
     for (let depth = 0; depth <= DEEPEST; depth++) {
-      const order = compareText(printOf(tools, a, depth), printOf(tools, b, depth));
+      const order = compareText(printOf(context, a, depth), printOf(context, b, depth));
       if (order !== 0) return order;
     }
     return compareText(placeOf(a.aliasSymbol ?? a.getSymbol()), placeOf(b.aliasSymbol ?? b.getSymbol()));
@@ -45,18 +45,18 @@ export function sortTypes(tools: Tools, types: readonly TS.Type[]): TS.Type[] {
 }
 
 /** A fingerprint of what lies within `depth` steps of a type. */
-function printOf(tools: Tools, type: TS.Type, depth: number): string {
+function printOf(context: TypeContext, type: TS.Type, depth: number): string {
   const known = prints.get(type) ?? [];
   prints.set(type, known);
   return (known[depth] ??=
     depth === 0
-      ? labelOf(tools, type)
+      ? labelOf(context, type)
       : createHash("sha256")
-          .update([labelOf(tools, type), ...insideOf(tools, type, depth - 1)].join())
+          .update([labelOf(context, type), ...insideOf(context, type, depth - 1)].join())
           .digest("hex"));
 }
 
-function labelOf({ ts, checker }: Tools, type: TS.Type): string {
+function labelOf({ ts, checker }: TypeContext, type: TS.Type): string {
   if (type.flags & ts.TypeFlags.EnumLiteral) return `enum ${placeOf(type.getSymbol())}`;
   if (type.isStringLiteral()) return `literal ${type.value}`;
   if (type.isNumberLiteral()) return `digits ${type.value}`;
@@ -64,12 +64,12 @@ function labelOf({ ts, checker }: Tools, type: TS.Type): string {
   return `structure ${(type.aliasSymbol ?? type.getSymbol())?.name ?? ""}`;
 }
 
-function insideOf(tools: Tools, type: TS.Type, depth: number): string[] {
-  const { ts, checker } = tools;
-  const print = (part: TS.Type): string => printOf(tools, part, depth);
+function insideOf(context: TypeContext, type: TS.Type, depth: number): string[] {
+  const { ts, checker } = context;
+  const print = (part: TS.Type): string => printOf(context, part, depth);
   if (type.isUnionOrIntersection()) return type.types.map(print).sort();
   if (!(type.flags & ts.TypeFlags.Object) || isCallable(type)) return [];
-  if (checker.isArrayType(type) || checker.isTupleType(type)) return argumentsOf(tools, type).map(print);
+  if (checker.isArrayType(type) || checker.isTupleType(type)) return argumentsOf(context, type).map(print);
   const properties = type.getProperties().filter((property) => !isSymbolKeyed(property));
   return [
     ...properties.map((property) => `${property.name}:${print(checker.getTypeOfSymbol(property))}`),

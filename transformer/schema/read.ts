@@ -35,7 +35,7 @@ export function readType(
   written: Written,
   members = reading.present(type),
 ): Model {
-  return readMembers(reading, type, members, follow(reading.tools, written));
+  return readMembers(reading, type, members, follow(reading.context, written));
 }
 
 /** `self` is the symbol that is being defined, which must not become a reference to itself. */
@@ -46,12 +46,13 @@ function readMembers(
   allEnds: readonly Written[],
   self?: TS.Symbol,
 ): Model {
-  const { tools } = reading;
-  const { ts, checker } = tools;
+  const { context } = reading;
+  const { ts, checker } = context;
   const parts: Part[] = [];
   const all = new Set(members);
   const named = new Set<TS.Type>();
-  const isConstrained = (notes: readonly TS.Node[]): boolean => notes.some((note) => constrains(tools, note));
+  const isConstrained = (notes: readonly TS.Node[]): boolean =>
+    notes.some((note) => constrains(context, note));
   const rankOf = (end: Written | undefined): number => (end ? allEnds.indexOf(end) : allEnds.length);
 
   // First the aliases that were written, of which the checker may have kept no trace.
@@ -72,24 +73,24 @@ function readMembers(
     }
     return true;
   });
-  const endsOf = matcher(tools, ends);
+  const endsOf = matcher(context, ends);
   const claimed = new Set(members.flatMap(endsOf));
   const shared = sharedNotes(allEnds).filter((note) => !aliases.has(note));
 
   // Then the names that the checker knows.
   for (const group of new Set([
     type,
-    ...sortTypes(tools, unionAsWritten(type)),
-    ...sortTypes(tools, members),
+    ...sortTypes(context, unionAsWritten(type)),
+    ...sortTypes(context, members),
   ])) {
-    const symbol = namingSymbol(tools, group);
+    const symbol = namingSymbol(context, group);
     const own = reading.present(group);
-    if (!symbol || symbol === self || isSlight(tools, group)) continue;
+    if (!symbol || symbol === self || isSlight(context, group)) continue;
     if (!own.every((member) => all.has(member) && !named.has(member))) continue;
     const matched = [...new Set(own.flatMap(endsOf))];
     // `Page<Email> | Page<Phone>` is one type to the checker, and no one name fits it.
-    const variants = new Set(matched.map((end) => reading.keyOf(...notesInArguments(tools, [end]))));
-    if (variants.size > 1 && symbol !== group.aliasSymbol) continue;
+    const loweredFiles = new Set(matched.map((end) => reading.keyOf(...notesInArguments(context, [end]))));
+    if (loweredFiles.size > 1 && symbol !== group.aliasSymbol) continue;
     const notes = matched.length > 0 ? sharedNotes(matched) : shared;
     const cut = notes.findIndex((note) => symbol.declarations?.includes(note));
     const outer = cut < 0 ? notes : notes.slice(0, cut);
@@ -101,15 +102,15 @@ function readMembers(
     parts.push({ model, notes: outer, rank: Math.min(rankOf(undefined), ...matched.map(rankOf)) });
   }
 
-  for (const member of sortTypes(tools, [...members, ...absorbed(reading, members, ends)])) {
+  for (const member of sortTypes(context, [...members, ...absorbed(reading, members, ends)])) {
     const matched = endsOf(member);
     // `Email | Phone` is one `string` to the checker, and two members here.
-    const isObject = !primitiveIn(tools, member) && !listIn(tools, member);
+    const isObject = !primitiveIn(context, member) && !listIn(context, member);
     const versions = new Map<string, Written | undefined>();
     for (const end of matched) {
       const marks = [
-        ...end.notes.filter((note) => constrains(tools, note)),
-        ...notesInArguments(tools, [end]),
+        ...end.notes.filter((note) => constrains(context, note)),
+        ...notesInArguments(context, [end]),
       ];
       const key = reading
         .keyOf(...marks)
@@ -139,13 +140,13 @@ function readMembers(
 }
 
 /** In `Email | ""` the checker drops the literal, which a constrained string does not cover. */
-function absorbed({ tools }: Reading, members: readonly TS.Type[], ends: readonly Written[]): TS.Type[] {
-  const { ts, checker } = tools;
+function absorbed({ context }: Reading, members: readonly TS.Type[], ends: readonly Written[]): TS.Type[] {
+  const { ts, checker } = context;
   const shared = sharedNotes(ends);
-  if (!ends.some(({ notes }) => notes.some((note) => !shared.includes(note) && constrains(tools, note))))
+  if (!ends.some(({ notes }) => notes.some((note) => !shared.includes(note) && constrains(context, note))))
     return [];
   const written = ends.flatMap(({ node }) =>
-    node ? unionMembers(tools, checker.getTypeFromTypeNode(node)) : [],
+    node ? unionMembers(context, checker.getTypeFromTypeNode(node)) : [],
   );
   return [...new Set(written)].filter(
     (type) =>
@@ -155,11 +156,11 @@ function absorbed({ tools }: Reading, members: readonly TS.Type[], ends: readonl
 }
 
 /** A second name for a named type adds nothing, unless it constrains it. */
-function isWorthDefining({ tools }: Reading, alias: TS.TypeAliasDeclaration, declared: TS.Type): boolean {
-  if (alias.typeParameters || isSlight(tools, declared)) return false;
-  const symbol = namingSymbol(tools, declared);
+function isWorthDefining({ context }: Reading, alias: TS.TypeAliasDeclaration, declared: TS.Type): boolean {
+  if (alias.typeParameters || isSlight(context, declared)) return false;
+  const symbol = namingSymbol(context, declared);
   const isOwn = !symbol || symbol.declarations?.includes(alias) === true;
-  return isOwn || nameOf(tools, declared) !== cleanName(symbol.name) || constrains(tools, alias);
+  return isOwn || nameOf(context, declared) !== cleanName(symbol.name) || constrains(context, alias);
 }
 
 function define(reading: Reading, key: string, name: string, read: () => Model): Model {
@@ -173,16 +174,16 @@ function define(reading: Reading, key: string, name: string, read: () => Model):
 }
 
 function defineAlias(reading: Reading, alias: TS.TypeAliasDeclaration): Model {
-  const { tools } = reading;
+  const { context } = reading;
   return define(reading, reading.keyOf(alias), cleanName(alias.name.text), () => {
-    const type = tools.checker.getTypeAtLocation(alias.name);
-    const ends = follow(tools, writtenAs(alias.type, alias));
+    const type = context.checker.getTypeAtLocation(alias.name);
+    const ends = follow(context, writtenAs(alias.type, alias));
     return readMembers(
       reading,
       type,
       reading.present(type),
       ends,
-      tools.checker.getSymbolAtLocation(alias.name),
+      context.checker.getSymbolAtLocation(alias.name),
     );
   });
 }
@@ -194,8 +195,8 @@ function defineType(
   symbol: TS.Symbol,
   ends: readonly Written[],
 ): Model | undefined {
-  const { tools } = reading;
-  const { ts, checker } = tools;
+  const { context } = reading;
+  const { ts, checker } = context;
   const declarations = symbol.declarations ?? [];
   const alias = declarations.find(ts.isTypeAliasDeclaration);
   if (alias && !alias.typeParameters) return defineAlias(reading, alias);
@@ -207,9 +208,9 @@ function defineType(
     return isReference ? [{ ...end, notes: [] }] : [];
   });
   const given = alias ? own : own.slice(0, 1);
-  const marks = notesInArguments(tools, given);
+  const marks = notesInArguments(context, given);
   const name = nameOf(
-    tools,
+    context,
     type,
     [...new Set(marks)].map((mark) => ts.getNameOfDeclaration(mark)?.getText() ?? ""),
   );
@@ -222,14 +223,14 @@ function defineType(
         reading,
         type,
         members,
-        own.length > 0 ? own : follow(tools, writtenAs(alias.type, alias)),
+        own.length > 0 ? own : follow(context, writtenAs(alias.type, alias)),
         symbol,
       );
     const notes = declarations.filter(
       (each) => !ts.isVariableDeclaration(each) && !ts.isModuleDeclaration(each),
     );
-    const inside = [...given, ...notes.flatMap((each) => basesOf(tools, each))];
-    const model = unionOf(sortTypes(tools, members).map((member) => readShape(reading, member, inside)));
+    const inside = [...given, ...notes.flatMap((each) => basesOf(context, each))];
+    const model = unionOf(sortTypes(context, members).map((member) => readShape(reading, member, inside)));
     return reading.annotated(reading.constrained([{ model, notes }])[0] ?? model, notes);
   });
 }

@@ -1,7 +1,7 @@
 // The state of reading one document's types, and the comments that are met on the way.
 import type TS from "typescript";
 import { commentOf, type Tag } from "./comments";
-import { isAbsent, isUnwritten, unionMembers, type Tools } from "./kinds";
+import { isAbsent, isUnwritten, unionMembers, type TypeContext } from "./kinds";
 import { lostTag } from "./lost-tags";
 import { UNKNOWN, type Annotations, type Definition, type Direction, type Model } from "./model";
 import { fits, readingsOf } from "./samples";
@@ -33,7 +33,7 @@ export class Reading {
   private count = 0;
 
   constructor(
-    readonly tools: Tools,
+    readonly context: TypeContext,
     readonly direction: Direction,
     subject = "",
   ) {
@@ -52,7 +52,7 @@ export class Reading {
   /** The members of a type that are values in JSON. */
   present(type: TS.Type): TS.Type[] {
     const isLeftOut = this.direction === "input" ? isAbsent : isUnwritten;
-    return unionMembers(this.tools, type).filter((member) => !isLeftOut(this.tools, member));
+    return unionMembers(this.context, type).filter((member) => !isLeftOut(this.context, member));
   }
 
   /** Reads a part, such as `.name` or `[]`. */
@@ -80,9 +80,9 @@ export class Reading {
   constrained(parts: readonly { model: Model; notes: readonly TS.Node[] }[]): Model[] {
     const models = parts.map(({ model }) => model);
     for (const note of new Set(parts.flatMap(({ notes }) => notes))) {
-      const lost = this.direction === "input" && lostTag(this.tools, note);
+      const lost = this.direction === "input" && lostTag(this.context, note);
       if (lost) this.refuse(lost);
-      for (const tag of commentOf(this.tools.ts, note).tags.filter(isConstraintTag)) {
+      for (const tag of commentOf(this.context.ts, note).tags.filter(isConstraintTag)) {
         const constraint = parseConstraint(tag);
         if (typeof constraint === "string") {
           this.refuse(constraint);
@@ -108,7 +108,7 @@ export class Reading {
 
   /** Adds what `notes` say of a model. The outermost has the last word. */
   annotated(model: Model, notes: readonly TS.Node[]): Model {
-    const comments = notes.map((note) => commentOf(this.tools.ts, note));
+    const comments = notes.map((note) => commentOf(this.context.ts, note));
     const tagged = (name: string): Tag[] =>
       comments.map(({ tags }) => tags.filter((tag) => tag.name === name)).find(({ length }) => length > 0) ??
       [];

@@ -21,13 +21,13 @@ import { itemOf, writtenAs, type Written } from "./written";
 
 /** `ends` are the ways in which the type may have been written, the likeliest first. */
 export function readShape(reading: Reading, type: TS.Type, ends: readonly Written[]): Model {
-  const { tools, direction } = reading;
-  const { ts, checker } = tools;
+  const { context, direction } = reading;
+  const { ts, checker } = context;
   if (type.flags & ts.TypeFlags.Unknown) return UNKNOWN;
   if (type.flags & ts.TypeFlags.Any) {
     // An `any` that someone wrote is a choice. Any other is an inference that failed.
     const isWritten = ends.some(
-      ({ node }) => node?.kind === ts.SyntaxKind.AnyKeyword && !isFromLibrary(tools, node),
+      ({ node }) => node?.kind === ts.SyntaxKind.AnyKeyword && !isFromLibrary(context, node),
     );
     if (isWritten && !reading.isAtRoot) return UNKNOWN;
     const problem = "its type is 'any'. Give it a type, or write 'unknown' to accept every value.";
@@ -39,24 +39,24 @@ export function readShape(reading: Reading, type: TS.Type, ends: readonly Writte
   );
   if (generic) return refuseGeneric(reading, generic);
 
-  const primitive = primitiveIn(tools, type);
+  const primitive = primitiveIn(context, type);
   if (primitive)
     return readPrimitive(reading, primitive, checker.getPropertyOfType(type, INT_MARK) !== undefined);
-  if (isGlobal(tools, type, "Date")) return { kind: "date" };
-  if (direction === "input" && isGlobal(tools, type, "Blob")) return { kind: "file" };
-  if (isCallable(type) || isGlobal(tools, type, "Function")) {
+  if (isGlobal(context, type, "Date")) return { kind: "date" };
+  if (direction === "input" && isGlobal(context, type, "Blob")) return { kind: "file" };
+  if (isCallable(type) || isGlobal(context, type, "Function")) {
     return reading.refuse(
       "it is a function, which a request cannot hold. Leave it out, for example with Omit.",
     );
   }
   const written =
-    direction === "output" && propertyType(tools, type, "toJSON")?.getCallSignatures()[0]?.getReturnType();
+    direction === "output" && propertyType(context, type, "toJSON")?.getCallSignatures()[0]?.getReturnType();
   if (written)
     return written === type
       ? UNKNOWN
       : reading.at("", () => readType(reading, written, writtenAs(undefined)));
 
-  const list = listIn(tools, type);
+  const list = listIn(context, type);
   if (!list) return readObject(reading, type, ends);
   return type.isIntersection() ? readJoinedList(reading, type, list, ends) : readList(reading, list, ends);
 }
@@ -68,12 +68,13 @@ function readJoinedList(
   first: TS.TypeReference,
   ends: readonly Written[],
 ): Model {
-  const { tools } = reading;
-  const { checker } = tools;
-  const lists = type.types.flatMap((part) => listIn(tools, part) ?? []);
+  const { context } = reading;
+  const { checker } = context;
+  const lists = type.types.flatMap((part) => listIn(context, part) ?? []);
   const [tuple, ...otherTuples] = lists.filter((list) => checker.isTupleType(list));
   const namesItems = type.types.some(
-    (part) => !listIn(tools, part) && part.getProperties().some(({ name }) => /^(?:\d+|length)$/.test(name)),
+    (part) =>
+      !listIn(context, part) && part.getProperties().some(({ name }) => /^(?:\d+|length)$/.test(name)),
   );
   const itemTypes = new Set(lists.map((list) => list.getNumberIndexType()));
   if (namesItems || otherTuples.length > 0 || (tuple && itemTypes.size > 1)) {
@@ -86,13 +87,13 @@ function readJoinedList(
 
 export function refuseGeneric(reading: Reading, type: TS.Type): Model {
   return reading.refuse(
-    `'${reading.tools.checker.typeToString(type)}' depends on a type parameter, which is not known when this line is compiled. ` +
+    `'${reading.context.checker.typeToString(type)}' depends on a type parameter, which is not known when this line is compiled. ` +
       "Take a schema as a parameter, and let each caller pass schema<TheirType>().",
   );
 }
 
 function readPrimitive(reading: Reading, type: TS.Type, isInt: boolean): Model {
-  const { ts, checker } = reading.tools;
+  const { ts, checker } = reading.context;
   const { flags } = type;
   if (flags & ts.TypeFlags.Null) return NULL;
   if (type.isStringLiteral() || type.isNumberLiteral()) return { kind: "literal", values: [type.value] };
@@ -105,7 +106,7 @@ function readPrimitive(reading: Reading, type: TS.Type, isInt: boolean): Model {
   if (flags & ts.TypeFlags.StringLike) {
     const value =
       flags & ts.TypeFlags.TemplateLiteral
-        ? templatePattern(reading.tools, type as TS.TemplateLiteralType)
+        ? templatePattern(reading.context, type as TS.TemplateLiteralType)
         : undefined;
     if (value === undefined)
       reading.refuse(`no pattern is known for '${shown}'. Use a string with @pattern.`);
@@ -126,8 +127,8 @@ function readList(
   ends: readonly Written[],
   joined?: TS.Type,
 ): Model {
-  const { tools } = reading;
-  const { ts, checker } = tools;
+  const { context } = reading;
+  const { ts, checker } = context;
   const { Optional, Required, Variable, Variadic, Rest } = ts.ElementFlags;
   const flags = checker.isTupleType(type) ? (type.target as TS.TupleType).elementFlags : [Rest];
   if (flags.some((flag) => flag & Variadic)) return refuseGeneric(reading, type);
@@ -139,9 +140,9 @@ function readList(
   const types = joined ? [joined] : checker.getTypeArguments(type).slice(0, flags.length);
   const items = types.map((item, index) => {
     const flag = flags[index] ?? Rest;
-    const written = ends.map((end) => itemOf(tools, end, index)).find(Boolean) ?? writtenAs(undefined);
+    const written = ends.map((end) => itemOf(context, end, index)).find(Boolean) ?? writtenAs(undefined);
     const model = reading.at(flag & Rest ? "[]" : `[${index}]`, () => readType(reading, item, written));
-    const hasGaps = reading.present(item).length < unionMembers(tools, item).length && !(flag & Optional);
+    const hasGaps = reading.present(item).length < unionMembers(context, item).length && !(flag & Optional);
     return reading.direction === "output" && hasGaps ? unionOf([model, NULL]) : model;
   });
   const hasRest = flags.some((flag) => flag & Rest);

@@ -1,6 +1,6 @@
 // Template literal types as regular expressions.
 import type TS from "typescript";
-import { primitiveIn, type Tools } from "./kinds";
+import { primitiveIn, type TypeContext } from "./kinds";
 
 const ANY = "[\\s\\S]";
 
@@ -14,11 +14,14 @@ function escape(text: string): string {
  * As in the checker, a placeholder ends where the text after it first appears, or after one character where
  * there is no such text. So matching never backtracks far. Gives nothing for a placeholder with no pattern.
  */
-export function templatePattern(tools: Tools, { texts, types }: TS.TemplateLiteralType): string | undefined {
-  const { TypeFlags } = tools.ts;
+export function templatePattern(
+  context: TypeContext,
+  { texts, types }: TS.TemplateLiteralType,
+): string | undefined {
+  const { TypeFlags } = context.ts;
   let pattern = `^${escape(texts[0] ?? "")}`;
   for (const [index, type] of types.entries()) {
-    const { flags } = primitiveIn(tools, type) ?? type;
+    const { flags } = primitiveIn(context, type) ?? type;
     const next = texts[index + 1] ?? "";
     const isLast = index === types.length - 1;
     const isSingle = !isLast && next === "";

@@ -3,7 +3,7 @@
 import type TS from "typescript";
 import { mappingOf } from "../backends/ts5/internals";
 import { commentOf } from "./comments";
-import { INT_MARK, isFromLibrary, listIn, primitiveIn, type Tools } from "./kinds";
+import { INT_MARK, isFromLibrary, listIn, primitiveIn, type TypeContext } from "./kinds";
 import { isConstraintTag } from "./tags";
 
 /** What each type parameter stands for. The key of a mapped type stands for the property that it maps. */
@@ -25,12 +25,12 @@ export function writtenAs(node: TS.TypeNode | undefined, ...notes: TS.Declaratio
   return { node, scope: NO_SCOPE, notes };
 }
 
-export function constrains({ ts }: Tools, note: TS.Node): boolean {
+export function constrains({ ts }: TypeContext, note: TS.Node): boolean {
   return commentOf(ts, note).tags.some(isConstraintTag);
 }
 
 /** The declarations that a reference names, through any imports. */
-function targetsOf({ ts, checker }: Tools, node: TS.Node): readonly TS.Declaration[] {
+function targetsOf({ ts, checker }: TypeContext, node: TS.Node): readonly TS.Declaration[] {
   let name: TS.Node | undefined;
   if (ts.isTypeReferenceNode(node)) name = node.typeName;
   else if (ts.isExpressionWithTypeArguments(node)) name = node.expression;
@@ -56,61 +56,62 @@ function bind(parameters: readonly TS.TypeParameterDeclaration[] | undefined, re
 }
 
 /** Every end that `start` may lead to, through aliases, unions, intersections, conditions and lookups. */
-export function follow(tools: Tools, start: Written, budget = { left: MOST_EXPANSIONS }): Written[] {
-  const { ts, checker } = tools;
+export function follow(context: TypeContext, start: Written, budget = { left: MOST_EXPANSIONS }): Written[] {
+  const { ts, checker } = context;
   const { node, scope, notes } = start;
   if (!node) return [start];
-  const into = (inner: TS.TypeNode): Written[] => follow(tools, { node: inner, scope, notes }, budget);
+  const into = (inner: TS.TypeNode): Written[] => follow(context, { node: inner, scope, notes }, budget);
   const onTo = (next: Written): Written[] =>
-    follow(tools, { ...next, notes: [...notes, ...next.notes] }, budget);
+    follow(context, { ...next, notes: [...notes, ...next.notes] }, budget);
 
   if (ts.isParenthesizedTypeNode(node) || ts.isOptionalTypeNode(node) || ts.isRestTypeNode(node))
     return into(node.type);
   if (ts.isNamedTupleMember(node))
-    return follow(tools, { node: node.type, scope, notes: [...notes, node] }, budget);
+    return follow(context, { node: node.type, scope, notes: [...notes, node] }, budget);
   if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return into(node.type);
   if (ts.isUnionTypeNode(node)) return node.types.flatMap(into);
   if (ts.isConditionalTypeNode(node)) {
-    const inferred = bindInferred(tools, node, scope, budget);
+    const inferred = bindInferred(context, node, scope, budget);
     // An array that is rebuilt from its items keeps its own constraints.
-    const lists = inferred === scope ? [] : into(node.checkType).filter((end) => itemOf(tools, end, 0));
+    const lists = inferred === scope ? [] : into(node.checkType).filter((end) => itemOf(context, end, 0));
     const kept = lists.length > 0 ? sharedNotes(lists) : notes;
     return [
-      ...follow(tools, { node: node.trueType, scope: inferred, notes: kept }, budget),
+      ...follow(context, { node: node.trueType, scope: inferred, notes: kept }, budget),
       ...into(node.falseType),
     ];
   }
   if (ts.isIntersectionTypeNode(node)) {
     const parts = node.types.map(into);
-    const shared = parts.flatMap((ends) => sharedNotes(ends).filter((note) => constrains(tools, note)));
+    const shared = parts.flatMap((ends) => sharedNotes(ends).filter((note) => constrains(context, note)));
     return parts.flat().map((end) => ({ ...end, notes: [...new Set([...end.notes, ...shared])] }));
   }
-  const constraint = ts.isMappedTypeNode(node) && mappedSource(tools, node) && node.typeParameter.constraint;
+  const constraint =
+    ts.isMappedTypeNode(node) && mappedSource(context, node) && node.typeParameter.constraint;
   if (constraint && ts.isTypeOperatorNode(constraint) && budget.left-- > 0) {
     // Mapping an array gives an array, and mapping a primitive changes nothing.
     const sources = into(constraint.type);
     const kept = sources.filter((end) => {
       const type = end.node && checker.getTypeFromTypeNode(end.node);
-      return type && (listIn(tools, type) ?? primitiveIn(tools, type));
+      return type && (listIn(context, type) ?? primitiveIn(context, type));
     });
     return kept.length === sources.length ? kept : [start, ...kept];
   }
   if (ts.isIndexedAccessTypeNode(node)) {
-    const [key] = targetsOf(tools, node.indexType);
+    const [key] = targetsOf(context, node.indexType);
     const mapped = key && ts.isMappedTypeNode(key.parent) ? scope.get(key) : undefined;
     if (mapped) return onTo(mapped);
     if (budget.left-- <= 0) return [start];
     const owner: Written = { node: node.objectType, scope, notes: [] };
-    const found = follow(tools, { node: node.indexType, scope, notes: [] }, budget).flatMap((index) => {
+    const found = follow(context, { node: node.indexType, scope, notes: [] }, budget).flatMap((index) => {
       const type = index.node && checker.getTypeFromTypeNode(index.node);
-      if (type?.isStringLiteral()) return lookUp(tools, owner, type.value) ?? [];
+      if (type?.isStringLiteral()) return lookUp(context, owner, type.value) ?? [];
       const position = type?.isNumberLiteral() ? type.value : 0;
-      return follow(tools, owner, budget).flatMap((end) => itemOf(tools, end, position) ?? []);
+      return follow(context, owner, budget).flatMap((end) => itemOf(context, end, position) ?? []);
     });
     return found.length > 0 ? found.flatMap(onTo) : [start];
   }
 
-  for (const target of targetsOf(tools, node)) {
+  for (const target of targetsOf(context, node)) {
     const bound = ts.isMappedTypeNode(target.parent) ? undefined : scope.get(target);
     if (bound) return onTo(bound);
     const [promised] =
@@ -120,7 +121,7 @@ export function follow(tools: Tools, start: Written, budget = { left: MOST_EXPAN
     if (target.typeParameters ? budget.left-- <= 0 : notes.includes(target)) break;
     // The comments of `Partial` and `Int` are for programmers, and say nothing about this API.
     const isOurs = target.name.text === "Int" && target.getText().includes(INT_MARK);
-    const own = isOurs || isFromLibrary(tools, target) ? [] : [target];
+    const own = isOurs || isFromLibrary(context, target) ? [] : [target];
     return onTo({ node: target.type, scope: bind(target.typeParameters, start), notes: own });
   }
   return [start];
@@ -128,17 +129,17 @@ export function follow(tools: Tools, start: Written, budget = { left: MOST_EXPAN
 
 /** In `T extends (infer U)[]`, `U` is the item of `T`. */
 function bindInferred(
-  tools: Tools,
+  context: TypeContext,
   node: TS.ConditionalTypeNode,
   scope: Scope,
   budget: { left: number },
 ): Scope {
-  const { ts } = tools;
-  const endsOf = (each: TS.TypeNode): Written[] => follow(tools, { node: each, scope, notes: [] }, budget);
-  const [pattern] = endsOf(node.extendsType).flatMap((end) => itemOf(tools, end, 0) ?? []);
-  const inferred = pattern && follow(tools, pattern, budget)[0]?.node;
+  const { ts } = context;
+  const endsOf = (each: TS.TypeNode): Written[] => follow(context, { node: each, scope, notes: [] }, budget);
+  const [pattern] = endsOf(node.extendsType).flatMap((end) => itemOf(context, end, 0) ?? []);
+  const inferred = pattern && follow(context, pattern, budget)[0]?.node;
   if (!inferred || !ts.isInferTypeNode(inferred)) return scope;
-  const [item] = endsOf(node.checkType).flatMap((end) => itemOf(tools, end, 0) ?? []);
+  const [item] = endsOf(node.checkType).flatMap((end) => itemOf(context, end, 0) ?? []);
   return item ? new Map([...scope, [inferred.typeParameter, item]]) : scope;
 }
 
@@ -148,8 +149,8 @@ export function sharedNotes(ends: readonly Written[]): readonly TS.Declaration[]
 }
 
 /** The item at `position`, where `end` is an array or a tuple. */
-export function itemOf(tools: Tools, end: Written, position: number): Written | undefined {
-  const { ts, checker } = tools;
+export function itemOf(context: TypeContext, end: Written, position: number): Written | undefined {
+  const { ts, checker } = context;
   const { node, scope } = end;
   if (!node) return undefined;
   if (ts.isArrayTypeNode(node)) return { node: node.elementType, scope, notes: [] };
@@ -160,13 +161,13 @@ export function itemOf(tools: Tools, end: Written, position: number): Written | 
   for (const element of node.elements) {
     const item: Written = { node: element, scope, notes: [] };
     if (ts.isRestTypeNode(element) || (ts.isNamedTupleMember(element) && element.dotDotDotToken)) {
-      const [spread] = follow(tools, item);
+      const [spread] = follow(context, item);
       const type = spread?.node && checker.getTypeFromTypeNode(spread.node);
       const length =
         type && checker.isTupleType(type)
           ? checker.getTypeArguments(type as TS.TypeReference).length
           : Infinity;
-      if (left < length) return spread && itemOf(tools, spread, left);
+      if (left < length) return spread && itemOf(context, spread, left);
       left -= length;
     } else if (left-- === 0) {
       return item;
@@ -177,78 +178,93 @@ export function itemOf(tools: Tools, end: Written, position: number): Written | 
 
 /** The scope in which one of `ends` reaches `owner`: an interface, a class, or an object or mapped type. */
 export function scopeOf(
-  tools: Tools,
+  context: TypeContext,
   ends: readonly Written[],
   owner: TS.Node,
   depth = 0,
 ): Scope | undefined {
-  const { ts } = tools;
+  const { ts } = context;
   for (const end of depth > 16 ? [] : ends) {
     if (end.node === owner) return end.scope;
-    for (const target of end.node ? targetsOf(tools, end.node) : []) {
+    for (const target of end.node ? targetsOf(context, end.node) : []) {
       if (!ts.isInterfaceDeclaration(target) && !ts.isClassLike(target)) continue;
       const scope = bind(target.typeParameters, end);
       const found =
-        target === owner ? scope : scopeOf(tools, basesOf(tools, target, scope), owner, depth + 1);
+        target === owner ? scope : scopeOf(context, basesOf(context, target, scope), owner, depth + 1);
       if (found) return found;
     }
   }
   return undefined;
 }
 
-export function basesOf(tools: Tools, declaration: TS.Declaration, scope = NO_SCOPE): Written[] {
+export function basesOf(context: TypeContext, declaration: TS.Declaration, scope = NO_SCOPE): Written[] {
   const clauses = (declaration as Partial<TS.InterfaceDeclaration>).heritageClauses ?? [];
   return clauses
-    .filter(({ token }) => token === tools.ts.SyntaxKind.ExtendsKeyword)
-    .flatMap(({ types }) => types.flatMap((node) => follow(tools, { node, scope, notes: [] })));
+    .filter(({ token }) => token === context.ts.SyntaxKind.ExtendsKeyword)
+    .flatMap(({ types }) => types.flatMap((node) => follow(context, { node, scope, notes: [] })));
 }
 
 /** The `T` of `T[K]`, where a mapped type passes on the values that it maps. */
-function mappedSource(tools: Tools, { type, typeParameter }: TS.MappedTypeNode): TS.TypeNode | undefined {
-  const { ts } = tools;
+function mappedSource(
+  context: TypeContext,
+  { type, typeParameter }: TS.MappedTypeNode,
+): TS.TypeNode | undefined {
+  const { ts } = context;
   const find = (node: TS.Node): TS.TypeNode | undefined =>
-    ts.isIndexedAccessTypeNode(node) && targetsOf(tools, node.indexType)[0] === typeParameter
+    ts.isIndexedAccessTypeNode(node) && targetsOf(context, node.indexType)[0] === typeParameter
       ? node.objectType
       : ts.forEachChild(node, find);
   return type && find(type);
 }
 
 /** `Owner["name"]` */
-function lookUp(tools: Tools, owner: Written, name: string): Written | undefined {
-  const ends = follow(tools, owner);
+function lookUp(context: TypeContext, owner: Written, name: string): Written | undefined {
+  const ends = follow(context, owner);
   for (const { node } of [owner, ...ends]) {
-    const property = node && tools.checker.getTypeFromTypeNode(node).getProperty(name);
-    if (property) return writtenProperty(tools, property, ends);
+    const property = node && context.checker.getTypeFromTypeNode(node).getProperty(name);
+    if (property) return writtenProperty(context, property, ends);
   }
   return undefined;
 }
 
 /** An intersection gives a property several declarations, and the constraints of all of them hold. */
-function declaredProperty(tools: Tools, notes: readonly TS.Declaration[], ends: readonly Written[]): Written {
+function declaredProperty(
+  context: TypeContext,
+  notes: readonly TS.Declaration[],
+  ends: readonly Written[],
+): Written {
   const all = notes.flatMap((note): Written[] => {
     const { type: node } = note as Partial<TS.PropertySignature>;
-    const owner = tools.ts.isParameter(note) ? note.parent.parent : note.parent;
-    return node ? [{ node, scope: scopeOf(tools, ends, owner) ?? NO_SCOPE, notes: [] }] : [];
+    const owner = context.ts.isParameter(note) ? note.parent.parent : note.parent;
+    return node ? [{ node, scope: scopeOf(context, ends, owner) ?? NO_SCOPE, notes: [] }] : [];
   });
   if (all.length <= 1) return { scope: NO_SCOPE, ...all[0], notes };
-  const main = all.find((each) => notesInArguments(tools, follow(tools, each)).length > 0) ?? all[0];
-  const others = all.filter((each) => each !== main).flatMap((each) => sharedNotes(follow(tools, each)));
-  return { scope: NO_SCOPE, ...main, notes: [...notes, ...others.filter((note) => constrains(tools, note))] };
+  const main = all.find((each) => notesInArguments(context, follow(context, each)).length > 0) ?? all[0];
+  const others = all.filter((each) => each !== main).flatMap((each) => sharedNotes(follow(context, each)));
+  return {
+    scope: NO_SCOPE,
+    ...main,
+    notes: [...notes, ...others.filter((note) => constrains(context, note))],
+  };
 }
 
 /** How a property was written, in an object that was written as `ends`. */
-export function writtenProperty(tools: Tools, property: TS.Symbol, ends: readonly Written[]): Written {
+export function writtenProperty(
+  context: TypeContext,
+  property: TS.Symbol,
+  ends: readonly Written[],
+): Written {
   const mapping = mappingOf(property);
-  if (!mapping) return declaredProperty(tools, property.declarations ?? [], ends);
+  if (!mapping) return declaredProperty(context, property.declarations ?? [], ends);
 
   const { node, origin } = mapping;
-  const scope = scopeOf(tools, ends, node) ?? NO_SCOPE;
+  const scope = scopeOf(context, ends, node) ?? NO_SCOPE;
 
-  const source: Written = { node: mappedSource(tools, node), scope, notes: [] };
+  const source: Written = { node: mappedSource(context, node), scope, notes: [] };
   if (!source.node) return { node: node.type, scope, notes: [] };
   const value = origin
-    ? writtenProperty(tools, origin, follow(tools, source))
-    : lookUp(tools, source, property.name);
+    ? writtenProperty(context, origin, follow(context, source))
+    : lookUp(context, source, property.name);
   return {
     node: node.type,
     scope: value ? new Map([...scope, [node.typeParameter, value]]) : scope,
@@ -257,8 +273,12 @@ export function writtenProperty(tools: Tools, property: TS.Symbol, ends: readonl
 }
 
 /** The constraining notes among the arguments of `ends`, which are all that sets `Page<Email>` apart from `Page<string>`. */
-export function notesInArguments(tools: Tools, ends: readonly Written[], depth = 0): TS.Declaration[] {
-  const { ts } = tools;
+export function notesInArguments(
+  context: TypeContext,
+  ends: readonly Written[],
+  depth = 0,
+): TS.Declaration[] {
+  const { ts } = context;
   const inner = ends.flatMap((end): Written[] => {
     const { node, scope } = end;
     if (!node || depth > 4) return [];
@@ -271,23 +291,23 @@ export function notesInArguments(tools: Tools, ends: readonly Written[], depth =
     return [...argumentsIn(end), ...items.map((each) => ({ node: each, scope, notes: [] }))];
   });
   return [...new Set(inner)].flatMap((each) => {
-    const next = follow(tools, each);
-    const own = next.flatMap(({ notes }) => notes.filter((note) => constrains(tools, note)));
-    return [...new Set(own), ...notesInArguments(tools, next, depth + 1)];
+    const next = follow(context, each);
+    const own = next.flatMap(({ notes }) => notes.filter((note) => constrains(context, note)));
+    return [...new Set(own), ...notesInArguments(context, next, depth + 1)];
   });
 }
 
 /** How the key and the value of an index signature were written. */
 export function writtenIndex(
-  tools: Tools,
+  context: TypeContext,
   info: TS.IndexInfo,
   ends: readonly Written[],
   depth = 0,
 ): [Written, Written] {
-  const { ts } = tools;
+  const { ts } = context;
   const { declaration } = info;
   if (declaration) {
-    const scope = scopeOf(tools, ends, declaration.parent) ?? new Map();
+    const scope = scopeOf(context, ends, declaration.parent) ?? new Map();
     return [
       { node: declaration.parameters[0]?.type, scope, notes: [] },
       { node: declaration.type, scope, notes: [declaration] },
@@ -297,11 +317,11 @@ export function writtenIndex(
     if (!node || !ts.isMappedTypeNode(node)) continue;
     // `Partial<Record<K, V>>` passes on the signature of what it maps.
     if (node.type && ts.isIndexedAccessTypeNode(node.type)) {
-      const sources = follow(tools, { node: node.type.objectType, scope, notes: [] });
+      const sources = follow(context, { node: node.type.objectType, scope, notes: [] });
       const [source] = sources.flatMap((each) =>
-        each.node ? tools.checker.getIndexInfosOfType(tools.checker.getTypeFromTypeNode(each.node)) : [],
+        each.node ? context.checker.getIndexInfosOfType(context.checker.getTypeFromTypeNode(each.node)) : [],
       );
-      return writtenIndex(tools, source ?? info, sources, depth + 1);
+      return writtenIndex(context, source ?? info, sources, depth + 1);
     }
     return [
       { node: node.typeParameter.constraint, scope, notes: [] },

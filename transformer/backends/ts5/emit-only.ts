@@ -2,9 +2,9 @@
 // it is; a lowered one beside it decides what to print.
 import { dirname, resolve } from "node:path";
 import type TS from "typescript";
-import { Additions, type Options } from "../../codegen/injected-arguments";
+import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
 import { diagnose, isSuperseded } from "../../check/diagnostics";
-import { emitSites } from "./emit";
+import { emitLowerings } from "./emit";
 import { deriveProgram, type Compiler } from "./internals";
 import { addErrors, isTransformed } from "./transform-program";
 import { compilerFor } from "./load";
@@ -12,13 +12,13 @@ import { visibleFrom } from "./project/dependencies";
 import { CompileError } from "./project/errors";
 import { Project } from "./project/project";
 import { stampOf } from "./project/sources";
-import { settle, type Settled } from "../../analyze/resolve-candidates";
-import { survey } from "../../scan/scan";
-import type { Variant } from "./file-state";
+import { resolveCandidates, type LoweredProgram } from "../../analyze/resolve-candidates";
+import { scanFile } from "../../scan/scan";
+import type { LoweredFile } from "./file-state";
 
 interface View {
-  readonly settled: Settled | undefined;
-  readonly additions: Additions;
+  readonly loweredProgram: LoweredProgram | undefined;
+  readonly injected: InjectedArguments;
 }
 
 /** By program: some hosts make a new transformer for every file. */
@@ -43,25 +43,25 @@ export function createEmitTransformer(
   }
   return (context) => (file) => {
     if (isTransformed(program)) return file;
-    const found = survey(ts, ts.getOriginalNode(file) as TS.SourceFile);
-    const { sites, logicals, discarded, calls, decorators } = found;
-    if ([sites, logicals, discarded, calls, decorators].every((list) => list.length === 0)) return file;
+    const found = scanFile(ts, ts.getOriginalNode(file) as TS.SourceFile);
+    const { candidates, logicals, discarded, calls, decorators } = found;
+    if ([candidates, logicals, discarded, calls, decorators].every((list) => list.length === 0)) return file;
 
-    const { settled, additions } = viewOf(ts, program, file);
-    const lowered = settled?.program.getSourceFile(file.fileName);
-    const variant = lowered && settled?.variants.get(lowered);
-    if (!settled || !variant) return file;
+    const { loweredProgram, injected } = viewOf(ts, program, file);
+    const lowered = loweredProgram?.program.getSourceFile(file.fileName);
+    const loweredFile = lowered && loweredProgram?.loweredFiles.get(lowered);
+    if (!loweredProgram || !loweredFile) return file;
 
-    const errors = unsuppressedErrors(ts, settled.program, variant, additions);
+    const errors = unsuppressedErrors(ts, loweredProgram.program, loweredFile, injected);
     if (errors.length > 0) report(errors, ts);
-    return emitSites(
+    return emitLowerings(
       ts,
       context,
       file,
       found,
-      variant.choice,
-      additions.of(variant, options),
-      additions.plansOf(variant, options),
+      loweredFile.choice,
+      injected.of(loweredFile, options),
+      injected.plansOf(loweredFile, options),
     );
   };
 }
@@ -69,13 +69,13 @@ export function createEmitTransformer(
 function unsuppressedErrors(
   ts: Compiler,
   program: TS.Program,
-  variant: Variant,
-  additions: Additions,
+  loweredFile: LoweredFile,
+  injected: InjectedArguments,
 ): TS.Diagnostic[] {
-  const errors = diagnose(ts, program.getTypeChecker(), variant, additions);
+  const errors = diagnose(ts, program.getTypeChecker(), loweredFile, injected);
   if (errors.length === 0) return [];
   // Only a full check of the file applies `@ts-expect-error`.
-  const reported = program.getSemanticDiagnostics(variant.file);
+  const reported = program.getSemanticDiagnostics(loweredFile.file);
   // The host does not report the compiler's errors, so one that they supersede must still be reported here.
   return errors.filter(
     (error) =>
@@ -99,10 +99,10 @@ function viewOf(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): View {
   let view = views.get(program);
   if (!view) {
     // A copy, since the host's own checker must not gain our errors.
-    const settled = settle(ts, deriveProgram(ts, program, undefined, new Map()));
-    const additions = new Additions(ts, settled?.program ?? program);
-    if (settled) addErrors(ts, settled, additions);
-    views.set(program, (view = { settled, additions }));
+    const loweredProgram = resolveCandidates(ts, deriveProgram(ts, program, undefined, new Map()));
+    const injected = new InjectedArguments(ts, loweredProgram?.program ?? program);
+    if (loweredProgram) addErrors(ts, loweredProgram, injected);
+    views.set(program, (view = { loweredProgram, injected }));
   }
   return view;
 }

@@ -1,45 +1,45 @@
 // Prints the lowerings. Grafted nodes cannot be printed, because the printer copies a parsed name from
 // the source, where `and` reads `&`. So the calls are built anew, the same for a grafted tree and a plain one.
 import type TS from "typescript";
-import type { Addition } from "../../codegen/injected-arguments";
+import type { InjectedArgument } from "../../codegen/injected-arguments";
 import type { Plan } from "../../codegen/decorators/model";
 import { PlanPrinter } from "../../codegen/decorators/print";
-import { Appendix } from "../../codegen/generated-functions";
+import { GeneratedFunctions } from "../../codegen/generated-functions";
 import type { Compiler } from "./internals";
 import { keepLayout } from "./emit-layout";
 import type { Assignment, Call, Code, Lowering } from "../../notation/code";
-import { skipParentheses, type Survey } from "../../scan/scan";
+import { skipParentheses, type ScannedFile } from "../../scan/scan";
 import { chosen, type Choice } from "./file-state";
 
 /**
  * Replaces the chosen sites and passes the calls their additions, and touches nothing else. The survey is of the
  * parsed form of `file`.
  */
-export function emitSites(
+export function emitLowerings(
   ts: Compiler,
   context: TS.TransformationContext,
   file: TS.SourceFile,
-  survey: Survey,
+  scanned: ScannedFile,
   choice: Choice,
-  additions: readonly (Addition | undefined)[],
+  injected: readonly (InjectedArgument | undefined)[],
   plans: readonly (Plan | undefined)[],
 ): TS.SourceFile {
-  const lowerings = new Map<TS.Node, Lowering<TS.Expression>>(chosen(survey, choice));
-  const appendix = new Appendix(ts, file, context.getCompilerOptions());
-  const passed = new Map<TS.Node, { name: string; position: Addition["position"] }>();
+  const lowerings = new Map<TS.Node, Lowering<TS.Expression>>(chosen(scanned, choice));
+  const functions = new GeneratedFunctions(ts, file, context.getCompilerOptions());
+  const passed = new Map<TS.Node, { name: string; position: InjectedArgument["position"] }>();
   /** For a handler in a hole, the name of its facts. */
-  const followers = new Map<TS.Node, string>();
-  const targets = [...survey.calls, ...survey.handlers.map(({ node }) => node)]
-    .map((node, index) => ({ node, addition: additions[index], isHole: index >= survey.calls.length }))
+  const metadataNames = new Map<TS.Node, string>();
+  const targets = [...scanned.calls, ...scanned.handlers.map(({ node }) => node)]
+    .map((node, index) => ({ node, argument: injected[index], isHole: index >= scanned.calls.length }))
     .sort((a, b) => a.node.end - b.node.end);
-  for (const { node, addition, isHole } of targets) {
-    if (addition && isHole) followers.set(node, appendix.nameOf(addition.code));
-    else if (addition)
-      passed.set(node, { name: appendix.nameOf(addition.code), position: addition.position });
+  for (const { node, argument, isHole } of targets) {
+    if (argument && isHole) metadataNames.set(node, functions.nameOf(argument.code));
+    else if (argument)
+      passed.set(node, { name: functions.nameOf(argument.code), position: argument.position });
   }
-  const printer = new PlanPrinter(ts, survey.file, appendix);
+  const printer = new PlanPrinter(ts, scanned.file, functions);
   const planned = new Map<TS.Node, Plan | undefined>(
-    survey.decorators.flatMap((call, index) => (plans[index] ? [[call, plans[index]]] : [])),
+    scanned.decorators.flatMap((call, index) => (plans[index] ? [[call, plans[index]]] : [])),
   );
   if (lowerings.size + passed.size + planned.size === 0) return file;
   const { factory } = context;
@@ -109,7 +109,7 @@ export function emitSites(
     const name = ts.setSourceMapRange(factory.createIdentifier(code.method), code.at);
     const callee = factory.createPropertyAccessExpression(build(code.receiver), name);
     const args = code.args.map(build);
-    const facts = code.args[0]?.kind === "written" ? followers.get(code.args[0].node) : undefined;
+    const facts = code.args[0]?.kind === "written" ? metadataNames.get(code.args[0].node) : undefined;
     if (facts) args.push(factory.createIdentifier(facts));
     return code.infix
       ? keepLayout(ts, file, code, callee, args)
@@ -163,7 +163,7 @@ export function emitSites(
       : factory.createPrivateIdentifier(name.text);
   }
 
-  return appendix.appendTo(printer.addImports(ts.visitEachChild(file, visit, context)));
+  return functions.appendTo(printer.addImports(ts.visitEachChild(file, visit, context)));
 }
 
 /** Whether evaluating `node` twice is the same as evaluating it once. */

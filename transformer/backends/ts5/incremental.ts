@@ -6,7 +6,7 @@ import type TS from "typescript";
 import type { Options } from "../../codegen/injected-arguments";
 import { importedFiles, ownVersion, stampVersion, type Compiler } from "./internals";
 import { isGlobal, reachedFrom } from "../../analyze/import-graph";
-import type { Settled } from "../../analyze/resolve-candidates";
+import type { LoweredProgram } from "../../analyze/resolve-candidates";
 import { handlerMethod, mayBeRouteCall } from "../../scan/scan";
 
 /** A host keeps its files from one build to the next, with their stamps. */
@@ -16,7 +16,7 @@ export function clearStamps(program: TS.Program): void {
 
 export function stampVersions(
   ts: Compiler,
-  { program, variants }: Settled,
+  { program, loweredFiles }: LoweredProgram,
   { describe = true }: Options,
 ): void {
   const files = program.getSourceFiles();
@@ -38,7 +38,7 @@ export function stampVersions(
     importsOf(file).filter((next) => !global.has(next));
   const seed = digest(global, String(describe));
   clearStamps(program);
-  for (const { file, calls, choice, decorators } of variants.values()) {
+  for (const { file, calls, choice, decorators } of loweredFiles.values()) {
     const mayGenerate =
       decorators.length > 0 ||
       (describe && choice.includes("chain")) ||

@@ -3,13 +3,13 @@
 import type TS from "typescript";
 import { asParsed, becomeCall, copyUnbound, setFields, type Compiler } from "./internals";
 import type { Call, Code, Lambda, Lowering, Span } from "../../notation/code";
-import type { OperatorSite } from "../../scan/scan";
+import type { OperatorCandidate } from "../../scan/scan";
 
 /** Starts the name of a generated parameter. The checker never suggests such a name for a misspelt one. */
 export const HIDDEN = '"';
 
 /** Lowers `node` in place. Sites inside it come first, since a repeated target is copied as it then is. */
-export function graft(ts: Compiler, node: TS.Expression, lowering: Lowering<TS.Expression>): void {
+export function rewriteAst(ts: Compiler, node: TS.Expression, lowering: Lowering<TS.Expression>): void {
   const { factory } = ts;
   const place = <T extends TS.Node>(created: T, span: Span): T => asParsed(ts, created, span, node);
 
@@ -71,7 +71,10 @@ export function graft(ts: Compiler, node: TS.Expression, lowering: Lowering<TS.E
  * The nodes to ask for the types of a site's operands. In a grafted `a = a.or(b)`, only the second `a`
  * has the narrowed type that the call sees.
  */
-export function operandsAsRead(ts: Compiler, { node, operands }: OperatorSite): readonly TS.Expression[] {
+export function operandsAsRead(
+  ts: Compiler,
+  { node, operands }: OperatorCandidate,
+): readonly TS.Expression[] {
   if (!ts.isBinaryExpression(node) || node.operatorToken.kind !== ts.SyntaxKind.EqualsToken) return operands;
   const callee = (node.right as TS.CallExpression).expression as TS.PropertyAccessExpression;
   return [callee.expression, ...operands.slice(1)];

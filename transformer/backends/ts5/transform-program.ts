@@ -1,11 +1,11 @@
 // The plugin as a program transformer: the compiler checks and emits the lowered program.
 import type TS from "typescript";
-import { Additions, type Options } from "../../codegen/injected-arguments";
+import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
 import { diagnose, holdsUnchecked, isSuperseded } from "../../check/diagnostics";
-import { emitSites } from "./emit";
+import { emitLowerings } from "./emit";
 import { clearStamps, stampVersions } from "./incremental";
 import { extendDiagnostics, extendPlainJsDiagnostics, type Compiler } from "./internals";
-import { settle, type Settled } from "../../analyze/resolve-candidates";
+import { resolveCandidates, type LoweredProgram } from "../../analyze/resolve-candidates";
 
 const finished = new WeakSet<TS.Program>();
 
@@ -23,14 +23,14 @@ type Attempt = (find: () => TS.Diagnostic[]) => TS.Diagnostic[];
 /** Makes the program report the plugin's errors with its own. */
 export function addErrors(
   ts: Compiler,
-  { program, variants }: Settled,
-  additions: Additions,
+  { program, loweredFiles }: LoweredProgram,
+  injected: InjectedArguments,
   attempt: Attempt = (find) => find(),
 ): void {
   const checker = program.getTypeChecker();
   const errorsIn = (file: TS.SourceFile): TS.Diagnostic[] => {
-    const variant = variants.get(file);
-    return variant ? attempt(() => diagnose(ts, checker, variant, additions)) : [];
+    const loweredFile = loweredFiles.get(file);
+    return loweredFile ? attempt(() => diagnose(ts, checker, loweredFile, injected)) : [];
   };
   extendDiagnostics(checker, (file, found) => errorsIn(file).filter((error) => !isSuperseded(error, found)));
   extendPlainJsDiagnostics(ts, program, (file) => errorsIn(file).filter(holdsUnchecked));
@@ -44,33 +44,38 @@ export function transformProgram(
 ): TS.Program {
   const isLowered = isTransformed(original) || (host !== undefined && EDITOR_HOST in host);
   if (isLowered) return original;
-  const settled = settle(ts, original, host);
-  if (!settled) {
+  const loweredProgram = resolveCandidates(ts, original, host);
+  if (!loweredProgram) {
     clearStamps(original);
     return original;
   }
-  stampVersions(ts, settled, options);
-  return finish(ts, settled, options);
+  stampVersions(ts, loweredProgram, options);
+  return finish(ts, loweredProgram, options);
 }
 
 /** Makes a settled program report the plugin's errors and emit its calls. */
-export function finish(ts: Compiler, settled: Settled, options: Options, attempt?: Attempt): TS.Program {
-  const { program, variants } = settled;
+export function finish(
+  ts: Compiler,
+  loweredProgram: LoweredProgram,
+  options: Options,
+  attempt?: Attempt,
+): TS.Program {
+  const { program, loweredFiles } = loweredProgram;
   finished.add(program);
-  const additions = new Additions(ts, program);
-  addErrors(ts, settled, additions, attempt);
+  const injected = new InjectedArguments(ts, program);
+  addErrors(ts, loweredProgram, injected, attempt);
 
   const printCalls: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
-    const variant = variants.get(file);
-    return variant
-      ? emitSites(
+    const loweredFile = loweredFiles.get(file);
+    return loweredFile
+      ? emitLowerings(
           ts,
           context,
           file,
-          variant,
-          variant.choice,
-          additions.of(variant, options),
-          additions.plansOf(variant, options),
+          loweredFile,
+          loweredFile.choice,
+          injected.of(loweredFile, options),
+          injected.plansOf(loweredFile, options),
         )
       : file;
   };

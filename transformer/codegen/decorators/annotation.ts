@@ -1,7 +1,7 @@
 // Finds the source that a parameter's annotation names. The checker has erased `Json<T>` to `T`, so this
 // follows the text, through aliases, to the mark that runtime/decorators/sources.ts puts on each.
 import type TS from "typescript";
-import type { Tools } from "../../schema/kinds";
+import type { TypeContext } from "../../schema/kinds";
 import { argumentsIn, type Written } from "../../schema/written";
 import { Refusal, spanOf } from "./model";
 
@@ -15,29 +15,29 @@ export type Annotation = { readonly optional: boolean } & (
   | { readonly kind: "extractor"; readonly name: TS.EntityName; readonly filter: TS.Type }
 );
 
-export function resolved({ ts, checker }: Tools, symbol: TS.Symbol): TS.Symbol {
+export function resolved({ ts, checker }: TypeContext, symbol: TS.Symbol): TS.Symbol {
   return checker.getExportSymbolOfSymbol(
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
   );
 }
 
-function nameIn({ ts }: Tools, node: TS.Node): TS.EntityName | undefined {
+function nameIn({ ts }: TypeContext, node: TS.Node): TS.EntityName | undefined {
   if (ts.isTypeReferenceNode(node)) return node.typeName;
   return ts.isImportTypeNode(node) && !node.isTypeOf ? node.qualifier : undefined;
 }
 
-function symbolOf(tools: Tools, name: TS.EntityName | undefined): TS.Symbol | undefined {
-  const symbol = name && tools.checker.getSymbolAtLocation(name);
-  return symbol && resolved(tools, symbol);
+function symbolOf(context: TypeContext, name: TS.EntityName | undefined): TS.Symbol | undefined {
+  const symbol = name && context.checker.getSymbolAtLocation(name);
+  return symbol && resolved(context, symbol);
 }
 
 /** What a parenthesis, a type parameter or an alias stands for. */
-function expand(tools: Tools, written: Written): Written | undefined {
-  const { ts } = tools;
+function expand(context: TypeContext, written: Written): Written | undefined {
+  const { ts } = context;
   const { node, scope } = written;
   if (!node) return undefined;
   if (ts.isParenthesizedTypeNode(node)) return { ...written, node: node.type };
-  const declarations = symbolOf(tools, nameIn(tools, node))?.declarations ?? [];
+  const declarations = symbolOf(context, nameIn(context, node))?.declarations ?? [];
   const alias = declarations.find(ts.isTypeAliasDeclaration);
   if (!alias) return declarations[0] && scope.get(declarations[0]);
   const given = argumentsIn(written);
@@ -49,20 +49,25 @@ function expand(tools: Tools, written: Written): Written | undefined {
 }
 
 /** The text at the end of all aliases. */
-export function expandAll(tools: Tools, written: Written, depth = 0): TS.TypeNode | undefined {
-  const next = depth < MOST_ALIASES ? expand(tools, written) : undefined;
-  return next ? expandAll(tools, next, depth + 1) : written.node;
+export function expandAll(context: TypeContext, written: Written, depth = 0): TS.TypeNode | undefined {
+  const next = depth < MOST_ALIASES ? expand(context, written) : undefined;
+  return next ? expandAll(context, next, depth + 1) : written.node;
 }
 
-export function readAnnotation(tools: Tools, written: Written, place: TS.Node, depth = 0): Annotation {
-  const { ts, checker } = tools;
+export function readAnnotation(
+  context: TypeContext,
+  written: Written,
+  place: TS.Node,
+  depth = 0,
+): Annotation {
+  const { ts, checker } = context;
   const { node } = written;
   if (!node || depth > MOST_ALIASES) return { kind: "plain", optional: false };
 
   if (ts.isUnionTypeNode(node)) {
     const present = node.types.filter(({ kind }) => kind !== ts.SyntaxKind.UndefinedKeyword);
     const members = present.map((each) =>
-      readAnnotation(tools, { ...written, node: each }, place, depth + 1),
+      readAnnotation(context, { ...written, node: each }, place, depth + 1),
     );
     const optional = present.length < node.types.length || members.some((member) => member.optional);
     if (members.every(({ kind }) => kind === "plain")) return { kind: "plain", optional };
@@ -80,13 +85,13 @@ export function readAnnotation(tools: Tools, written: Written, place: TS.Node, d
     return { kind: "marked", from: text.text.slice(SOURCE_MARK.length), value, detail, optional: false };
   }
 
-  const name = nameIn(tools, node);
-  const symbol = symbolOf(tools, name);
+  const name = nameIn(context, node);
+  const symbol = symbolOf(context, name);
   const isValue = symbol && symbol.flags & ts.SymbolFlags.Value;
   const extractor = isValue ? checker.getTypeOfSymbol(symbol).getProperty("fromRequest") : undefined;
   if (name && extractor) {
     return { kind: "extractor", name, filter: checker.getTypeOfSymbol(extractor), optional: false };
   }
-  const next = expand(tools, written);
-  return next ? readAnnotation(tools, next, place, depth + 1) : { kind: "plain", optional: false };
+  const next = expand(context, written);
+  return next ? readAnnotation(context, next, place, depth + 1) : { kind: "plain", optional: false };
 }

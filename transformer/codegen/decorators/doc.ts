@@ -1,18 +1,18 @@
 // What the return type and the doc comments of a decorated class or member say, for descriptions of the API.
 import type TS from "typescript";
-import { factsFor } from "../metadata/metadata";
+import { metadataFor } from "../metadata/metadata";
 import type { Compiler } from "../../backends/ts5/internals";
 import { commentOf } from "../../schema/comments";
-import type { Tools } from "../../schema/kinds";
+import type { TypeContext } from "../../schema/kinds";
 import { ownerOf, type Plan, type Source } from "./model";
 
-export function described(tools: Tools, call: TS.CallExpression, plan: Plan): Plan {
-  const { ts, checker } = tools;
+export function described(context: TypeContext, call: TS.CallExpression, plan: Plan): Plan {
+  const { ts, checker } = context;
   const owner = ownerOf(ts, call);
   if (plan.errors.length > 0) return plan;
   if (!ts.isMethodDeclaration(owner)) return { ...plan, doc: groupDoc(ts, owner) };
   const result = checker.getSignatureFromDeclaration(owner)?.getReturnType() ?? checker.getAnyType();
-  const facts = factsFor(tools, {
+  const facts = metadataFor(context, {
     method: "andThen",
     result,
     declaration: owner,

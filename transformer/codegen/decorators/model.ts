@@ -1,9 +1,9 @@
 // What the plugin makes of a decorator with a path. It mirrors runtime/decorators/contract.ts, and holds no
 // node, since it is found in one parse of a file and may be printed into another.
 import type TS from "typescript";
-import type { Hoisted } from "../generated-functions";
+import type { GeneratedFunction } from "../generated-functions";
 import type { Compiler } from "../../backends/ts5/internals";
-import type { Mistake, Span } from "../../notation/code";
+import type { NotationError, Span } from "../../notation/code";
 
 export interface Placeholder {
   readonly name: string;
@@ -26,7 +26,7 @@ export interface Source {
   readonly from: string;
   readonly name?: string;
   /** The name of a built-in parser, or a validator. */
-  readonly type?: string | Hoisted;
+  readonly type?: string | GeneratedFunction;
   readonly filter?: Reference;
   readonly optional?: true | undefined;
 }
@@ -36,14 +36,14 @@ export interface Plan {
   readonly stem: string;
   readonly path: readonly (string | Placeholder)[];
   readonly parameters?: readonly Source[];
-  readonly facts?: Hoisted | undefined;
+  readonly facts?: GeneratedFunction | undefined;
   readonly doc?: object | undefined;
   /** With any, the emitted code throws the first at start-up. */
   readonly errors: readonly Refusal[];
 }
 
 /** Thrown for what cannot be lowered. */
-export class Refusal extends Error implements Mistake {
+export class Refusal extends Error implements NotationError {
   /** `isReported` where the cause is an error that the compiler reports by itself. */
   constructor(
     readonly span: Span,

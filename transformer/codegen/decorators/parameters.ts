@@ -1,6 +1,6 @@
 // Matches the parameters of a decorated method with its path, and with one another.
 import type TS from "typescript";
-import type { Tools } from "../../schema/kinds";
+import type { TypeContext } from "../../schema/kinds";
 import { attempt, Refusal, spanOf, type Source } from "./model";
 import type { Located } from "./path";
 import { sourceOf } from "./source";
@@ -20,12 +20,12 @@ export interface Route {
 }
 
 export function readParameters(
-  tools: Tools,
+  context: TypeContext,
   declaration: TS.MethodDeclaration,
   { method, own, prefix, siblings }: Route,
   errors: Refusal[],
 ): Source[] {
-  const { ts } = tools;
+  const { ts } = context;
   const nameOf = ({ name }: TS.ParameterDeclaration): string => (ts.isIdentifier(name) ? name.text : "");
   const parameters = declaration.parameters.filter((parameter) => nameOf(parameter) !== "this");
   const known = [...own, ...prefix];
@@ -41,7 +41,7 @@ export function readParameters(
   function read(parameter: TS.ParameterDeclaration): Source {
     const placeholder = [...known, ...siblings].find((each) => takes(parameter, each));
     taken.add(placeholder?.name);
-    const source = sourceOf(tools, parameter, placeholder?.name);
+    const source = sourceOf(context, parameter, placeholder?.name);
     if (source.from !== "path") taken.delete(placeholder?.name);
     const problem = placeholder && source.from === "path" ? misfit(source, placeholder) : clash(source);
     if (problem) throw new Refusal(spanOf(parameter), problem);

@@ -3,7 +3,7 @@ import type TS from "typescript";
 import type { Span } from "../../notation/code";
 import { readRoute } from "../../notation/route-grammar";
 import { parse } from "../../notation/template";
-import type { Tools } from "../../schema/kinds";
+import type { TypeContext } from "../../schema/kinds";
 import { Refusal, spanOf, type Placeholder } from "./model";
 
 export interface Located extends Placeholder {
@@ -24,7 +24,7 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 ];
 
 export function readPath(
-  { ts, checker }: Tools,
+  { ts, checker }: TypeContext,
   call: TS.CallExpression,
   isPrefix: boolean,
 ): (string | Located)[] {

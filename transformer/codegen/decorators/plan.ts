@@ -2,7 +2,7 @@
 import type TS from "typescript";
 import { decoratorRole } from "../../analyze/recognize";
 import { skipParentheses } from "../../scan/scan";
-import type { Tools } from "../../schema/kinds";
+import type { TypeContext } from "../../schema/kinds";
 import { attempt, ownerOf, Refusal, spanOf, type Plan } from "./model";
 import { readParameters } from "./parameters";
 import { readPath, type Located } from "./path";
@@ -10,30 +10,30 @@ import { readPath, type Located } from "./path";
 const PREFIXES = ["router", "mount"];
 
 /** `role` is an HTTP method, "router" or "mount". */
-export function planFor(tools: Tools, call: TS.CallExpression, role: string): Plan {
-  const { ts } = tools;
+export function planFor(context: TypeContext, call: TS.CallExpression, role: string): Plan {
+  const { ts } = context;
   const owner = ownerOf(ts, call);
   const name = ts.getNameOfDeclaration(owner as TS.Declaration)?.getText() ?? "";
   const isPrefix = PREFIXES.includes(role);
   const stem = `${isPrefix ? "weftPrefix" : "weftRoute"}_${name.replace(/\W/g, "")}`;
   const errors: Refusal[] = [];
-  const problem = misplacement(tools, owner, role) ?? repetition(tools, call, owner);
+  const problem = misplacement(context, owner, role) ?? repetition(context, call, owner);
   if (problem) errors.push(new Refusal(spanOf(call), problem));
-  const path = problem ? undefined : attempt(errors, () => readPath(tools, call, isPrefix));
+  const path = problem ? undefined : attempt(errors, () => readPath(context, call, isPrefix));
   if (!path) return { stem, path: [], errors };
   if (!ts.isMethodDeclaration(owner)) return { stem, path, errors };
 
   const route = {
     method: role,
     own: path.filter((segment) => typeof segment !== "string"),
-    prefix: prefixOf(tools, owner.parent, new Set()),
-    siblings: pathsOn(tools, owner).flat(),
+    prefix: prefixOf(context, owner.parent, new Set()),
+    siblings: pathsOn(context, owner).flat(),
   };
-  const parameters = readParameters(tools, owner, route, errors);
+  const parameters = readParameters(context, owner, route, errors);
   return { stem, path, parameters, errors };
 }
 
-function misplacement({ ts, program }: Tools, owner: TS.Node, role: string): string | undefined {
+function misplacement({ ts, program }: TypeContext, owner: TS.Node, role: string): string | undefined {
   if (program.getCompilerOptions().experimentalDecorators) {
     return 'This is a standard decorator, which cannot run as a legacy one. Remove "experimentalDecorators" from tsconfig.json.';
   }
@@ -51,7 +51,11 @@ function misplacement({ ts, program }: Tools, owner: TS.Node, role: string): str
   return isHolder ? undefined : "This decorator is for a field or a getter that holds a router or a filter.";
 }
 
-function repetition({ ts, checker }: Tools, call: TS.CallExpression, owner: TS.Node): string | undefined {
+function repetition(
+  { ts, checker }: TypeContext,
+  call: TS.CallExpression,
+  owner: TS.Node,
+): string | undefined {
   if (!ts.isClassLike(owner)) return undefined;
   const isSecond = (ts.getDecorators(owner) ?? []).some(({ expression, end }) => {
     const other = skipParentheses(ts, expression);
@@ -67,24 +71,24 @@ function repetition({ ts, checker }: Tools, call: TS.CallExpression, owner: TS.N
 }
 
 /** The placeholders in each of a declaration's decorators. Their mistakes are reported where they stand. */
-function pathsOn(tools: Tools, owner: TS.HasDecorators): Located[][] {
-  const { ts, checker } = tools;
+function pathsOn(context: TypeContext, owner: TS.HasDecorators): Located[][] {
+  const { ts, checker } = context;
   return (ts.getDecorators(owner) ?? []).flatMap(({ expression }) => {
     const call = skipParentheses(ts, expression);
     if (!ts.isCallExpression(call) || !decoratorRole(ts, checker, call.expression)) return [];
-    const path = attempt([], () => readPath(tools, call, false)) ?? [];
+    const path = attempt([], () => readPath(context, call, false)) ?? [];
     return [path.filter((segment) => typeof segment !== "string")];
   });
 }
 
 /** From the nearest `@Router`, on a class or on those that it extends. A declaration file shows none. */
-function prefixOf(tools: Tools, owner: TS.Node, seen: Set<TS.Node>): Located[] {
-  const { ts, checker } = tools;
+function prefixOf(context: TypeContext, owner: TS.Node, seen: Set<TS.Node>): Located[] {
+  const { ts, checker } = context;
   if (!ts.isClassLike(owner) || seen.has(owner)) return [];
-  const [own] = pathsOn(tools, owner);
+  const [own] = pathsOn(context, owner);
   if (own) return own;
   const heritage = owner.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)
     ?.types[0];
   const base = heritage && checker.getTypeAtLocation(heritage.expression).getSymbol()?.valueDeclaration;
-  return base ? prefixOf(tools, base, seen.add(owner)) : [];
+  return base ? prefixOf(context, base, seen.add(owner)) : [];
 }

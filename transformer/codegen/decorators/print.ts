@@ -1,7 +1,7 @@
 // Prints plans as the further arguments of their decorators. See runtime/decorators/contract.ts.
 import type TS from "typescript";
 import { enclose, isName, literal } from "../literal";
-import type { Appendix, Hoisted } from "../generated-functions";
+import type { GeneratedFunctions, GeneratedFunction } from "../generated-functions";
 import type { Compiler } from "../../backends/ts5/internals";
 import type { Plan, Reference } from "./model";
 
@@ -16,7 +16,7 @@ export class PlanPrinter {
   constructor(
     private readonly ts: Compiler,
     private readonly file: TS.SourceFile,
-    private readonly appendix: Appendix,
+    private readonly functions: GeneratedFunctions,
   ) {}
 
   /** The arguments of a decorator that was written with `given`. */
@@ -25,7 +25,7 @@ export class PlanPrinter {
     const filters =
       plan.errors.length > 0 ? [] : (plan.parameters ?? []).flatMap(({ filter }) => filter ?? []);
     const body = `return ${this.sourceOf(plan, filters)};`;
-    const name = this.appendix.nameOf({ stem: plan.stem, body });
+    const name = this.functions.nameOf({ stem: plan.stem, body });
     const args = [given[0] ?? factory.createStringLiteral("/"), factory.createIdentifier(name)];
     if (filters.length === 0) return args;
     // A function, since the filters may be declared further down, or be fields of the instance.
@@ -70,8 +70,8 @@ export class PlanPrinter {
 
   private sourceOf({ path, parameters, facts, doc, errors }: Plan, filters: readonly Reference[]): string {
     if (errors[0]) return literal({ version: VERSION, error: errors[0].message });
-    const code = (value: string | Hoisted | undefined): string | undefined =>
-      typeof value === "object" ? this.appendix.nameOf(value) : value && literal(value);
+    const code = (value: string | GeneratedFunction | undefined): string | undefined =>
+      typeof value === "object" ? this.functions.nameOf(value) : value && literal(value);
     const sources = parameters?.map(({ from, name, type, filter, optional }) =>
       record({
         from: literal(from),

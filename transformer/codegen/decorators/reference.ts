@@ -2,28 +2,28 @@
 // An import that only types use is dropped from the output, so such a value gets an import of its own.
 import { posix } from "node:path";
 import type TS from "typescript";
-import type { Tools } from "../../schema/kinds";
+import type { TypeContext } from "../../schema/kinds";
 import { resolved } from "./annotation";
 import { Refusal, spanOf, type Reference } from "./model";
 
 /** `name` may be written in another file than `parameter`, in an alias. */
 export function referenceTo(
-  tools: Tools,
+  context: TypeContext,
   name: TS.EntityName,
   parameter: TS.ParameterDeclaration,
 ): Reference {
-  const { ts, checker } = tools;
+  const { ts, checker } = context;
   const method = parameter.parent;
   const refuse = (message: string, isReported = false): Refusal =>
     new Refusal(spanOf(parameter.type ?? parameter), message, isReported);
-  const parts = partsOf(tools, name);
+  const parts = partsOf(context, name);
   const after = (index: number): string[] => parts.slice(index + 1).map(({ text }) => text);
   if (parts[0]?.text === "this") return { root: "this", properties: after(0) };
 
   // In `auth.session`, where `auth` is a whole module, the value is `session`.
   const symbols = parts
     .map((part) => checker.getSymbolAtLocation(part))
-    .map((it) => it && resolved(tools, it));
+    .map((it) => it && resolved(context, it));
   const index = symbols.findIndex(
     (each) => !each?.valueDeclaration || !ts.isSourceFile(each.valueDeclaration),
   );
@@ -52,21 +52,21 @@ export function referenceTo(
     throw refuse(`${need}, but that is hidden or out of scope here. Rename it, or move it to this scope.`);
 
   for (const [statement, node] of file.statements.entries()) {
-    const module = isLoadable(tools, node) ? checker.getSymbolAtLocation(node.moduleSpecifier) : undefined;
-    const exported = module && exportOf(tools, module, symbol);
+    const module = isLoadable(context, node) ? checker.getSymbolAtLocation(node.moduleSpecifier) : undefined;
+    const exported = module && exportOf(context, module, symbol);
     if (exported !== undefined) return { root: "import", statement, properties: [exported, ...after(index)] };
   }
   throw refuse(
-    `${need}, but no module that this file imports exports its value. ${advise(tools, file, symbol)}`,
+    `${need}, but no module that this file imports exports its value. ${advise(context, file, symbol)}`,
   );
 }
 
-function partsOf(tools: Tools, name: TS.EntityName): TS.Identifier[] {
-  return tools.ts.isIdentifier(name) ? [name] : [...partsOf(tools, name.left), name.right];
+function partsOf(context: TypeContext, name: TS.EntityName): TS.Identifier[] {
+  return context.ts.isIdentifier(name) ? [name] : [...partsOf(context, name.left), name.right];
 }
 
 /** An import of types may name its module in a way that Node cannot load. */
-function isLoadable({ ts, program }: Tools, node: TS.Statement): node is TS.ImportDeclaration {
+function isLoadable({ ts, program }: TypeContext, node: TS.Statement): node is TS.ImportDeclaration {
   if (!ts.isImportDeclaration(node) || !ts.isStringLiteral(node.moduleSpecifier) || node.attributes)
     return false;
   const { text } = node.moduleSpecifier;
@@ -76,15 +76,15 @@ function isLoadable({ ts, program }: Tools, node: TS.Statement): node is TS.Impo
 }
 
 /** The name under which `module` exports `symbol` as a value, and not through `export type`. */
-function exportOf(tools: Tools, module: TS.Symbol, symbol: TS.Symbol): string | undefined {
-  const { checker } = tools;
+function exportOf(context: TypeContext, module: TS.Symbol, symbol: TS.Symbol): string | undefined {
+  const { checker } = context;
   const values = checker.getTypeOfSymbol(module);
   return checker
     .getExportsOfModule(module)
-    .find((each) => resolved(tools, each) === symbol && checker.getPropertyOfType(values, each.name))?.name;
+    .find((each) => resolved(context, each) === symbol && checker.getPropertyOfType(values, each.name))?.name;
 }
 
-function advise(tools: Tools, file: TS.SourceFile, symbol: TS.Symbol): string {
+function advise(context: TypeContext, file: TS.SourceFile, symbol: TS.Symbol): string {
   const home = symbol.valueDeclaration?.getSourceFile() ?? file;
   const packageName = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(home.fileName)?.[1];
   if (packageName) return `Import it from "${packageName}", which must export it.`;
@@ -92,8 +92,8 @@ function advise(tools: Tools, file: TS.SourceFile, symbol: TS.Symbol): string {
     .relative(posix.dirname(file.fileName), home.fileName)
     .replace(/^(?!\.\.\/)/, "./")
     .replace(/(?:\.d)?\.([cm]?)tsx?$/, ".$1js");
-  const module = tools.checker.getSymbolAtLocation(home);
-  return module && exportOf(tools, module, symbol) !== undefined
+  const module = context.checker.getSymbolAtLocation(home);
+  return module && exportOf(context, module, symbol) !== undefined
     ? `Add this line: import "${path}";`
     : `Export it from "${path}", and import that module here.`;
 }

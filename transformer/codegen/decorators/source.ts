@@ -1,9 +1,16 @@
 // Where one parameter of a decorated method gets its value.
 import type TS from "typescript";
-import type { Hoisted } from "../generated-functions";
+import type { GeneratedFunction } from "../generated-functions";
 import { isErrorType } from "../../backends/ts5/internals";
 import { filterValues, isFilter } from "../../analyze/recognize";
-import { INT_MARK, isAbsent, isGlobal, primitiveIn, unionMembers, type Tools } from "../../schema/kinds";
+import {
+  INT_MARK,
+  isAbsent,
+  isGlobal,
+  primitiveIn,
+  unionMembers,
+  type TypeContext,
+} from "../../schema/kinds";
 import { constrains, follow, writtenAs, type Written } from "../../schema/written";
 import { validatorFor, type Source as Input } from "../validator/validator";
 import { expandAll, readAnnotation, type Annotation } from "./annotation";
@@ -18,15 +25,19 @@ const INPUTS: Partial<Record<string, Input>> = {
 
 /** A parameter with a written type. */
 interface Subject {
-  readonly tools: Tools;
+  readonly context: TypeContext;
   readonly parameter: TS.ParameterDeclaration;
   readonly node: TS.TypeNode;
   readonly type: TS.Type;
 }
 
 /** `pathName` is the name of the path parameter that it would take, if the class's own paths have one. */
-export function sourceOf(tools: Tools, parameter: TS.ParameterDeclaration, pathName?: string): Source {
-  const { ts, checker } = tools;
+export function sourceOf(
+  context: TypeContext,
+  parameter: TS.ParameterDeclaration,
+  pathName?: string,
+): Source {
+  const { ts, checker } = context;
   const { name, type: node } = parameter;
   const shown = ts.isIdentifier(name) ? `The parameter '${name.text}'` : "This destructured parameter";
   if (parameter.dotDotDotToken) {
@@ -39,11 +50,12 @@ export function sourceOf(tools: Tools, parameter: TS.ParameterDeclaration, pathN
       `${shown} is read by its written type, but has none. Add one, such as ${example}.`,
     );
   }
-  const subject = { tools, parameter, node, type: checker.getTypeFromTypeNode(node) };
-  const annotation = readAnnotation(tools, writtenAs(node), node);
+  const subject = { context, parameter, node, type: checker.getTypeFromTypeNode(node) };
+  const annotation = readAnnotation(context, writtenAs(node), node);
   const isFiltered = annotation.kind === "marked" && annotation.from === "filter";
   // A filter's own `undefined` is a value like any other.
-  const mayBeAbsent = !isFiltered && unionMembers(tools, subject.type).some((each) => isAbsent(tools, each));
+  const mayBeAbsent =
+    !isFiltered && unionMembers(context, subject.type).some((each) => isAbsent(context, each));
   const optional =
     Boolean(parameter.questionToken ?? parameter.initializer) || annotation.optional || mayBeAbsent;
   const source = read(subject, annotation, pathName);
@@ -61,8 +73,8 @@ export function sourceOf(tools: Tools, parameter: TS.ParameterDeclaration, pathN
 }
 
 function read(subject: Subject, annotation: Annotation, pathName: string | undefined): Source | undefined {
-  const { tools, parameter, node } = subject;
-  const { ts, checker } = tools;
+  const { context, parameter, node } = subject;
+  const { ts, checker } = context;
   if (annotation.kind === "extractor") return fromExtractor(subject, annotation.name, annotation.filter);
   if (annotation.kind === "plain" || annotation.from === "path") {
     const own =
@@ -72,11 +84,11 @@ function read(subject: Subject, annotation: Annotation, pathName: string | undef
   }
 
   const { from, value, detail } = annotation;
-  const given = detail && expandAll(tools, detail);
+  const given = detail && expandAll(context, detail);
   if (from === "filter") {
     // With type arguments, or through import(), it is more than a name.
     if (given && ts.isTypeQueryNode(given) && !given.typeArguments) {
-      return { from, filter: referenceTo(tools, given.exprName, parameter) };
+      return { from, filter: referenceTo(context, given.exprName, parameter) };
     }
     const message =
       "From needs the filter itself at run time, but was given only a type. Put the filter in a constant " +
@@ -104,17 +116,17 @@ function makerOf(name: "ws" | "multipart"): Reference {
   return { root: "module", specifier: `weft-http/${name}`, properties: [name] };
 }
 
-function isParts({ tools, node }: Subject, value: Written): boolean {
-  const inner = readAnnotation(tools, value, node);
+function isParts({ context, node }: Subject, value: Written): boolean {
+  const inner = readAnnotation(context, value, node);
   return inner.kind === "marked" && inner.from === "parts";
 }
 
 function fromExtractor(
-  { tools, parameter, node, type }: Subject,
+  { context, parameter, node, type }: Subject,
   name: TS.EntityName,
   filter: TS.Type,
 ): Source {
-  const { ts, checker } = tools;
+  const { ts, checker } = context;
   const fits = (values: TS.Type): boolean => {
     const [only, ...more] = checker.isTupleType(values)
       ? checker.getTypeArguments(values as TS.TypeReference)
@@ -128,36 +140,36 @@ function fromExtractor(
       `Write, for example, static fromRequest = header("name").map((text) => new ${text}(text)).`;
     throw new Refusal(spanOf(node), message, isErrorType(filter));
   }
-  const reference = referenceTo(tools, name, parameter);
+  const reference = referenceTo(context, name, parameter);
   return { from: "filter", filter: { ...reference, properties: [...reference.properties, "fromRequest"] } };
 }
 
-function validatorOf({ tools, parameter, node }: Subject, input: Input): Hoisted {
-  const { code, error } = validatorFor(tools, node, input, parameter);
+function validatorOf({ context, parameter, node }: Subject, input: Input): GeneratedFunction {
+  const { code, error } = validatorFor(context, node, input, parameter);
   if (error !== undefined) throw new Refusal(spanOf(node), error);
   return code;
 }
 
 /** For one text: the built-in parser that gives just this type, or else a validator. */
-function parserOf(subject: Subject): string | Hoisted {
-  const { tools, parameter, node, type } = subject;
-  const { ts, checker } = tools;
-  const members = unionMembers(tools, type).filter((each) => !isAbsent(tools, each));
-  if (!members.every((each) => primitiveIn(tools, each) ?? isGlobal(tools, each, "Date"))) {
+function parserOf(subject: Subject): string | GeneratedFunction {
+  const { context, parameter, node, type } = subject;
+  const { ts, checker } = context;
+  const members = unionMembers(context, type).filter((each) => !isAbsent(context, each));
+  if (!members.every((each) => primitiveIn(context, each) ?? isGlobal(context, each, "Date"))) {
     const message =
       `One piece of text cannot be parsed as '${checker.typeToString(type)}'. ` +
       "Use string, number, Int, boolean, bigint, Date, an enum or a union of literals.";
     throw new Refusal(spanOf(node), message, isErrorType(type));
   }
-  const ends = follow(tools, writtenAs(node, parameter));
-  if (ends.some(({ notes }) => notes.some((note) => constrains(tools, note))))
+  const ends = follow(context, writtenAs(node, parameter));
+  if (ends.some(({ notes }) => notes.some((note) => constrains(context, note))))
     return validatorOf(subject, "value");
 
   const { TypeFlags } = ts;
   if (members.length === 2 && members.every(({ flags }) => flags & TypeFlags.BooleanLiteral))
     return "boolean";
   const only = members.length === 1 ? members[0] : undefined;
-  const flags = (only && primitiveIn(tools, only)?.flags) ?? 0;
+  const flags = (only && primitiveIn(context, only)?.flags) ?? 0;
   if (flags & TypeFlags.String) return "string";
   if (flags & TypeFlags.BigInt) return "bigint";
   if (flags & TypeFlags.Number) return only?.getProperty(INT_MARK) ? "int" : "number";

@@ -10,7 +10,7 @@ import {
   primitiveIn,
   propertyType,
   unionMembers,
-  type Tools,
+  type TypeContext,
 } from "../../schema/kinds";
 import { unionOf, type Model } from "../../schema/model";
 import { compareText, sortTypes } from "../../schema/order";
@@ -41,24 +41,24 @@ export interface Results {
   readonly $defs?: Record<string, JsonSchema>;
 }
 
-export function isOpen({ ts }: Tools, type: TS.Type): boolean {
+export function isOpen({ ts }: TypeContext, type: TS.Type): boolean {
   const { Any, Unknown, InstantiableNonPrimitive } = ts.TypeFlags;
   return (type.flags & (Any | Unknown | InstantiableNonPrimitive)) !== 0;
 }
 
 /** The statuses of a reply or a rejection, with `undefined` for one that the type leaves open. */
-export function statusesOf(tools: Tools, type: TS.Type): (number | undefined)[] {
-  const status = propertyType(tools, type, "status");
+export function statusesOf(context: TypeContext, type: TS.Type): (number | undefined)[] {
+  const status = propertyType(context, type, "status");
   return status
-    ? unionMembers(tools, status).map((each) => (each.isNumberLiteral() ? each.value : undefined))
+    ? unionMembers(context, status).map((each) => (each.isNumberLiteral() ? each.value : undefined))
     : [undefined];
 }
 
-export function answersOf(tools: Tools, type: TS.Type, written: Written): Results {
+export function answersOf(context: TypeContext, type: TS.Type, written: Written): Results {
   const outcomes: Outcome[] = [];
   const json: TS.Type[] = [];
-  for (const member of sortTypes(tools, unionMembers(tools, type))) {
-    const special = specialOutcomes(tools, member, written);
+  for (const member of sortTypes(context, unionMembers(context, type))) {
+    const special = specialOutcomes(context, member, written);
     if (special) outcomes.push(...special);
     else json.push(member);
   }
@@ -71,7 +71,7 @@ export function answersOf(tools: Tools, type: TS.Type, written: Written): Result
     groups.set(key, [...(groups.get(key) ?? []), outcome]);
   }
   const document = new SchemaDocument("output");
-  let reading = new Reading(tools, "output");
+  let reading = new Reading(context, "output");
   const answers = [...groups]
     .sort(([a], [b]) => compareText(a, b))
     .map(([, group]): Answer => {
@@ -83,7 +83,7 @@ export function answersOf(tools: Tools, type: TS.Type, written: Written): Result
       } catch (error) {
         if (!(error instanceof Unreadable)) throw error;
         // It stopped half-way through its definitions.
-        reading = new Reading(tools, "output");
+        reading = new Reading(context, "output");
         return { status, media };
       }
     });
@@ -101,22 +101,24 @@ function contentOf(reading: Reading, group: readonly Outcome[]): Model {
 }
 
 /** Gives nothing for a value that is sent as JSON, and no outcome for one that is not sent at all. */
-function specialOutcomes(tools: Tools, type: TS.Type, written: Written): Outcome[] | undefined {
-  const { ts, checker } = tools;
+function specialOutcomes(context: TypeContext, type: TS.Type, written: Written): Outcome[] | undefined {
+  const { ts, checker } = context;
   const text = { type: checker.getStringType(), written: writtenAs(undefined) };
-  if (isOpen(tools, type)) return [{ media: ANY_MEDIA }];
-  if (isAbsent(tools, type)) return [{ status: 204 }];
-  const primitive = primitiveIn(tools, type);
+  if (isOpen(context, type)) return [{ media: ANY_MEDIA }];
+  if (isAbsent(context, type)) return [{ status: 204 }];
+  const primitive = primitiveIn(context, type);
   if (primitive && primitive.flags & ts.TypeFlags.StringLike)
     return [{ status: 200, media: "text/plain", content: text }];
-  if (isUnwritten(tools, type) || type.getProperty(REJECTION_MARK)) return [];
+  if (isUnwritten(context, type) || type.getProperty(REJECTION_MARK)) return [];
   if (primitive) return undefined;
 
-  const mark = propertyType(tools, type, REPLY_MARK);
-  const [content, media] = ["content", "media"].map((name) => mark && propertyType(tools, mark, name));
+  const mark = propertyType(context, type, REPLY_MARK);
+  const [content, media] = ["content", "media"].map((name) => mark && propertyType(context, mark, name));
   if (content && media) {
-    const names = unionMembers(tools, media).map((each) => (each.isStringLiteral() ? each.value : ANY_MEDIA));
-    return statusesOf(tools, type).flatMap((status): Outcome[] => {
+    const names = unionMembers(context, media).map((each) =>
+      each.isStringLiteral() ? each.value : ANY_MEDIA,
+    );
+    return statusesOf(context, type).flatMap((status): Outcome[] => {
       if (names.length === 0 || WITHOUT_BODY.includes(status ?? 0)) return [{ status }];
       return names.map((name) => {
         if (/[/+]json$/.test(name)) return { status, media: name, content: { type: content, written } };
@@ -124,15 +126,15 @@ function specialOutcomes(tools: Tools, type: TS.Type, written: Written): Outcome
       });
     });
   }
-  if (isGlobal(tools, type, "Response")) return [{ media: ANY_MEDIA }];
+  if (isGlobal(context, type, "Response")) return [{ media: ANY_MEDIA }];
   const isView = ["buffer", "byteLength", "byteOffset"].every((name) => type.getProperty(name));
-  if (isView || isGlobal(tools, type, "ArrayBuffer"))
+  if (isView || isGlobal(context, type, "ArrayBuffer"))
     return [{ status: 200, media: "application/octet-stream" }];
 
   // The runtime refuses what `JSON.stringify` would turn into `{}`.
-  if (type.getProperty("toJSON") || listIn(tools, type)) return undefined;
+  if (type.getProperty("toJSON") || listIn(context, type)) return undefined;
   const isOpaque = ["toStringTag", "iterator", "asyncIterator"].some((name) =>
     hasWellKnownSymbol(type, name),
   );
-  return isOpaque || isGlobal(tools, type, "Error") ? [] : undefined;
+  return isOpaque || isGlobal(context, type, "Error") ? [] : undefined;
 }

@@ -3,21 +3,21 @@ import type TS from "typescript";
 import type { Compiler } from "../../backends/ts5/internals";
 import { skipParentheses } from "../../scan/scan";
 import { commentOf, type Comment } from "../../schema/comments";
-import { unionMembers, type Tools } from "../../schema/kinds";
+import { unionMembers, type TypeContext } from "../../schema/kinds";
 import { REJECTION_MARK } from "./answers";
 
 /** After these, a comment is about more routes than one. */
 const CHOICES = ["or", "fallback", "branch"];
 
 /** The statuses of each `throw new HttpError(404)`, or of a subclass, in the function itself. */
-export function thrownStatuses(tools: Tools, declaration: TS.Node): number[] {
-  const { ts, checker } = tools;
+export function thrownStatuses(context: TypeContext, declaration: TS.Node): number[] {
+  const { ts, checker } = context;
   const statuses: number[] = [];
   const pending = [declaration];
   for (let node = pending.pop(); node; node = pending.pop()) {
     const thrown = ts.isThrowStatement(node) ? skipParentheses(ts, node.expression) : undefined;
-    const status = thrown && ts.isNewExpression(thrown) && statusArgument(tools, thrown);
-    for (const each of status ? unionMembers(tools, checker.getTypeAtLocation(status)) : []) {
+    const status = thrown && ts.isNewExpression(thrown) && statusArgument(context, thrown);
+    for (const each of status ? unionMembers(context, checker.getTypeAtLocation(status)) : []) {
       if (each.isNumberLiteral()) statuses.push(each.value);
     }
     ts.forEachChild(node, (child) => void (ts.isFunctionLike(child) || pending.push(child)));
@@ -27,11 +27,11 @@ export function thrownStatuses(tools: Tools, declaration: TS.Node): number[] {
 
 /** What a `new` or a `super` call passes as the status of an `HttpError`, through the constructors between. */
 function statusArgument(
-  tools: Tools,
+  context: TypeContext,
   call: TS.NewExpression | TS.CallExpression,
   seen: readonly TS.Node[] = [],
 ): TS.Expression | undefined {
-  const { ts, checker } = tools;
+  const { ts, checker } = context;
   const constructor = checker.getResolvedSignature(call)?.declaration;
   if (!constructor || !ts.isConstructorDeclaration(constructor) || seen.includes(constructor))
     return undefined;
@@ -40,7 +40,7 @@ function statusArgument(
     .flatMap((each) => (ts.isExpressionStatement(each) ? [each.expression] : []))
     .filter(ts.isCallExpression)
     .find(({ expression }) => expression.kind === ts.SyntaxKind.SuperKeyword);
-  const status = inherited && statusArgument(tools, inherited, [...seen, constructor]);
+  const status = inherited && statusArgument(context, inherited, [...seen, constructor]);
   const source = status && checker.getSymbolAtLocation(status)?.valueDeclaration;
   const position = constructor.parameters.findIndex((parameter) => parameter === source);
   return position < 0
@@ -55,7 +55,7 @@ function isHttpError(node: TS.ClassLikeDeclaration): boolean {
 
 /** The comment of what `call` initialises or is returned from, or else of its handler. */
 export function routeComment(
-  { ts, checker }: Tools,
+  { ts, checker }: TypeContext,
   call: TS.Node,
   handler: TS.Expression,
   declaration?: TS.Node,

@@ -1,10 +1,10 @@
 // The facts of a handler: the function that `map` and its like are passed. See runtime/core/about.ts.
 import type TS from "typescript";
 import { literal } from "../literal";
-import type { Hoisted } from "../generated-functions";
+import type { GeneratedFunction } from "../generated-functions";
 import { unite } from "../../backends/ts5/internals";
 import type { Comment } from "../../schema/comments";
-import { listIn, unionMembers, type Tools } from "../../schema/kinds";
+import { listIn, unionMembers, type TypeContext } from "../../schema/kinds";
 import { writtenAs } from "../../schema/written";
 import { answersOf, isOpen, REJECTION_MARK, statusesOf } from "./answers";
 import { routeComment, thrownStatuses } from "./handler";
@@ -23,34 +23,37 @@ export interface Handler {
 
 /** Describes the function `handler`, which is given to `method` in `call`. */
 export function handlerAt(
-  tools: Tools,
+  context: TypeContext,
   method: HandlerMethod,
   call: TS.Node,
   handler: TS.Expression,
 ): Handler {
-  const { ts, checker } = tools;
+  const { ts, checker } = context;
   // Inference also takes the last of several overloads.
   const signature = checker.getTypeAtLocation(handler).getCallSignatures().at(-1);
   const declaration =
     signature?.declaration && !ts.isJSDocSignature(signature.declaration) ? signature.declaration : undefined;
   const result = signature?.getReturnType() ?? checker.getAnyType();
-  return { method, result, declaration, comment: routeComment(tools, call, handler, declaration) };
+  return { method, result, declaration, comment: routeComment(context, call, handler, declaration) };
 }
 
-export function factsFor(tools: Tools, { method, result, declaration, comment }: Handler): Hoisted {
-  const { checker } = tools;
+export function metadataFor(
+  context: TypeContext,
+  { method, result, declaration, comment }: Handler,
+): GeneratedFunction {
+  const { checker } = context;
   const awaited = checker.getAwaitedType(result) ?? checker.getAnyType();
-  const members = unionMembers(tools, awaited);
+  const members = unionMembers(context, awaited);
   const rejects = members.flatMap((member) => {
-    if (isOpen(tools, member)) return method === "map" ? [] : [0];
-    return member.getProperty(REJECTION_MARK) ? statusesOf(tools, member).map((status) => status ?? 0) : [];
+    if (isOpen(context, member)) return method === "map" ? [] : [0];
+    return member.getProperty(REJECTION_MARK) ? statusesOf(context, member).map((status) => status ?? 0) : [];
   });
-  if (declaration) rejects.push(...thrownStatuses(tools, declaration));
+  if (declaration) rejects.push(...thrownStatuses(context, declaration));
 
   const { answers, $defs } =
     method === "orElse"
-      ? answersOf(tools, lastValue(tools, members), writtenAs(undefined))
-      : answersOf(tools, awaited, writtenAs(declaration?.type));
+      ? answersOf(context, lastValue(context, members), writtenAs(undefined))
+      : answersOf(context, awaited, writtenAs(declaration?.type));
   const facts = {
     answers,
     rejects: [...new Set(rejects)].sort((a, b) => a - b),
@@ -61,12 +64,12 @@ export function factsFor(tools: Tools, { method, result, declaration, comment }:
 }
 
 /** The function of `orElse` gives a tuple of values, of which the last is the answer. */
-function lastValue(tools: Tools, members: readonly TS.Type[]): TS.Type {
-  const { checker } = tools;
+function lastValue(context: TypeContext, members: readonly TS.Type[]): TS.Type {
+  const { checker } = context;
   const lasts = members.flatMap((member) => {
-    const list = listIn(tools, member);
+    const list = listIn(context, member);
     if (list) return checker.getTypeArguments(list).slice(-1);
-    return isOpen(tools, member) ? [member] : [];
+    return isOpen(context, member) ? [member] : [];
   });
   return unite(checker, lasts);
 }

@@ -3,9 +3,9 @@ import type TS from "typescript";
 import { checkOf } from "./checks";
 import { literal } from "../literal";
 import { Scope } from "./scope";
-import type { Hoisted } from "../generated-functions";
+import type { GeneratedFunction } from "../generated-functions";
 import { SchemaDocument } from "../../schema/json-schema";
-import type { Tools } from "../../schema/kinds";
+import type { TypeContext } from "../../schema/kinds";
 import { alternativesOf, partsOf, type Model } from "../../schema/model";
 import { readType } from "../../schema/read";
 import { Reading, Unreadable } from "../../schema/reading";
@@ -15,7 +15,7 @@ import { writtenAs } from "../../schema/written";
 export type Source = "value" | "json" | "fields" | "multipart";
 
 export interface Validator {
-  readonly code: Hoisted;
+  readonly code: GeneratedFunction;
   /** The compile error. With one, the code throws it at start-up. */
   readonly error?: string | undefined;
 }
@@ -25,7 +25,7 @@ const VERSION = 1;
 
 /** The doc comments of `notes` constrain the type, as that of a property would. */
 export function validatorFor(
-  tools: Tools,
+  context: TypeContext,
   node: TS.TypeNode,
   source: Source,
   ...notes: TS.Declaration[]
@@ -33,12 +33,12 @@ export function validatorFor(
   const isShort = node.getWidth() <= 60 && !/[{\n]/.test(node.getText());
   const subject = isShort ? node.getText() : "T";
   try {
-    const reading = new Reading(tools, "input", subject);
-    const model = readType(reading, tools.checker.getTypeFromTypeNode(node), writtenAs(node, ...notes));
+    const reading = new Reading(context, "input", subject);
+    const model = readType(reading, context.checker.getTypeFromTypeNode(node), writtenAs(node, ...notes));
     reading.finish();
     const problem = misfit(model, source, subject);
     if (problem !== undefined) return failed(problem);
-    let code: Hoisted | undefined;
+    let code: GeneratedFunction | undefined;
     // An editor, and a check that emits nothing, ask only for the error.
     return {
       get code() {
@@ -56,7 +56,7 @@ export function failed(error: string): Validator {
   return { code: { stem: "weftSchema", body }, error };
 }
 
-function generate(model: Model): Hoisted {
+function generate(model: Model): GeneratedFunction {
   const scope = new Scope(model);
   const check = checkOf(scope, model, "Input");
   const document = new SchemaDocument("input");

@@ -9,11 +9,11 @@ const TOKEN = /\/\/.*|\/\*[^]*?\*\/|(->\w*|<-\s*\w+|=>|[&|]=?|[*+])/g;
 type MethodCall = TS.CallExpression & { readonly expression: TS.PropertyAccessExpression };
 
 export function hoverAt(place: Place): TS.QuickInfo | undefined {
-  const { isLowered, notation, site, file } = place;
+  const { isLowered, notation, candidate, file } = place;
   if (!isLowered) return undefined;
-  if (site.kind !== "template" || notation !== "route") return lowered(() => describeMethod(place));
+  if (candidate.kind !== "template" || notation !== "route") return lowered(() => describeMethod(place));
   // Only the written face has the template.
-  const opening = site.node.template.getStart(file);
+  const opening = candidate.node.template.getStart(file);
   return lowered(() => describeRoute(place, opening));
 }
 
@@ -49,7 +49,7 @@ function describeMethod(place: Place): TS.QuickInfo | undefined {
 
 /** A named parameter shows its type, and the rest of a route shows what the whole extracts. */
 function describeRoute(place: Place, opening: number): TS.QuickInfo {
-  const { ts, checker, file, position, site } = place;
+  const { ts, checker, file, position, candidate } = place;
   const firstArgument = (type: TS.Type | undefined): TS.Type | undefined =>
     type && checker.getTypeArguments(type as TS.TypeReference)[0];
 
@@ -66,8 +66,8 @@ function describeRoute(place: Place, opening: number): TS.QuickInfo {
     const text = `(parameter) ${name.text}: ${checker.typeToString(type)}`;
     return quickInfo(ts.ScriptElementKind.parameterElement, ts.createTextSpanFromBounds(start, end), text);
   }
-  const span = ts.createTextSpanFromBounds(opening, site.node.end);
-  const type = checker.typeToString(checker.getTypeAtLocation(site.node));
+  const span = ts.createTextSpanFromBounds(opening, candidate.node.end);
+  const type = checker.typeToString(checker.getTypeAtLocation(candidate.node));
   return quickInfo(ts.ScriptElementKind.unknown, span, type);
 }
 
@@ -94,9 +94,9 @@ function methodAt(
 }
 
 /** The calls that a site stands for, without those that the user wrote in it. */
-function callsOf({ ts, site, parts }: Place): MethodCall[] {
+function callsOf({ ts, candidate, parts }: Place): MethodCall[] {
   const written = new Set<TS.Node>(parts);
-  const nodes: TS.Node[] = [site.node];
+  const nodes: TS.Node[] = [candidate.node];
   for (const node of nodes) ts.forEachChild(node, (child) => void (written.has(child) || nodes.push(child)));
   return nodes.filter(
     (node): node is MethodCall => ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression),

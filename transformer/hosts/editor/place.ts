@@ -3,7 +3,7 @@ import type TS from "typescript";
 import type { Compiler } from "../../backends/ts5/internals";
 import type { Notation } from "../../notation/code";
 import { notationOf } from "../../analyze/recognize";
-import type { Site } from "../../scan/scan";
+import type { Candidate } from "../../scan/scan";
 import { partsOf } from "../../backends/ts5/tsserver/faces";
 import type { View } from "../../backends/ts5/tsserver/project";
 
@@ -12,7 +12,7 @@ export interface Place {
   readonly checker: TS.TypeChecker;
   readonly file: TS.SourceFile;
   readonly position: number;
-  readonly site: Site;
+  readonly candidate: Candidate;
   readonly notation: Notation;
   /** False for a template with a mistake in it. */
   readonly isLowered: boolean;
@@ -22,22 +22,23 @@ export interface Place {
 
 export function placeAt(
   ts: Compiler,
-  { program, checker, variants }: View,
+  { program, checker, loweredFiles }: View,
   fileName: string,
   position: number,
 ): Place | undefined {
   const file = program.getSourceFile(fileName);
-  const variant = file && variants.get(file);
-  if (!variant) return undefined;
-  const index = variant.sites.findLastIndex(
+  const loweredFile = file && loweredFiles.get(file);
+  if (!loweredFile) return undefined;
+  const index = loweredFile.candidates.findLastIndex(
     ({ node }) => node.getStart(file) <= position && position < node.end,
   );
-  const site = variant.sites[index];
-  if (!site) return undefined;
+  const candidate = loweredFile.candidates[index];
+  if (!candidate) return undefined;
 
-  const parts = partsOf(ts, site);
-  const chosen = variant.choice[index];
-  const notation = chosen ?? (site.kind === "template" ? notationOf(ts, checker, site.tag) : undefined);
+  const parts = partsOf(ts, candidate);
+  const chosen = loweredFile.choice[index];
+  const notation =
+    chosen ?? (candidate.kind === "template" ? notationOf(ts, checker, candidate.tag) : undefined);
   if (!notation || parts.some(({ pos, end }) => pos <= position && position < end)) return undefined;
-  return { ts, checker, file, position, site, notation, isLowered: chosen !== undefined, parts };
+  return { ts, checker, file, position, candidate, notation, isLowered: chosen !== undefined, parts };
 }

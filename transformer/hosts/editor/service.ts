@@ -66,7 +66,7 @@ function createService(ts: Compiler, info: TS.server.PluginCreateInfo, attempt: 
   /** Answers a request about the text of a notation, of which TypeScript makes nothing. */
   function inNotation<T>(fileName: string, position: number, answer: (place: Place) => T): T | undefined {
     return attempt(`read the notation at ${position} in ${fileName}`, () => {
-      const view = project.settle(fileName);
+      const view = project.resolveCandidates(fileName);
       const place = view && placeAt(ts, view, fileName, position);
       return place && answer(place);
     });
@@ -91,11 +91,11 @@ function createService(ts: Compiler, info: TS.server.PluginCreateInfo, attempt: 
       inner.getCompletionsAtPosition(fileName, position, ...rest),
   };
   wrapMethods(service, ABOUT_A_FILE, (method) => (fileName, ...rest) => {
-    attempt("settle a file", () => project.settle(fileName as string));
+    attempt("settle a file", () => project.resolveCandidates(fileName as string));
     return method(fileName, ...rest);
   });
   return wrapMethods(service, ABOUT_THE_PROJECT, (method) => (...args) => {
-    attempt("settle the project", () => project.settle());
+    attempt("settle the project", () => project.resolveCandidates());
     return method(...args);
   });
 }

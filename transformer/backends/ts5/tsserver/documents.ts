@@ -1,19 +1,19 @@
 // The tree that a project's program is given for each file.
 import type TS from "typescript";
 import type { Compiler } from "../internals";
-import { survey } from "../../../scan/scan";
-import type { Choice, Variant } from "../file-state";
+import { scanFile } from "../../../scan/scan";
+import type { Choice, LoweredFile } from "../file-state";
 import { withTwoFaces } from "./faces";
 import { guess, keysOf, type Memory } from "./guess";
 
 /** One text of one file. */
 export interface Document {
   /** The host's own tree. */
-  readonly plain: Variant;
+  readonly plain: LoweredFile;
   readonly keys: readonly string[];
-  variant: Variant;
+  loweredFile: LoweredFile;
   /** Whether a checker has agreed with the choice since anything that the file can see last changed. */
-  isSettled: boolean;
+  isResolved: boolean;
 }
 
 export class Documents {
@@ -33,18 +33,18 @@ export class Documents {
   /** The host keeps the tree of a file until its text changes, so only an edited file is parsed here. */
   treeFor(file: TS.SourceFile): TS.SourceFile {
     if (file.isDeclarationFile || file.flags & this.ts.NodeFlags.JsonFile) return file;
-    return (this.byTree.get(file) ?? this.open(file)).variant.file;
+    return (this.byTree.get(file) ?? this.open(file)).loweredFile.file;
   }
 
   /** Gives whether that changes the document's tree. */
   choose(document: Document, choice: Choice): boolean {
-    const { plain, keys, variant } = document;
+    const { plain, keys, loweredFile } = document;
     this.memories.set(plain.file.fileName, { keys, choice });
-    if (choice.every((notation, index) => notation === variant.choice[index])) return false;
-    document.variant = choice.some(Boolean)
+    if (choice.every((notation, index) => notation === loweredFile.choice[index])) return false;
+    document.loweredFile = choice.some(Boolean)
       ? withTwoFaces(this.ts, plain.file, choice, this.options())
       : plain;
-    this.byTree.set(document.variant.file, document);
+    this.byTree.set(document.loweredFile.file, document);
     return true;
   }
 
@@ -54,9 +54,9 @@ export class Documents {
   }
 
   private open(file: TS.SourceFile): Document {
-    const found = survey(this.ts, file);
-    const plain = { ...found, choice: found.sites.map(() => undefined) };
-    const document = { plain, keys: keysOf(found), variant: plain, isSettled: false };
+    const found = scanFile(this.ts, file);
+    const plain = { ...found, choice: found.candidates.map(() => undefined) };
+    const document = { plain, keys: keysOf(found), loweredFile: plain, isResolved: false };
     this.byTree.set(file, document);
     this.choose(document, guess(found, document.keys, this.memories.get(file.fileName)));
     return document;

@@ -3,8 +3,8 @@
 // Both faces share the user's own nodes, so one program and one checker serve both.
 import type TS from "typescript";
 import { parseAgain, setFields, type Compiler } from "../internals";
-import { survey, type Site } from "../../../scan/scan";
-import { graftChosen, type Choice, type Variant } from "../file-state";
+import { scanFile, type Candidate } from "../../../scan/scan";
+import { rewriteChosen, type Choice, type LoweredFile } from "../file-state";
 import { bind, splitField } from "./internals";
 
 /** What lowering changes in the node of a site. */
@@ -39,28 +39,30 @@ export function withTwoFaces(
   file: TS.SourceFile,
   choice: Choice,
   options: TS.CompilerOptions,
-): Variant {
-  const found = survey(ts, parseAgain(ts, file, "editor"));
-  const restorers = found.sites.filter((_, index) => choice[index]).map((site) => remember(ts, site));
-  const variant = graftChosen(ts, found, choice);
-  bind(ts, variant.file, options);
+): LoweredFile {
+  const found = scanFile(ts, parseAgain(ts, file, "editor"));
+  const restorers = found.candidates
+    .filter((_, index) => choice[index])
+    .map((candidate) => remember(ts, candidate));
+  const loweredFile = rewriteChosen(ts, found, choice);
+  bind(ts, loweredFile.file, options);
   lowered(() => restorers.forEach((restore) => restore()));
-  return variant;
+  return loweredFile;
 }
 
 /** The user's own expressions in a site, which are the same nodes in both faces. Call it on the written one. */
-export function partsOf(ts: Compiler, site: Site): readonly TS.Expression[] {
-  if (site.kind === "operator") return site.operands;
-  const { template } = site.node;
+export function partsOf(ts: Compiler, candidate: Candidate): readonly TS.Expression[] {
+  if (candidate.kind === "operator") return candidate.operands;
+  const { template } = candidate.node;
   const spans = ts.isTemplateExpression(template) ? template.templateSpans : [];
-  return [site.tag, ...spans.map((span) => span.expression)];
+  return [candidate.tag, ...spans.map((span) => span.expression)];
 }
 
 /** Notes a site as it is written. The result puts that back as a second face, once the site is lowered. */
-function remember(ts: Compiler, site: Site): () => void {
-  const { node } = site;
+function remember(ts: Compiler, candidate: Candidate): () => void {
+  const { node } = candidate;
   const fields = SITE_FIELDS.map((key): [string, unknown] => [key, Reflect.get(node, key)]);
-  const parts = new Set<TS.Node>(partsOf(ts, site));
+  const parts = new Set<TS.Node>(partsOf(ts, candidate));
   const parents = new Map<TS.Node, TS.Node>();
   const frame: TS.Node[] = [node];
   for (const parent of frame) {
@@ -78,7 +80,7 @@ function remember(ts: Compiler, site: Site): () => void {
       if (parts.has(child)) splitField(child, "parent", parent, isLowered);
       else setFields(child, { parent });
     }
-    if (site.kind === "template") loweredTags.set(node, site.tag);
+    if (candidate.kind === "template") loweredTags.set(node, candidate.tag);
     // The call that takes a link's right operand ends where the link does.
     for (const link of frame.slice(1).filter(ts.isBinaryExpression)) {
       standIns.set(link, ts.findAncestor(link.right.parent, ts.isCallExpression) ?? node);

@@ -2,7 +2,7 @@
 // that of a second program. A right one costs nothing.
 import type { Notation } from "../../../notation/code";
 import { notationsOf } from "../../../analyze/resolve-candidates";
-import type { Site, Survey } from "../../../scan/scan";
+import type { Candidate, ScannedFile } from "../../../scan/scan";
 import type { Choice } from "../file-state";
 
 /** What was lowered in an earlier text. It holds no nodes, since an edit changes those of the host's tree. */
@@ -15,32 +15,38 @@ export interface Memory {
 const KEY_LENGTH = 40;
 
 /** Names each site by how it starts, which an edit elsewhere leaves alone. */
-export function keysOf({ file, sites }: Survey): string[] {
+export function keysOf({ file, candidates }: ScannedFile): string[] {
   const counts = new Map<string, number>();
-  return sites.map((site) => {
-    const { pos, end } = site.kind === "template" ? site.tag : (site.operands[0] ?? site.node);
+  return candidates.map((candidate) => {
+    const { pos, end } =
+      candidate.kind === "template" ? candidate.tag : (candidate.operands[0] ?? candidate.node);
     // A template that has just been mended must not inherit the verdict on its mistake.
-    const start = `${notationsOf(site).join()} ${file.text.slice(Math.max(pos, end - KEY_LENGTH), end).trim()}`;
+    const start = `${notationsOf(candidate).join()} ${file.text.slice(Math.max(pos, end - KEY_LENGTH), end).trim()}`;
     const count = (counts.get(start) ?? 0) + 1;
     counts.set(start, count);
     return `${count} ${start}`;
   });
 }
 
-export function guess({ file, sites }: Survey, keys: readonly string[], memory: Memory | undefined): Choice {
+export function guess(
+  { file, candidates }: ScannedFile,
+  keys: readonly string[],
+  memory: Memory | undefined,
+): Choice {
   const known = new Map(memory?.keys.map((key, index) => [key, memory.choice[index]]));
   const hasFilters = memory?.choice.some(Boolean) === true || file.text.includes("weft-http");
 
-  function likely(site: Site, index: number): Notation | undefined {
+  function likely(candidate: Candidate, index: number): Notation | undefined {
     const key = keys[index] ?? "";
     if (known.has(key)) return known.get(key);
-    if (site.kind === "template") return (["route", "chain"] as const).find((name) => key.endsWith(name));
+    if (candidate.kind === "template")
+      return (["route", "chain"] as const).find((name) => key.endsWith(name));
     if (memory?.keys.length === keys.length) return memory.choice[index];
     return hasFilters ? "operator" : undefined;
   }
 
-  return sites.map((site, index) => {
-    const notation = likely(site, index);
-    return notation && site.lowerings[notation] && notation;
+  return candidates.map((candidate, index) => {
+    const notation = likely(candidate, index);
+    return notation && candidate.lowerings[notation] && notation;
   });
 }

@@ -6,7 +6,7 @@ import { forgoSpareChecker, importedFiles, type Compiler } from "../internals";
 import { finish } from "../transform-program";
 import { importersOf, isGlobal, reachedFrom } from "../../../analyze/import-graph";
 import { nextChoice, notationsOf } from "../../../analyze/resolve-candidates";
-import type { Variant } from "../file-state";
+import type { LoweredFile } from "../file-state";
 import { answerForCalls } from "./checker";
 import { Documents, type Document } from "./documents";
 import { lowered } from "./faces";
@@ -17,7 +17,7 @@ import type { Attempt } from "./log";
 export interface View {
   readonly program: TS.Program;
   readonly checker: TS.TypeChecker;
-  readonly variants: ReadonlyMap<TS.SourceFile, Variant>;
+  readonly loweredFiles: ReadonlyMap<TS.SourceFile, LoweredFile>;
 }
 
 export class LoweredProject {
@@ -40,13 +40,14 @@ export class LoweredProject {
   adopt(program: TS.Program): View {
     if (this.view?.program === program) return this.view;
     const { ts, documents } = this;
-    const variants = new Map<TS.SourceFile, Variant>();
+    const loweredFiles = new Map<TS.SourceFile, LoweredFile>();
     for (const file of program.getSourceFiles()) {
       const document = documents.of(file);
-      if (document) variants.set(file, file === document.plain.file ? document.plain : document.variant);
+      if (document)
+        loweredFiles.set(file, file === document.plain.file ? document.plain : document.loweredFile);
     }
     const before = this.view?.program;
-    this.view = { program, checker: program.getTypeChecker(), variants };
+    this.view = { program, checker: program.getTypeChecker(), loweredFiles };
     forgoSpareChecker(program);
     finish(
       ts,
@@ -58,13 +59,13 @@ export class LoweredProject {
     documents.prune(program);
     for (const file of affected(ts, program, before)) {
       const document = documents.of(file);
-      if (document) document.isSettled = false;
+      if (document) document.isResolved = false;
     }
     return this.view;
   }
 
   /** The present program, with the right sites lowered in all that `fileName` can see, or else everywhere. */
-  settle(fileName?: string): View | undefined {
+  resolveCandidates(fileName?: string): View | undefined {
     const changes = new Map<Document, number[]>();
     for (;;) {
       const program = this.info.languageService.getProgram();
@@ -79,7 +80,7 @@ export class LoweredProject {
 
   /** One round. Gives whether any tree was exchanged. */
   private revise(
-    { program, checker, variants }: View,
+    { program, checker, loweredFiles }: View,
     fileName: string | undefined,
     changes: Map<Document, number[]>,
   ): boolean {
@@ -87,17 +88,17 @@ export class LoweredProject {
     const start = fileName === undefined ? undefined : program.getSourceFile(fileName);
     let visible: ReadonlySet<TS.SourceFile> | undefined;
     let changed = false;
-    for (const [file, variant] of variants) {
+    for (const [file, loweredFile] of loweredFiles) {
       const document = documents.of(file);
-      if (!document || document.isSettled) continue;
-      if (variant.sites.some((site) => notationsOf(site).length > 0)) {
+      if (!document || document.isResolved) continue;
+      if (loweredFile.candidates.some((candidate) => notationsOf(candidate).length > 0)) {
         if (start && file !== start && !(visible ??= visibleFrom(ts, program, start)).has(file)) continue;
         const counts = changes.get(document) ?? [];
         changes.set(document, counts);
-        const choice = lowered(() => nextChoice(ts, checker, variant, counts));
+        const choice = lowered(() => nextChoice(ts, checker, loweredFile, counts));
         changed = documents.choose(document, choice) || changed;
       }
-      document.isSettled = true;
+      document.isResolved = true;
     }
     return changed;
   }
