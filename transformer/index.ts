@@ -1,8 +1,8 @@
 import type TS from "typescript";
-import type { Options } from "./codegen/injected-arguments";
-import { missingTransformProgram } from "./check/diagnostics";
+import { missingTransformProgram } from "./backends/ts5/diagnostics";
 import { createEmitTransformer, loadCompiler } from "./backends/ts5/emit-only";
 import { transformProgram } from "./backends/ts5/transform-program";
+import type { Options } from "./codegen/injected-arguments";
 import { addTypeDependencies, type LoaderContext } from "./hosts/runners/webpack";
 
 interface Extras {

@@ -1,27 +1,38 @@
 // Which files' types can depend on which, judged by imports alone.
-import type TS from "typescript";
-import { importedFiles, type Compiler } from "../backends/ts5/internals";
-import { declaresMarks } from "./recognize";
+import type * as Ast from "../compiler/ast";
+import type { Compiler } from "../compiler/syntax";
+import { MARK_PREFIX } from "./recognize";
+
+export interface ImportGraph<File> {
+  readonly files: readonly File[];
+  importsOf(file: File): readonly File[];
+  /** Whether the file can add to types that do not import it. */
+  isGlobal(file: File): boolean;
+}
 
 export interface Users {
   /** The files that import the framework, however indirectly. */
-  readonly importers: ReadonlySet<TS.SourceFile>;
+  readonly importers: ReadonlySet<Ast.SourceFile>;
   /** The files in which some value may be a filter: those, or all where one of them declares globals. */
-  readonly users: readonly TS.SourceFile[];
+  readonly users: readonly Ast.SourceFile[];
 }
 
-export function usersOf(ts: Compiler, program: TS.Program): Users {
-  const files = program.getSourceFiles();
-  const importers = importersOf(program, files.filter(declaresMarks));
-  const isEverywhere = [...importers].some((file) => isGlobal(ts, file));
+export function usersOf(graph: ImportGraph<Ast.SourceFile>): Users {
+  const { files } = graph;
+  // A library's declarations can spell out a mark, with no import.
+  const importers = importersOf(
+    graph,
+    files.filter(({ text }) => text.includes(MARK_PREFIX)),
+  );
+  const isEverywhere = [...importers].some((file) => graph.isGlobal(file));
   return { importers, users: isEverywhere ? files : files.filter((file) => importers.has(file)) };
 }
 
-/** The files that import one of `origins`, however indirectly. */
-export function importersOf(program: TS.Program, origins: readonly TS.SourceFile[]): Set<TS.SourceFile> {
-  const importers = new Map<TS.SourceFile, TS.SourceFile[]>();
-  for (const file of program.getSourceFiles()) {
-    for (const imported of importedFiles(program, file)) {
+/** `origins`, and the files that import one of them, however indirectly. */
+export function importersOf<File>(graph: ImportGraph<File>, origins: readonly File[]): Set<File> {
+  const importers = new Map<File, File[]>();
+  for (const file of graph.files) {
+    for (const imported of graph.importsOf(file)) {
       const known = importers.get(imported);
       if (known) known.push(file);
       else importers.set(imported, [file]);
@@ -31,30 +42,26 @@ export function importersOf(program: TS.Program, origins: readonly TS.SourceFile
 }
 
 /** `starts`, and every file that repeated steps lead to. */
-export function reachedFrom(
-  starts: readonly TS.SourceFile[],
-  step: (file: TS.SourceFile) => readonly TS.SourceFile[],
-): Set<TS.SourceFile> {
+export function reachedFrom<File>(starts: readonly File[], step: (file: File) => readonly File[]): Set<File> {
   const reached = new Set(starts);
   for (const file of reached) for (const next of step(file)) reached.add(next);
   return reached;
 }
 
 /** Whether a file can add to types that do not import it. */
-export function isGlobal(ts: Compiler, file: TS.SourceFile): boolean {
+export function isGlobal(ts: Compiler, file: Ast.SourceFile): boolean {
   if (!ts.isExternalModule(file)) return !(file.flags & ts.NodeFlags.JsonFile);
   if (file.flags & ts.NodeFlags.JavaScriptFile)
     return file.statements.some((node) => mayAddProperty(ts, node));
   return file.statements.some(
     (node) =>
       ts.isNamespaceExportDeclaration(node) ||
-      (ts.isModuleDeclaration(node) &&
-        (ts.isStringLiteral(node.name) || node.flags & ts.NodeFlags.GlobalAugmentation)),
+      (ts.isModuleDeclaration(node) && (ts.isStringLiteral(node.name) || node.name.text === "global")),
   );
 }
 
 /** At the top of a JavaScript module, `globalThis.a = b` and its like declare a global. */
-function mayAddProperty(ts: Compiler, node: TS.Statement): boolean {
+function mayAddProperty(ts: Compiler, node: Ast.Statement): boolean {
   if (!ts.isExpressionStatement(node)) return false;
   const { expression } = node;
   if (!ts.isCallExpression(expression))

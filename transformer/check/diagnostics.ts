@@ -1,16 +1,24 @@
 // The plugin's own compile errors. They are looked for after the compiler has checked the file, when the
 // types that they need are known already.
-import type TS from "typescript";
+import { isFilter, membersOf, notationOf } from "../analyze/recognize";
 import type { InjectedArguments } from "../codegen/injected-arguments";
+import type * as Ast from "../compiler/ast";
+import type { Checker, Type } from "../compiler/checker";
+import type { Compiler } from "../compiler/syntax";
+import type { NotationError, Span } from "../notation/code";
+import { operandsAsRead } from "../scan/choice";
+import { skipParentheses } from "../scan/expressions";
+import type { OperatorCandidate, ScannedFile } from "../scan/scan";
 import { droppedByOperator } from "./dropped/operators";
 import { isUnusedFilter, UNUSED_MESSAGE } from "./dropped/statements";
-import { operandsAsRead } from "../backends/ts5/rewrite-ast";
-import { isErrorType, type Compiler } from "../backends/ts5/internals";
-import type { NotationError, Span } from "../notation/code";
-import { isFilter, membersOf, notationOf } from "../analyze/recognize";
-import { skipParentheses, type OperatorCandidate, type ScannedFile } from "../scan/scan";
 
-const CODES = {
+export interface PluginError {
+  readonly code: number;
+  readonly span: Span;
+  readonly message: string;
+}
+
+export const CODES = {
   setUp: 77000,
   template: 77001,
   operand: 77002,
@@ -20,46 +28,35 @@ const CODES = {
   unused: 77006,
 };
 
-export function missingTransformProgram(ts: Compiler): TS.Diagnostic {
-  const messageText =
-    'weft-http/transformer must run before type checking. Add "transformProgram": true to its entry ' +
-    'under "plugins" in tsconfig.json.';
-  const category = ts.DiagnosticCategory.Error;
-  return { category, code: CODES.setUp, messageText, file: undefined, start: undefined, length: undefined };
-}
-
 /** Whether `error` holds in JavaScript that nobody typed, where an operand of type `any` is no mistake. */
-export function holdsUnchecked(error: TS.Diagnostic): boolean {
+export function holdsUnchecked(error: PluginError): boolean {
   return error.code === CODES.template || isDroppedFilter(error);
 }
 
-export function isDroppedFilter({ code }: TS.Diagnostic): boolean {
+export function isDroppedFilter({ code }: { readonly code: number }): boolean {
   return code === CODES.logical || code === CODES.unused;
 }
 
-/** Whether `error` is about an unused filter that holds one of `others`, which is the error to fix first. */
-export function isSuperseded(error: TS.Diagnostic, others: readonly TS.Diagnostic[]): boolean {
-  const { code, start: pos = 0, length = 0 } = error;
-  const isInside = ({ start = -1 }: TS.Diagnostic): boolean => pos <= start && start < pos + length;
-  return code === CODES.unused && others.some((other) => other !== error && isInside(other));
+/** Whether `error` is about an unused filter that holds the start of another error, which is the one to fix first. */
+export function isSuperseded({ code, span }: PluginError, otherStarts: readonly number[]): boolean {
+  return code === CODES.unused && otherStarts.some((start) => span.pos <= start && start < span.end);
 }
 
 export function diagnose(
   ts: Compiler,
-  checker: TS.TypeChecker,
+  checker: Checker,
   scanned: ScannedFile,
   injected: InjectedArguments,
-): TS.Diagnostic[] {
+): PluginError[] {
   const { file, candidates, logicals, discarded } = scanned;
-  const diagnostics: TS.Diagnostic[] = [];
-  const spanOf = (node: TS.Node): Span => ({ pos: node.getStart(file), end: node.end });
+  const diagnostics: PluginError[] = [];
+  const spanOf = (node: Ast.Node): Span => ({ pos: node.getStart(file), end: node.end });
   const report = (code: number, { span, message }: NotationError): void => {
-    const place = { file, start: span.pos, length: span.end - span.pos };
-    diagnostics.push({ category: ts.DiagnosticCategory.Error, code, messageText: message, ...place });
+    diagnostics.push({ code, span, message });
   };
 
   // Inner sites first: `a & 1` has its own error, and its being a number is no news in `a & 1 | b`.
-  const explained = new Set<TS.Node>();
+  const explained = new Set<Ast.Node>();
   for (const candidate of [...candidates].reverse()) {
     if (candidate.kind === "operator") {
       for (const [operand, message] of misfits(ts, checker, candidate)) {
@@ -84,17 +81,15 @@ export function diagnose(
   for (const { node, message } of injected.errorsIn(scanned))
     report(CODES.type, { span: spanOf(node), message });
   for (const mistake of injected.decoratorErrorsIn(scanned)) report(CODES.decorator, mistake);
+  const startsBeside = (error: PluginError): number[] =>
+    diagnostics.flatMap((other) => (other === error ? [] : other.span.pos));
   return diagnostics
-    .filter((error) => !isSuperseded(error, diagnostics))
-    .sort((a, b) => (a.start ?? 0) - (b.start ?? 0));
+    .filter((error) => error.code !== CODES.unused || !isSuperseded(error, startsBeside(error)))
+    .sort((a, b) => a.span.pos - b.span.pos);
 }
 
 /** The operands that are not filters, in a chain where another one is. */
-function misfits(
-  ts: Compiler,
-  checker: TS.TypeChecker,
-  candidate: OperatorCandidate,
-): [TS.Expression, string][] {
+function misfits(ts: Compiler, checker: Checker, candidate: OperatorCandidate): [Ast.Expression, string][] {
   const operands = operandsAsRead(ts, candidate).map((node) => {
     const type = checker.getTypeAtLocation(node);
     return { node, type, filter: isFilter(ts, checker, type) };
@@ -103,7 +98,8 @@ function misfits(
 
   return operands
     .filter(
-      ({ type, filter }) => filter !== "always" && !isErrorType(type) && !(type.flags & ts.TypeFlags.Never),
+      ({ type, filter }) =>
+        filter !== "always" && !checker.isErrorType(type) && !(type.flags & ts.TypeFlags.Never),
     )
     .map(({ node, type }) => {
       const found = checker.typeToString(checker.getBaseTypeOfLiteralType(type));
@@ -112,11 +108,10 @@ function misfits(
     });
 }
 
-function adviseOn(ts: Compiler, checker: TS.TypeChecker, operand: TS.Expression, type: TS.Type): string {
+function adviseOn(ts: Compiler, checker: Checker, operand: Ast.Expression, type: Type): string {
   const { TypeFlags } = ts;
-  const isAll = (flags: TS.TypeFlags): boolean =>
-    membersOf(ts, checker, type).every((one) => one.flags & flags);
-  const givesFilter = (result: TS.Type | undefined): boolean =>
+  const isAll = (flags: number): boolean => membersOf(ts, checker, type).every((one) => one.flags & flags);
+  const givesFilter = (result: Type | undefined): boolean =>
     result !== undefined && isFilter(ts, checker, result) !== "never";
 
   if (givesFilter(type)) return "Rule out the other cases first, or give a default, as in (filter ?? any()).";

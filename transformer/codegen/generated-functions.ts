@@ -1,8 +1,7 @@
-// Appends generated functions to a file. They are declarations, so they can be named from any line above.
+// Names the generated functions of a file. They are declarations, so they can be named from any line above.
 import { createHash } from "node:crypto";
-import type TS from "typescript";
-import { indent } from "./indent";
-import { verbatim, type Compiler } from "../backends/ts5/internals";
+import type * as Ast from "../compiler/ast";
+import type { Compiler } from "../compiler/syntax";
 
 /** The source of a function that needs nothing from the file around it. */
 export interface GeneratedFunction {
@@ -18,12 +17,12 @@ export class GeneratedFunctions {
   private readonly names = new Map<string, string>();
   private readonly counts = new Map<string, number>();
   private readonly taken = new Set<string>();
-  private readonly declarations: TS.Statement[] = [];
+  /** The functions to declare at the end of the file. */
+  readonly all: (GeneratedFunction & { readonly name: string })[] = [];
 
   constructor(
     private readonly ts: Compiler,
-    private readonly file: TS.SourceFile,
-    private readonly options: TS.CompilerOptions,
+    private readonly file: Ast.SourceFile,
   ) {}
 
   nameOf(code: GeneratedFunction): string {
@@ -42,25 +41,7 @@ export class GeneratedFunctions {
     } while (this.taken.has(name) || this.file.text.includes(name));
     this.taken.add(name);
     this.names.set(source, name);
-    this.declarations.push(this.declare(name, code));
+    this.all.push({ ...code, name });
     return name;
-  }
-
-  appendTo(file: TS.SourceFile): TS.SourceFile {
-    const { ts } = this;
-    if (this.declarations.length === 0) return file;
-    const statements = ts.factory.createNodeArray([...file.statements, ...this.declarations]);
-    return ts.factory.updateSourceFile(file, ts.setTextRange(statements, file.statements));
-  }
-
-  private declare(name: string, { parameter, body }: GeneratedFunction): TS.Statement {
-    const { ts } = this;
-    const { factory } = ts;
-    const none = undefined;
-    const newLine = this.options.newLine === ts.NewLineKind.CarriageReturnLineFeed ? "\r\n" : "\n";
-    // The printer indents the first line.
-    const block = factory.createBlock([verbatim(ts, indent(body).join(newLine).trimStart())], true);
-    const parameters = parameter ? [factory.createParameterDeclaration(none, none, parameter)] : [];
-    return factory.createFunctionDeclaration(none, none, name, none, parameters, none, block);
   }
 }

@@ -1,17 +1,23 @@
 // Finds the calls that are passed a generated function: a validator, the facts of a handler, or the plan of a
 // decorator.
-import type TS from "typescript";
+import { decoratorRole, isFilter, notationOf, typedSource } from "../analyze/recognize";
+import type * as Ast from "../compiler/ast";
+import type { Program, TypeContext } from "../compiler/program";
+import type { Compiler } from "../compiler/syntax";
+import type { NotationError } from "../notation/code";
+import type { LoweredFile } from "../scan/choice";
+import {
+  handlerMethod,
+  mayBeRouteCall,
+  mayTakeValidator,
+  type HandlerMethod,
+  type ScannedFile,
+} from "../scan/scan";
 import { described } from "./decorators/doc";
 import type { Plan } from "./decorators/model";
 import { planFor } from "./decorators/plan";
-import { metadataFor, handlerAt, type HandlerMethod } from "./metadata/metadata";
 import type { GeneratedFunction } from "./generated-functions";
-import { spareCheckerOf, type Compiler } from "../backends/ts5/internals";
-import type { NotationError } from "../notation/code";
-import { decoratorRole, isFilter, notationOf, typedSource } from "../analyze/recognize";
-import { handlerMethod, mayBeRouteCall, mayTakeValidator, type ScannedFile } from "../scan/scan";
-import type { TypeContext } from "../schema/kinds";
-import type { LoweredFile } from "../backends/ts5/file-state";
+import { handlerAt, metadataFor } from "./metadata/metadata";
 import { failed, validatorFor, type Validator } from "./validator/validator";
 
 /** The plugin's entry in tsconfig.json. */
@@ -26,53 +32,59 @@ export interface InjectedArgument {
   readonly position: "first" | "last";
 }
 
+/** It holds no nodes, since it is found in one parse of a file and may be printed into another. */
+export interface FileArguments {
+  /** For each of the file's `calls`, and then for each of its `handlers`. */
+  readonly functions: readonly (InjectedArgument | undefined)[];
+  /** For each of the file's `decorators`. */
+  readonly plans: readonly (Plan | undefined)[];
+}
+
 export class InjectedArguments {
-  private spare: TypeContext | undefined;
-  private own: TypeContext | undefined;
-  private readonly validators = new WeakMap<TS.Node, Validator | undefined>();
-  private readonly plans = new WeakMap<TS.Node, Plan | undefined>();
+  private readonly validators = new WeakMap<Ast.Node, Validator | undefined>();
+  private readonly plans = new WeakMap<Ast.Node, Plan | undefined>();
 
   constructor(
     private readonly ts: Compiler,
-    private readonly program: TS.Program,
+    private readonly program: Program,
   ) {}
 
-  /**
-   * The program's own checker is asked only what it knows from checking the file. Reading a type resolves more,
-   * which would change the order of union members in other files' declarations.
-   */
-  private get context(): TypeContext {
-    const { ts, program } = this;
-    return (this.spare ??= { ts, program, checker: spareCheckerOf(ts, program) });
+  /** Everything that the calls of a file are passed. */
+  of(file: LoweredFile, options: Options): FileArguments {
+    return { functions: this.functionsOf(file, options), plans: this.plansOf(file, options) };
   }
 
-  /** Facts are read after the check, and where no declarations follow, that checker knows most of them. */
-  private get metadataContext(): TypeContext {
+  private contextFor(purpose: "validators" | "metadata"): TypeContext {
     const { ts, program } = this;
-    const { declaration, composite, incremental } = program.getCompilerOptions();
-    if (declaration || composite || incremental) return this.context;
-    return (this.own ??= { ts, program, checker: program.getTypeChecker() });
+    return { ts, program, checker: program.getChecker(purpose) };
   }
 
   /** What each of the file's calls is passed, and then what follows each of its handlers in holes. */
-  of({ calls, handlers, choice }: LoweredFile, { describe }: Options): (InjectedArgument | undefined)[] {
-    const facts = (find: () => GeneratedFunction | undefined): InjectedArgument | undefined => {
+  private functionsOf(
+    { calls, handlers, choice }: LoweredFile,
+    { describe }: Options,
+  ): (InjectedArgument | undefined)[] {
+    const metadata = (find: () => GeneratedFunction | undefined): InjectedArgument | undefined => {
       const code = describe === false ? undefined : find();
       return code && { code, position: "last" };
     };
     return [
       ...calls.map((call): InjectedArgument | undefined => {
         const validator = this.validatorAt(call);
-        return validator ? { code: validator.code, position: "first" } : facts(() => this.metadataAt(call));
+        return validator
+          ? { code: validator.code, position: "first" }
+          : metadata(() => this.metadataAt(call));
       }),
       ...handlers.map(({ candidate, method, node }) =>
-        facts(() => (choice[candidate] === "chain" ? this.metadataOf(method, node.parent, node) : undefined)),
+        metadata(() =>
+          choice[candidate] === "chain" ? this.metadataOf(method, node.parent, node) : undefined,
+        ),
       ),
     ];
   }
 
   /** The types that cannot be checked. */
-  errorsIn({ calls }: ScannedFile): { node: TS.Node; message: string }[] {
+  errorsIn({ calls }: ScannedFile): { node: Ast.Node; message: string }[] {
     return calls.flatMap((call) => {
       const message = this.validatorAt(call)?.error;
       return message === undefined ? [] : [{ node: call.typeArguments?.[0] ?? call, message }];
@@ -80,10 +92,10 @@ export class InjectedArguments {
   }
 
   /** For each of the survey's decorators, its plan if it is one of ours. */
-  plansOf({ decorators }: ScannedFile, { describe }: Options): (Plan | undefined)[] {
+  private plansOf({ decorators }: ScannedFile, { describe }: Options): (Plan | undefined)[] {
     return decorators.map((call) => {
       const plan = this.planAt(call);
-      return plan && describe !== false ? described(this.context, call, plan) : plan;
+      return plan && describe !== false ? described(this.contextFor("validators"), call, plan) : plan;
     });
   }
 
@@ -95,38 +107,41 @@ export class InjectedArguments {
     return [...new Map(errors.map((error) => [`${error.span.pos} ${error.message}`, error])).values()];
   }
 
-  private planAt(call: TS.CallExpression): Plan | undefined {
+  private planAt(call: Ast.CallExpression): Plan | undefined {
     if (!this.plans.has(call)) {
-      const role = decoratorRole(this.ts, this.program.getTypeChecker(), call.expression);
-      this.plans.set(call, role === undefined ? undefined : planFor(this.context, call, role));
+      const role = decoratorRole(this.ts, this.program.getChecker("recognition"), call.expression);
+      this.plans.set(
+        call,
+        role === undefined ? undefined : planFor(this.contextFor("validators"), call, role),
+      );
     }
     return this.plans.get(call);
   }
 
-  private validatorAt(call: TS.CallExpression): Validator | undefined {
+  private validatorAt(call: Ast.CallExpression): Validator | undefined {
     if (!this.validators.has(call)) this.validators.set(call, this.makeValidator(call));
     return this.validators.get(call);
   }
 
-  private makeValidator(call: TS.CallExpression): Validator | undefined {
+  private makeValidator(call: Ast.CallExpression): Validator | undefined {
     const { ts } = this;
     if (handlerMethod(ts, call) || !mayTakeValidator(call)) return undefined;
-    const source = typedSource(ts, this.program.getTypeChecker(), call.expression);
+    const source = typedSource(ts, this.program.getChecker("recognition"), call.expression);
     // With an argument, the others have been given a schema.
     if (!source || (call.arguments.length > 0 && source !== "multipart")) return undefined;
     const [node] = call.typeArguments ?? [];
-    if (node) return validatorFor(this.context, node, source);
+    if (node) return validatorFor(this.contextFor("validators"), node, source);
     const name = call.expression.getText();
     return failed(
       `${name}() has no type to check its input against. Write the type at the call, as in ${name}<Todo>().`,
     );
   }
 
-  private metadataAt(call: TS.CallExpression): GeneratedFunction | undefined {
+  private metadataAt(call: Ast.CallExpression): GeneratedFunction | undefined {
     const { ts } = this;
     const method = handlerMethod(ts, call);
     const handler = call.arguments.at(-1);
-    const checker = this.program.getTypeChecker();
+    const checker = this.program.getChecker("recognition");
     if (!handler) return undefined;
     if (!method || !ts.isPropertyAccessExpression(call.expression)) {
       const isRoute = mayBeRouteCall(ts, call) && notationOf(ts, checker, call.expression) === "route";
@@ -140,8 +155,8 @@ export class InjectedArguments {
     return isCertain ? this.metadataOf(method, call, handler) : undefined;
   }
 
-  private metadataOf(method: HandlerMethod, call: TS.Node, handler: TS.Expression): GeneratedFunction {
-    const context = this.metadataContext;
+  private metadataOf(method: HandlerMethod, call: Ast.Node, handler: Ast.Expression): GeneratedFunction {
+    const context = this.contextFor("metadata");
     return metadataFor(context, handlerAt(context, method, call, handler));
   }
 }

@@ -1,51 +1,52 @@
 // Finds, by syntax alone, the places in a file that may be about filters.
-import type TS from "typescript";
-import { discardedBy } from "../check/dropped/statements";
-import type { HandlerMethod } from "../codegen/metadata/metadata";
-import type { Compiler } from "../backends/ts5/internals";
+import type * as Ast from "../compiler/ast";
+import type { Compiler } from "../compiler/syntax";
 import { callsIn, type Lowering, type Notation } from "../notation/code";
 import { lowerAssignment, lowerOperators, type Method } from "../notation/operators";
-import { isNameChain, templateCandidate, type TemplateCandidate } from "./template-candidate";
+import { discardedBy, isNameChain, skipParentheses } from "./expressions";
+import { templateCandidate, type TemplateCandidate } from "./template-candidate";
 
 export type Candidate = OperatorCandidate | TemplateCandidate;
 
 /** A whole chain `a | b | c` of one operator, or one `a |= b`. */
 export interface OperatorCandidate {
   readonly kind: "operator";
-  readonly node: TS.BinaryExpression;
+  readonly node: Ast.BinaryExpression;
   readonly operator: string;
-  readonly operands: readonly TS.Expression[];
+  readonly operands: readonly Ast.Expression[];
   /** Empty where an operand is plainly no filter. */
-  readonly lowerings: Partial<Record<Notation, Lowering<TS.Expression>>>;
+  readonly lowerings: Partial<Record<Notation, Lowering<Ast.Expression>>>;
 }
 
 export interface ScannedFile {
-  readonly file: TS.SourceFile;
+  readonly file: Ast.SourceFile;
   /** Outer before inner, in written order: an index names the same site in every parse of a text. */
   readonly candidates: readonly Candidate[];
   /** Each `&&`, `||`, `??`, their assignments, comma and `?:` that could drop a filter. */
-  readonly logicals: readonly (TS.BinaryExpression | TS.ConditionalExpression)[];
+  readonly logicals: readonly (Ast.BinaryExpression | Ast.ConditionalExpression)[];
   /** Each expression whose value is not used, and that could be a filter. */
-  readonly discarded: readonly TS.Expression[];
+  readonly discarded: readonly Ast.Expression[];
   /** Each written call that could be passed a validator or a handler's facts, in the same order as `sites`. */
-  readonly calls: readonly TS.CallExpression[];
+  readonly calls: readonly Ast.CallExpression[];
   /** Each hole that is a handler, should its template be a `chain`. */
   readonly handlers: readonly HandlerHole[];
   /** Each call that is a decorator and could take a path. */
-  readonly decorators: readonly TS.CallExpression[];
+  readonly decorators: readonly Ast.CallExpression[];
 }
+
+export type HandlerMethod = "map" | "andThen" | "recover" | "orElse";
 
 export interface HandlerHole {
   /** The index of the template among the sites. */
   readonly candidate: number;
   readonly method: HandlerMethod;
-  readonly node: TS.Expression;
+  readonly node: Ast.Expression;
 }
 
 const HANDLER_METHODS: readonly HandlerMethod[] = ["map", "andThen", "recover", "orElse"];
 
 /** For a call of the form `x.map(f)`, the method. */
-export function handlerMethod(ts: Compiler, call: TS.CallExpression): HandlerMethod | undefined {
+export function handlerMethod(ts: Compiler, call: Ast.CallExpression): HandlerMethod | undefined {
   const { expression: callee, arguments: given } = call;
   if (!ts.isPropertyAccessExpression(callee) || given.length !== 1 || given.some(ts.isSpreadElement))
     return undefined;
@@ -53,15 +54,15 @@ export function handlerMethod(ts: Compiler, call: TS.CallExpression): HandlerMet
 }
 
 /** `f<T>()` and `f<T>(options)`; and `f()`, which lacks its type. */
-export function mayTakeValidator({ typeArguments, arguments: given }: TS.CallExpression): boolean {
+export function mayTakeValidator({ typeArguments, arguments: given }: Ast.CallExpression): boolean {
   return given.length <= (typeArguments ? 1 : 0);
 }
 
 /** `f(...filters, handler)` */
-export function mayBeRouteCall(ts: Compiler, { expression, arguments: given }: TS.CallExpression): boolean {
+export function mayBeRouteCall(ts: Compiler, { expression, arguments: given }: Ast.CallExpression): boolean {
   const last = given.at(-1);
   if (!last || ts.isSpreadElement(last) || !isNameChain(ts, expression)) return false;
-  const isData = (node: TS.Expression): boolean =>
+  const isData = (node: Ast.Expression): boolean =>
     ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node);
   return given.every((node) => mayBeFilter(ts, node) && !isData(node));
 }
@@ -75,16 +76,16 @@ function handlersIn({ lowerings: { chain } }: Candidate, candidate: number): Han
   });
 }
 
-export function scanFile(ts: Compiler, file: TS.SourceFile): ScannedFile {
+export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
   const candidates: Candidate[] = [];
-  const logicals: (TS.BinaryExpression | TS.ConditionalExpression)[] = [];
-  const discarded: TS.Expression[] = [];
-  const calls: TS.CallExpression[] = [];
-  const decorators: TS.CallExpression[] = [];
+  const logicals: (Ast.BinaryExpression | Ast.ConditionalExpression)[] = [];
+  const discarded: Ast.Expression[] = [];
+  const calls: Ast.CallExpression[] = [];
+  const decorators: Ast.CallExpression[] = [];
   // A stack of our own, since a chain is as deep as it is long.
-  const stack: TS.Node[] = [file];
-  const children: TS.Node[] = [];
-  const collect = (child: TS.Node): void => void children.push(child);
+  const stack: Ast.Node[] = [file];
+  const children: Ast.Node[] = [];
+  const collect = (child: Ast.Node): void => void children.push(child);
 
   for (let node = stack.pop(); node; node = stack.pop()) {
     if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) continue;
@@ -126,14 +127,9 @@ export function scanFile(ts: Compiler, file: TS.SourceFile): ScannedFile {
   };
 }
 
-export function skipParentheses(ts: Compiler, node: TS.Expression): TS.Expression {
-  while (ts.isParenthesizedExpression(node)) node = node.expression;
-  return node;
-}
-
 /** The operators that make a member's value join numbers, but a term such as `weigh(a & b)` may hold filters. */
-function termsOf(ts: Compiler, { initializer }: TS.EnumMember): TS.Expression[] {
-  const terms: TS.Expression[] = [];
+function termsOf(ts: Compiler, { initializer }: Ast.EnumMember): Ast.Expression[] {
+  const terms: Ast.Expression[] = [];
   const stack = initializer ? [initializer] : [];
   for (let next = stack.pop(); next; next = stack.pop()) {
     const node = skipParentheses(ts, next);
@@ -144,7 +140,7 @@ function termsOf(ts: Compiler, { initializer }: TS.EnumMember): TS.Expression[] 
   return terms;
 }
 
-function operatorCandidate(ts: Compiler, node: TS.BinaryExpression): OperatorCandidate | undefined {
+function operatorCandidate(ts: Compiler, node: Ast.BinaryExpression): OperatorCandidate | undefined {
   const { kind } = node.operatorToken;
   const method = methodOf(ts, kind);
   if (!method) return undefined;
@@ -174,13 +170,13 @@ function operatorCandidate(ts: Compiler, node: TS.BinaryExpression): OperatorCan
   return { ...candidate, lowerings: { operator: lowering } };
 }
 
-function methodOf({ SyntaxKind }: Compiler, kind: TS.SyntaxKind): Method | undefined {
+function methodOf({ SyntaxKind }: Compiler, kind: Ast.SyntaxKind): Method | undefined {
   if (kind === SyntaxKind.AmpersandToken || kind === SyntaxKind.AmpersandEqualsToken) return "and";
   if (kind === SyntaxKind.BarToken || kind === SyntaxKind.BarEqualsToken) return "or";
   return undefined;
 }
 
-function isLogical({ SyntaxKind }: Compiler, { operatorToken: { kind } }: TS.BinaryExpression): boolean {
+function isLogical({ SyntaxKind }: Compiler, { operatorToken: { kind } }: Ast.BinaryExpression): boolean {
   return (
     kind === SyntaxKind.AmpersandAmpersandToken ||
     kind === SyntaxKind.BarBarToken ||
@@ -192,7 +188,7 @@ function isLogical({ SyntaxKind }: Compiler, { operatorToken: { kind } }: TS.Bin
 }
 
 /** False for literals, arithmetic and comparisons, which spares the checker most of a project. */
-function mayBeFilter(ts: Compiler, operand: TS.Expression): boolean {
+function mayBeFilter(ts: Compiler, operand: Ast.Expression): boolean {
   const node = skipParentheses(ts, operand);
   if (!ts.isBinaryExpression(node)) {
     return !(

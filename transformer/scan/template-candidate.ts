@@ -1,24 +1,28 @@
 // Reads a tagged template in each notation, since only a checker can tell which tag it has.
-import type TS from "typescript";
-import type { Compiler } from "../backends/ts5/internals";
+import type * as Ast from "../compiler/ast";
+import type { Compiler } from "../compiler/syntax";
 import { lowerChain } from "../notation/chain";
-import type { Call, NotationError, Notation, Span } from "../notation/code";
+import type { Call, Notation, NotationError, Span } from "../notation/code";
 import { lowerRoute } from "../notation/route";
 import type { Template } from "../notation/template";
+import { isNameChain, unusedName } from "./expressions";
 
 /** Any tagged template. In each notation it has a lowering or a mistake, which counts only under that tag. */
 export interface TemplateCandidate {
   readonly kind: "template";
-  readonly node: TS.TaggedTemplateExpression;
-  readonly tag: TS.Expression;
-  readonly lowerings: Partial<Record<Notation, Call<TS.Expression>>>;
+  readonly node: Ast.TaggedTemplateExpression;
+  readonly tag: Ast.Expression;
+  readonly lowerings: Partial<Record<Notation, Call<Ast.Expression>>>;
   readonly errors: Partial<Record<Notation, NotationError>>;
 }
 
+/** Ends in a backtick that is not escaped. */
+const CLOSED = /(?<!\\)(?:\\\\)*`$/;
+
 export function templateCandidate(
   ts: Compiler,
-  node: TS.TaggedTemplateExpression,
-  file: TS.SourceFile,
+  node: Ast.TaggedTemplateExpression,
+  file: Ast.SourceFile,
 ): TemplateCandidate | undefined {
   const template = describeTemplate(ts, node.template, file);
   if (!template) return undefined;
@@ -26,13 +30,13 @@ export function templateCandidate(
   const candidate: TemplateCandidate = { kind: "template", node, tag, lowerings: {}, errors: {} };
   const context = {
     tag,
-    prefixName: () => unusedName(file),
-    findPause: (hole: TS.Expression) => findPause(ts, hole, file),
+    prefixName: () => unusedName(file, "prefix"),
+    findPause: (hole: Ast.Expression) => findPause(ts, hole, file),
   };
   for (const name of ["route", "chain"] as const) {
     const result =
       misuseOfTag(ts, node, name, file) ??
-      (name === "route" ? lowerRoute<TS.Expression>(tag, template) : lowerChain(context, template));
+      (name === "route" ? lowerRoute<Ast.Expression>(tag, template) : lowerChain(context, template));
     if ("mistake" in result) candidate.errors[name] = result.mistake;
     else candidate.lowerings[name] = result.value;
   }
@@ -41,9 +45,9 @@ export function templateCandidate(
 
 function misuseOfTag(
   ts: Compiler,
-  { tag, typeArguments }: TS.TaggedTemplateExpression,
+  { tag, typeArguments }: Ast.TaggedTemplateExpression,
   name: Notation,
-  file: TS.SourceFile,
+  file: Ast.SourceFile,
 ): { mistake: NotationError } | undefined {
   if (!isNameChain(ts, tag)) {
     const message =
@@ -55,14 +59,8 @@ function misuseOfTag(
   return typeArguments && { mistake: { span: typeArguments, message } };
 }
 
-function unusedName({ text }: TS.SourceFile): string {
-  let name = "prefix";
-  while (text.includes(name)) name += "_";
-  return name;
-}
-
 /** The first `await` or `yield` in `node` that is not inside a function of its own. */
-function findPause(ts: Compiler, node: TS.Node, file: TS.SourceFile): Span | undefined {
+function findPause(ts: Compiler, node: Ast.Node, file: Ast.SourceFile): Span | undefined {
   const nodes = [node];
   for (const each of nodes) {
     if (ts.isAwaitExpression(each) || ts.isYieldExpression(each))
@@ -75,12 +73,13 @@ function findPause(ts: Compiler, node: TS.Node, file: TS.SourceFile): Span | und
 /** Gives nothing for a template that is not closed: that is the compiler's own syntax error. */
 function describeTemplate(
   ts: Compiler,
-  node: TS.TemplateLiteral,
-  file: TS.SourceFile,
-): Template<TS.Expression> | undefined {
+  node: Ast.TemplateLiteral,
+  file: Ast.SourceFile,
+): Template<Ast.Expression> | undefined {
   const spans = ts.isTemplateExpression(node) ? node.templateSpans : [];
-  const last = spans.at(-1)?.literal ?? (node as TS.NoSubstitutionTemplateLiteral);
-  if (last.isUnterminated || last.pos === last.end) return undefined;
+  const last = spans.at(-1)?.literal ?? (node as Ast.NoSubstitutionTemplateLiteral);
+  if (last.pos === last.end || !CLOSED.test(file.text.slice(last.getStart(file) + 1, last.end)))
+    return undefined;
   return {
     source: file.text,
     body: { pos: node.getStart(file) + "`".length, end: node.end - "`".length },
@@ -90,10 +89,4 @@ function describeTemplate(
       end: literal.getStart(file) + "}".length,
     })),
   };
-}
-
-/** `route`, `weft.route`, `this.route` */
-export function isNameChain(ts: Compiler, node: TS.Expression): boolean {
-  while (ts.isPropertyAccessExpression(node) && !node.questionDotToken) node = node.expression;
-  return ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword;
 }

@@ -1,7 +1,7 @@
 // Reads doc comments from the text. The compiler's own reading will not do: tsc skips most of them, and no
 // host attaches one that shares a line with the token before it, as in `{ /** @minimum 1 */ n: number }`.
-import type TS from "typescript";
-import type { Compiler } from "../backends/ts5/internals";
+import type * as Ast from "../compiler/ast";
+import type { Compiler } from "../compiler/syntax";
 import { CONSTRAINT_TAGS } from "./tags";
 
 export interface Tag {
@@ -22,9 +22,9 @@ const CODE_OR_TAG = new RegExp(
   "gim",
 );
 
-const comments = new WeakMap<TS.Node, Comment>();
+const comments = new WeakMap<Ast.Node, Comment>();
 
-export function commentOf(ts: Compiler, node: TS.Node): Comment {
+export function commentOf(ts: Compiler, node: Ast.Node): Comment {
   let comment = comments.get(node);
   if (!comment) {
     const blocks = blocksOf(ts, node).map(parse);
@@ -37,15 +37,15 @@ export function commentOf(ts: Compiler, node: TS.Node): Comment {
   return comment;
 }
 
-function blocksOf(ts: Compiler, node: TS.Node): string[] {
+function blocksOf(ts: Compiler, node: Ast.Node): string[] {
   if (node.pos < 0) return [];
   const { text } = node.getSourceFile();
-  const endsLine = ({ end }: TS.CommentRange): boolean => /^[ \t]*\r?\n/.test(text.slice(end, end + 80));
+  const endsLine = ({ end }: Ast.CommentRange): boolean => /^[ \t]*\r?\n/.test(text.slice(end, end + 80));
   // A comment that ends the line of an earlier declaration is about that one.
   const isFirst = /[{(]/.test(text.charAt(node.pos - 1));
   const beside = node.pos === 0 ? [] : (ts.getTrailingCommentRanges(text, node.pos) ?? []);
   const after = ts.getTrailingCommentRanges(text, node.end) ?? [];
-  const closes = ({ end }: TS.CommentRange): boolean => /^\s*\}/.test(text.slice(end, end + 80));
+  const closes = ({ end }: Ast.CommentRange): boolean => /^\s*\}/.test(text.slice(end, end + 80));
   return [
     ...beside.filter((range) => isFirst || !endsLine(range)),
     ...(ts.getLeadingCommentRanges(text, node.pos) ?? []),

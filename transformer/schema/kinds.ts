@@ -1,38 +1,32 @@
 // Small questions about one type.
-import type TS from "typescript";
-import type { Compiler } from "../backends/ts5/internals";
+import type * as Ast from "../compiler/ast";
+import type { Type, TypeReference } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
 
 export const INT_MARK = "~weft/int";
 
-/** What reading types needs. */
-export interface TypeContext {
-  readonly ts: Compiler;
-  readonly program: TS.Program;
-  readonly checker: TS.TypeChecker;
-}
-
 /** The members of a union, or the type alone. `never` has none. */
-export function unionMembers({ ts }: TypeContext, type: TS.Type): readonly TS.Type[] {
+export function unionMembers({ ts }: TypeContext, type: Type): readonly Type[] {
   if (type.flags & ts.TypeFlags.Never) return [];
   return type.isUnion() ? type.types : [type];
 }
 
-export function intersected(type: TS.Type): readonly TS.Type[] {
+export function intersected(type: Type): readonly Type[] {
   return type.isIntersection() ? type.types : [type];
 }
 
 /** The primitive in a type, which may be branded. */
-export function primitiveIn({ ts }: TypeContext, type: TS.Type): TS.Type | undefined {
+export function primitiveIn({ ts }: TypeContext, type: Type): Type | undefined {
   const { StringLike, NumberLike, BigIntLike, BooleanLike, ESSymbolLike, Null } = ts.TypeFlags;
   const primitive = StringLike | NumberLike | BigIntLike | BooleanLike | ESSymbolLike | Null;
   return intersected(type).find(({ flags }) => flags & primitive);
 }
 
 /** The array or tuple in a type, which may be branded or an interface that extends one. */
-export function listIn(context: TypeContext, type: TS.Type): TS.TypeReference | undefined {
+export function listIn(context: TypeContext, type: Type): TypeReference | undefined {
   const { checker } = context;
   for (const part of intersected(type)) {
-    if (checker.isArrayType(part) || checker.isTupleType(part)) return part as TS.TypeReference;
+    if (checker.isArrayType(part) || checker.isTupleType(part)) return part as TypeReference;
     const base = part.getBaseTypes()?.find((each) => listIn(context, each));
     if (base) return listIn(context, base);
   }
@@ -40,50 +34,50 @@ export function listIn(context: TypeContext, type: TS.Type): TS.TypeReference | 
 }
 
 /** Whether `type` is the global class `name`, or extends it. */
-export function isGlobal(context: TypeContext, type: TS.Type, name: string): boolean {
+export function isGlobal(context: TypeContext, type: Type, name: string): boolean {
   return intersected(type).some((part) => {
     const symbol = part.getSymbol();
     if (symbol?.name === name && symbol.declarations?.some((node) => isAmbient(context, node))) return true;
-    const declared = (part as Partial<TS.TypeReference>).target ?? part;
+    const declared = (part as Partial<TypeReference>).target ?? part;
     return declared.getBaseTypes()?.some((base) => isGlobal(context, base, name)) ?? false;
   });
 }
 
 /** Node's types declare `Response` and `File` in modules of their own. */
-function isAmbient(context: TypeContext, node: TS.Node): boolean {
+function isAmbient(context: TypeContext, node: Ast.Node): boolean {
   return (
     isFromLibrary(context, node) || /\/(?:@types\/node|undici-types)\//.test(node.getSourceFile().fileName)
   );
 }
 
-export function isFromLibrary({ program }: TypeContext, node: TS.Node): boolean {
-  return program.isSourceFileDefaultLibrary(node.getSourceFile());
+export function isFromLibrary({ program }: TypeContext, node: Ast.Node): boolean {
+  return program.isDefaultLibrary(node.getSourceFile());
 }
 
-export function isCallable(type: TS.Type): boolean {
+export function isCallable(type: Type): boolean {
   return type.getCallSignatures().length + type.getConstructSignatures().length > 0;
 }
 
-export function isAbsent({ ts }: TypeContext, type: TS.Type): boolean {
+export function isAbsent({ ts }: TypeContext, type: Type): boolean {
   return (type.flags & ts.TypeFlags.VoidLike) !== 0;
 }
 
 /** Whether `JSON.stringify` leaves a value of this type out. */
-export function isUnwritten(context: TypeContext, type: TS.Type): boolean {
+export function isUnwritten(context: TypeContext, type: Type): boolean {
   const isSymbol = (type.flags & context.ts.TypeFlags.ESSymbolLike) !== 0;
   return isAbsent(context, type) || isSymbol || isCallable(type) || isGlobal(context, type, "Function");
 }
 
-export function propertyType({ checker }: TypeContext, type: TS.Type, name: string): TS.Type | undefined {
+export function propertyType({ checker }: TypeContext, type: Type, name: string): Type | undefined {
   const property = checker.getPropertyOfType(type, name);
   return property && checker.getTypeOfSymbol(property);
 }
 
 /** The type arguments of an alias, or else of an interface, a class or an array. */
-export function argumentsOf({ checker }: TypeContext, type: TS.Type): readonly TS.Type[] {
+export function argumentsOf({ checker }: TypeContext, type: Type): readonly Type[] {
   if (type.aliasSymbol) return type.aliasTypeArguments ?? [];
-  const { target } = type as Partial<TS.TypeReference>;
+  const { target } = type as Partial<TypeReference>;
   if (!target) return [];
   // The last of them may be `this`.
-  return checker.getTypeArguments(type as TS.TypeReference).slice(0, target.typeParameters?.length ?? 0);
+  return checker.getTypeArguments(type as TypeReference).slice(0, target.typeParameters?.length ?? 0);
 }

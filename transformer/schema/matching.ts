@@ -1,6 +1,7 @@
 // Pairs the members of a checker's type with the ends of the text that it was written as.
-import type TS from "typescript";
-import { intersected, isAbsent, listIn, primitiveIn, unionMembers, type TypeContext } from "./kinds";
+import type { Type } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
+import { intersected, isAbsent, listIn, primitiveIn, unionMembers } from "./kinds";
 import { follow, itemOf, writtenIndex, writtenProperty, type Written } from "./written";
 
 /** How far two instances of one generic type are compared. */
@@ -10,15 +11,15 @@ const DEEPEST = 4;
 export function matcher(
   context: TypeContext,
   ends: readonly Written[],
-): (member: TS.Type) => readonly Written[] {
-  const exact = new Map<TS.Type, Written[]>();
+): (member: Type) => readonly Written[] {
+  const exact = new Map<Type, Written[]>();
   for (const end of ends) {
     const type = typeOf(context, end);
     for (const each of type ? unionMembers(context, type) : [])
       exact.set(each, [...(exact.get(each) ?? []), end]);
   }
 
-  function find(member: TS.Type): readonly Written[] {
+  function find(member: Type): readonly Written[] {
     const primitive = primitiveIn(context, member);
     const same = exact.get(member) ?? exact.get(primitive ?? listIn(context, member) ?? member) ?? [];
     if (primitive) return same;
@@ -30,7 +31,7 @@ export function matcher(
     return same.length + instances.length > 0 ? [...same, ...instances] : alike.slice(0, 1);
   }
 
-  const found = new Map<TS.Type, readonly Written[]>();
+  const found = new Map<Type, readonly Written[]>();
   return (member) => {
     const matched = found.get(member) ?? find(member);
     found.set(member, matched);
@@ -39,12 +40,12 @@ export function matcher(
 }
 
 /** Inside a generic type, this still holds the type parameters. */
-function typeOf({ checker }: TypeContext, { node }: Written): TS.Type | undefined {
+function typeOf({ checker }: TypeContext, { node }: Written): Type | undefined {
   return node && checker.getTypeFromTypeNode(node);
 }
 
 /** Whether both are arrays or tuples, or both come from one declaration. */
-function isAlike(context: TypeContext, end: Written, member: TS.Type): boolean {
+function isAlike(context: TypeContext, end: Written, member: Type): boolean {
   const type = typeOf(context, end);
   if (!type) return false;
   if (listIn(context, member)) return listIn(context, type) !== undefined;
@@ -53,7 +54,7 @@ function isAlike(context: TypeContext, end: Written, member: TS.Type): boolean {
 }
 
 /** Whether `end`, with its type parameters filled in, is `member`. */
-function isInstance(context: TypeContext, end: Written, member: TS.Type, depth: number): boolean {
+function isInstance(context: TypeContext, end: Written, member: Type, depth: number): boolean {
   const { checker } = context;
   const type = typeOf(context, end);
   if (!type) return false;
@@ -62,7 +63,7 @@ function isInstance(context: TypeContext, end: Written, member: TS.Type, depth: 
   if (!isAlike(context, end, member)) return false;
   if (depth >= DEEPEST) return true;
 
-  const covers = (written: Written | undefined, actual: TS.Type): boolean => {
+  const covers = (written: Written | undefined, actual: Type): boolean => {
     const inner = written ? follow(context, written) : [];
     return unionMembers(context, actual).every(
       (each) => isAbsent(context, each) || inner.some((one) => isInstance(context, one, each, depth + 1)),

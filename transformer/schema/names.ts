@@ -1,6 +1,7 @@
 // The names of definitions: `Todo`, `Page_Todo`, `Page_TodoList`.
-import type TS from "typescript";
-import { argumentsOf, isFromLibrary, isGlobal, primitiveIn, unionMembers, type TypeContext } from "./kinds";
+import type { Type, TypeSymbol } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
+import { argumentsOf, isFromLibrary, isGlobal, primitiveIn, unionMembers } from "./kinds";
 import { sortTypes } from "./order";
 
 const LONGEST = 80;
@@ -11,13 +12,13 @@ export function cleanName(name: string): string {
 }
 
 /** Whether a type says too little to be worth a definition, as `string` or `Date | null` does. */
-export function isSlight(context: TypeContext, type: TS.Type): boolean {
+export function isSlight(context: TypeContext, type: Type): boolean {
   const { ts } = context;
   const members = unionMembers(context, type).filter(
     ({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLiteral)),
   );
   const isEnum = ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Enum) !== 0;
-  const isScalar = (member: TS.Type): boolean =>
+  const isScalar = (member: Type): boolean =>
     primitiveIn(context, member) !== undefined ||
     !(member.flags & ts.TypeFlags.StructuredType) ||
     isGlobal(context, member, "Date") ||
@@ -26,7 +27,7 @@ export function isSlight(context: TypeContext, type: TS.Type): boolean {
 }
 
 /** The alias, interface, class or enum that a type is known by. `Partial` and its like do not count. */
-export function namingSymbol(context: TypeContext, type: TS.Type): TS.Symbol | undefined {
+export function namingSymbol(context: TypeContext, type: Type): TypeSymbol | undefined {
   const { Interface, Class, Enum, TypeAlias } = context.ts.SymbolFlags;
   return [type.aliasSymbol, type.getSymbol()].find(
     (symbol) =>
@@ -43,7 +44,7 @@ export function namingSymbol(context: TypeContext, type: TS.Type): TS.Symbol | u
  */
 export function nameOf(
   context: TypeContext,
-  type: TS.Type,
+  type: Type,
   aliases: readonly string[] = [],
   depth = 0,
 ): string | undefined {
@@ -57,10 +58,10 @@ export function nameOf(
   return join([base, ...given.map((each) => argumentName(context, each, depth + 1)), ...aliases], "_");
 }
 
-function argumentName(context: TypeContext, type: TS.Type, depth: number): string | undefined {
+function argumentName(context: TypeContext, type: Type, depth: number): string | undefined {
   const { ts, checker } = context;
   if (depth > 4) return undefined;
-  const inner = (each: TS.Type): string | undefined => argumentName(context, each, depth + 1);
+  const inner = (each: Type): string | undefined => argumentName(context, each, depth + 1);
   if (namingSymbol(context, type)) return nameOf(context, type, [], depth);
   if (type.isStringLiteral() || type.isNumberLiteral()) return String(type.value);
   if (checker.isArrayType(type)) return join([...argumentsOf(context, type).map(inner), "List"], "");

@@ -1,14 +1,7 @@
 // Reads the properties and index signatures of an object type.
-import type TS from "typescript";
-import { isSymbolKeyed, mappedNodeOf, mappingOf } from "../backends/ts5/internals";
-import {
-  argumentsOf,
-  intersected,
-  isFromLibrary,
-  primitiveIn,
-  unionMembers,
-  type TypeContext,
-} from "./kinds";
+import type { IndexInfo, TemplateLiteralType, Type, TypeSymbol } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
+import { argumentsOf, intersected, isFromLibrary, primitiveIn, unionMembers } from "./kinds";
 import { UNKNOWN, type Index, type Model, type Property, type Scalar } from "./model";
 import { cleanName, namingSymbol } from "./names";
 import { compareText, sortProperties } from "./order";
@@ -20,7 +13,7 @@ import { notesInArguments, writtenIndex, writtenProperty, type Written } from ".
 
 const ANY_KEY: Scalar = { kind: "string", constraints: [] };
 
-export function readObject(reading: Reading, type: TS.Type, ends: readonly Written[]): Model {
+export function readObject(reading: Reading, type: Type, ends: readonly Written[]): Model {
   const { context, open, definitions } = reading;
   if (type.flags & context.ts.TypeFlags.NonPrimitive) {
     return reading.direction === "output"
@@ -29,7 +22,7 @@ export function readObject(reading: Reading, type: TS.Type, ends: readonly Writt
   }
   // `Partial<T>` has the properties of the constraint of `T`, which are not all that it may have.
   const parameter = intersected(type)
-    .filter(mappedNodeOf)
+    .filter((part) => context.checker.isMappedType(part))
     .flatMap((part) => argumentsOf(context, part))
     .find((each) => each.isTypeParameter());
   if (parameter) return refuseGeneric(reading, parameter);
@@ -57,10 +50,12 @@ export function readObject(reading: Reading, type: TS.Type, ends: readonly Writt
   return { kind: "ref", definition };
 }
 
-function readProperties(reading: Reading, owner: TS.Type, ends: readonly Written[]): Property[] {
+function readProperties(reading: Reading, owner: Type, ends: readonly Written[]): Property[] {
   const { context, direction } = reading;
   const { ts, checker } = context;
-  const symbols = checker.getPropertiesOfType(owner).filter((symbol) => !isSymbolKeyed(symbol));
+  const symbols = checker
+    .getPropertiesOfType(owner)
+    .filter((symbol) => checker.getSymbolKey(symbol) === undefined);
   if (direction === "input" && symbols.some((symbol) => !isData(context, symbol))) {
     reading.refuse(
       `'${checker.typeToString(owner)}' is a class with private members, accessors or built-in behaviour, which a request cannot hold. ` +
@@ -84,7 +79,7 @@ function readProperties(reading: Reading, owner: TS.Type, ends: readonly Written
 }
 
 /** Whether a property is an instance's own and public. Accessors and those of `Map` or `Error` are not. */
-function isData(context: TypeContext, symbol: TS.Symbol): boolean {
+function isData(context: TypeContext, symbol: TypeSymbol): boolean {
   const { ts, checker } = context;
   return !symbol.declarations?.some((node) => {
     const name = ts.getNameOfDeclaration(node);
@@ -96,19 +91,19 @@ function isData(context: TypeContext, symbol: TS.Symbol): boolean {
   });
 }
 
-function isMadeOptional(context: TypeContext, symbol: TS.Symbol): boolean {
-  const mapping = mappingOf(symbol);
+function isMadeOptional(context: TypeContext, symbol: TypeSymbol): boolean {
+  const mapping = context.checker.getPropertyMapping(symbol);
   if (!mapping) return false;
   if (mapping.node.questionToken) return true;
   return mapping.origin !== undefined && isMadeOptional(context, mapping.origin);
 }
 
-function readIndexes(reading: Reading, owner: TS.Type, ends: readonly Written[]): Index[] {
+function readIndexes(reading: Reading, owner: Type, ends: readonly Written[]): Index[] {
   const { context } = reading;
   const { ts, checker } = context;
   const declared = checker
     .getIndexInfosOfType(owner)
-    .flatMap((info): { info: TS.IndexInfo; pattern?: string }[] => {
+    .flatMap((info): { info: IndexInfo; pattern?: string }[] => {
       const key = primitiveIn(context, info.keyType) ?? info.keyType;
       if (key.flags & ts.TypeFlags.ESSymbolLike) return [];
       if (key.flags & ts.TypeFlags.String) return [{ info, pattern: undefined }];
@@ -117,7 +112,7 @@ function readIndexes(reading: Reading, owner: TS.Type, ends: readonly Written[])
         key.flags & ts.TypeFlags.Number
           ? NUMBER_KEY
           : isTemplate
-            ? templatePattern(context, key as TS.TemplateLiteralType)
+            ? templatePattern(context, key as TemplateLiteralType)
             : undefined;
       if (pattern !== undefined) return [{ info, pattern }];
       reading.refuse(`no pattern is known for the key '${checker.typeToString(key)}'. Use a string.`);

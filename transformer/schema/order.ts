@@ -2,21 +2,21 @@
 // first met them. That differs from build to build, so these orders go by the types alone.
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
-import type TS from "typescript";
-import { isSymbolKeyed } from "../backends/ts5/internals";
-import { argumentsOf, isCallable, type TypeContext } from "./kinds";
+import type { Type, TypeSymbol } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
+import { argumentsOf, isCallable } from "./kinds";
 
 /** Types that are alike this far down keep the checker's order. */
 const DEEPEST = 6;
 
-const prints = new WeakMap<TS.Type, string[]>();
+const prints = new WeakMap<Type, string[]>();
 
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
 
 /** Sorts by file and then by position. It is the same for a source file and wherever the project lies. */
-function placeOf(symbol: TS.Symbol | undefined): string {
+function placeOf(symbol: TypeSymbol | undefined): string {
   const places = (symbol?.declarations ?? []).map((node) => {
     const file = basename(node.getSourceFile().fileName).replace(/(?:\.d)?\.\w+$/, "");
     return `${file} ${String(node.pos).padStart(9, "0")}`;
@@ -24,14 +24,14 @@ function placeOf(symbol: TS.Symbol | undefined): string {
   return places.sort()[0] ?? "~";
 }
 
-export function sortProperties(properties: readonly TS.Symbol[]): TS.Symbol[] {
+export function sortProperties(properties: readonly TypeSymbol[]): TypeSymbol[] {
   return properties
     .map((property) => ({ property, key: `${placeOf(property)} ${property.name}` }))
     .sort((a, b) => compareText(a.key, b.key))
     .map(({ property }) => property);
 }
 
-export function sortTypes(context: TypeContext, types: readonly TS.Type[]): TS.Type[] {
+export function sortTypes(context: TypeContext, types: readonly Type[]): Type[] {
   const { EnumLiteral } = context.ts.TypeFlags;
   return [...types].sort((a, b) => {
     if (a.isNumberLiteral() && b.isNumberLiteral() && !((a.flags | b.flags) & EnumLiteral))
@@ -45,7 +45,7 @@ export function sortTypes(context: TypeContext, types: readonly TS.Type[]): TS.T
 }
 
 /** A fingerprint of what lies within `depth` steps of a type. */
-function printOf(context: TypeContext, type: TS.Type, depth: number): string {
+function printOf(context: TypeContext, type: Type, depth: number): string {
   const known = prints.get(type) ?? [];
   prints.set(type, known);
   return (known[depth] ??=
@@ -56,7 +56,7 @@ function printOf(context: TypeContext, type: TS.Type, depth: number): string {
           .digest("hex"));
 }
 
-function labelOf({ ts, checker }: TypeContext, type: TS.Type): string {
+function labelOf({ ts, checker }: TypeContext, type: Type): string {
   if (type.flags & ts.TypeFlags.EnumLiteral) return `enum ${placeOf(type.getSymbol())}`;
   if (type.isStringLiteral()) return `literal ${type.value}`;
   if (type.isNumberLiteral()) return `digits ${type.value}`;
@@ -64,13 +64,13 @@ function labelOf({ ts, checker }: TypeContext, type: TS.Type): string {
   return `structure ${(type.aliasSymbol ?? type.getSymbol())?.name ?? ""}`;
 }
 
-function insideOf(context: TypeContext, type: TS.Type, depth: number): string[] {
+function insideOf(context: TypeContext, type: Type, depth: number): string[] {
   const { ts, checker } = context;
-  const print = (part: TS.Type): string => printOf(context, part, depth);
+  const print = (part: Type): string => printOf(context, part, depth);
   if (type.isUnionOrIntersection()) return type.types.map(print).sort();
   if (!(type.flags & ts.TypeFlags.Object) || isCallable(type)) return [];
   if (checker.isArrayType(type) || checker.isTupleType(type)) return argumentsOf(context, type).map(print);
-  const properties = type.getProperties().filter((property) => !isSymbolKeyed(property));
+  const properties = type.getProperties().filter((property) => checker.getSymbolKey(property) === undefined);
   return [
     ...properties.map((property) => `${property.name}:${print(checker.getTypeOfSymbol(property))}`),
     ...checker.getIndexInfosOfType(type).map((info) => `[${print(info.keyType)}]:${print(info.type)}`),

@@ -1,10 +1,10 @@
 // Reads a type into a model: pairs its members with the text that they were written as, and gives named
 // types their definitions.
-import type TS from "typescript";
-import { unionAsWritten } from "../backends/ts5/internals";
+import type * as Ast from "../compiler/ast";
+import type { Type, TypeSymbol } from "../compiler/checker";
 import { listIn, primitiveIn, unionMembers } from "./kinds";
 import { matcher } from "./matching";
-import { UNKNOWN, unionOf, type Definition, type Model } from "./model";
+import { unionOf, UNKNOWN, type Definition, type Model } from "./model";
 import { cleanName, isSlight, nameOf, namingSymbol } from "./names";
 import { sortTypes } from "./order";
 import type { Reading } from "./reading";
@@ -23,7 +23,7 @@ import {
 interface Part {
   readonly model: Model;
   /** The notes that still have to be applied to it. */
-  readonly notes: readonly TS.Declaration[];
+  readonly notes: readonly Ast.Declaration[];
   /** Where it was written among the others. */
   readonly rank: number;
 }
@@ -31,7 +31,7 @@ interface Part {
 /** `members` narrows a union to some of its members. */
 export function readType(
   reading: Reading,
-  type: TS.Type,
+  type: Type,
   written: Written,
   members = reading.present(type),
 ): Model {
@@ -41,22 +41,22 @@ export function readType(
 /** `self` is the symbol that is being defined, which must not become a reference to itself. */
 function readMembers(
   reading: Reading,
-  type: TS.Type,
-  members: readonly TS.Type[],
+  type: Type,
+  members: readonly Type[],
   allEnds: readonly Written[],
-  self?: TS.Symbol,
+  self?: TypeSymbol,
 ): Model {
   const { context } = reading;
   const { ts, checker } = context;
   const parts: Part[] = [];
   const all = new Set(members);
-  const named = new Set<TS.Type>();
-  const isConstrained = (notes: readonly TS.Node[]): boolean =>
+  const named = new Set<Type>();
+  const isConstrained = (notes: readonly Ast.Node[]): boolean =>
     notes.some((note) => constrains(context, note));
   const rankOf = (end: Written | undefined): number => (end ? allEnds.indexOf(end) : allEnds.length);
 
   // First the aliases that were written, of which the checker may have kept no trace.
-  const aliases = new Set<TS.Node>();
+  const aliases = new Set<Ast.Node>();
   const ends = allEnds.filter((end) => {
     for (const [index, note] of end.notes.entries()) {
       const outer = end.notes.slice(0, index);
@@ -80,7 +80,7 @@ function readMembers(
   // Then the names that the checker knows.
   for (const group of new Set([
     type,
-    ...sortTypes(context, unionAsWritten(type)),
+    ...sortTypes(context, checker.getUnionOrigin(type)),
     ...sortTypes(context, members),
   ])) {
     const symbol = namingSymbol(context, group);
@@ -129,7 +129,7 @@ function readMembers(
 
   parts.sort((a, b) => a.rank - b.rank);
   // The comment of a generic alias is about the alias, and not about what is passed through it.
-  const describes = (note: TS.Declaration): boolean =>
+  const describes = (note: Ast.Declaration): boolean =>
     !ts.isTypeAliasDeclaration(note) || !note.typeParameters || self?.declarations?.includes(note) === true;
   const common = shared.filter((note) => parts.every(({ notes }) => notes.includes(note)));
   const models = reading.constrained(parts).map((model, index) => {
@@ -140,7 +140,7 @@ function readMembers(
 }
 
 /** In `Email | ""` the checker drops the literal, which a constrained string does not cover. */
-function absorbed({ context }: Reading, members: readonly TS.Type[], ends: readonly Written[]): TS.Type[] {
+function absorbed({ context }: Reading, members: readonly Type[], ends: readonly Written[]): Type[] {
   const { ts, checker } = context;
   const shared = sharedNotes(ends);
   if (!ends.some(({ notes }) => notes.some((note) => !shared.includes(note) && constrains(context, note))))
@@ -156,7 +156,7 @@ function absorbed({ context }: Reading, members: readonly TS.Type[], ends: reado
 }
 
 /** A second name for a named type adds nothing, unless it constrains it. */
-function isWorthDefining({ context }: Reading, alias: TS.TypeAliasDeclaration, declared: TS.Type): boolean {
+function isWorthDefining({ context }: Reading, alias: Ast.TypeAliasDeclaration, declared: Type): boolean {
   if (alias.typeParameters || isSlight(context, declared)) return false;
   const symbol = namingSymbol(context, declared);
   const isOwn = !symbol || symbol.declarations?.includes(alias) === true;
@@ -173,7 +173,7 @@ function define(reading: Reading, key: string, name: string, read: () => Model):
   return { kind: "ref", definition };
 }
 
-function defineAlias(reading: Reading, alias: TS.TypeAliasDeclaration): Model {
+function defineAlias(reading: Reading, alias: Ast.TypeAliasDeclaration): Model {
   const { context } = reading;
   return define(reading, reading.keyOf(alias), cleanName(alias.name.text), () => {
     const type = context.checker.getTypeAtLocation(alias.name);
@@ -191,8 +191,8 @@ function defineAlias(reading: Reading, alias: TS.TypeAliasDeclaration): Model {
 /** Gives nothing where no readable name can be made. */
 function defineType(
   reading: Reading,
-  type: TS.Type,
-  symbol: TS.Symbol,
+  type: Type,
+  symbol: TypeSymbol,
   ends: readonly Written[],
 ): Model | undefined {
   const { context } = reading;

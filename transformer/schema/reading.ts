@@ -1,7 +1,9 @@
 // The state of reading one document's types, and the comments that are met on the way.
-import type TS from "typescript";
+import type * as Ast from "../compiler/ast";
+import type { Type } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
 import { commentOf, type Tag } from "./comments";
-import { isAbsent, isUnwritten, unionMembers, type TypeContext } from "./kinds";
+import { isAbsent, isUnwritten, unionMembers } from "./kinds";
 import { lostTag } from "./lost-tags";
 import { UNKNOWN, type Annotations, type Definition, type Direction, type Model } from "./model";
 import { fits, readingsOf } from "./samples";
@@ -50,7 +52,7 @@ export class Reading {
   }
 
   /** The members of a type that are values in JSON. */
-  present(type: TS.Type): TS.Type[] {
+  present(type: Type): Type[] {
     const isLeftOut = this.direction === "input" ? isAbsent : isUnwritten;
     return unionMembers(this.context, type).filter((member) => !isLeftOut(this.context, member));
   }
@@ -77,7 +79,7 @@ export class Reading {
   }
 
   /** Applies the constraints of each part's notes. Each must fit one of the parts that it leads to. */
-  constrained(parts: readonly { model: Model; notes: readonly TS.Node[] }[]): Model[] {
+  constrained(parts: readonly { model: Model; notes: readonly Ast.Node[] }[]): Model[] {
     const models = parts.map(({ model }) => model);
     for (const note of new Set(parts.flatMap(({ notes }) => notes))) {
       const lost = this.direction === "input" && lostTag(this.context, note);
@@ -107,7 +109,7 @@ export class Reading {
   }
 
   /** Adds what `notes` say of a model. The outermost has the last word. */
-  annotated(model: Model, notes: readonly TS.Node[]): Model {
+  annotated(model: Model, notes: readonly Ast.Node[]): Model {
     const comments = notes.map((note) => commentOf(this.context.ts, note));
     const tagged = (name: string): Tag[] =>
       comments.map(({ tags }) => tags.filter((tag) => tag.name === name)).find(({ length }) => length > 0) ??

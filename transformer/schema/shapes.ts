@@ -1,6 +1,5 @@
 // Reads a type that is no union.
-import type TS from "typescript";
-import { isErrorType } from "../backends/ts5/internals";
+import type { CompoundType, TemplateLiteralType, TupleType, Type, TypeReference } from "../compiler/checker";
 import {
   INT_MARK,
   intersected,
@@ -12,7 +11,7 @@ import {
   propertyType,
   unionMembers,
 } from "./kinds";
-import { NULL, UNKNOWN, unionOf, type Constraint, type Model } from "./model";
+import { NULL, unionOf, UNKNOWN, type Constraint, type Model } from "./model";
 import { readObject } from "./objects";
 import { readType } from "./read";
 import type { Reading } from "./reading";
@@ -20,7 +19,7 @@ import { templatePattern } from "./template-pattern";
 import { itemOf, writtenAs, type Written } from "./written";
 
 /** `ends` are the ways in which the type may have been written, the likeliest first. */
-export function readShape(reading: Reading, type: TS.Type, ends: readonly Written[]): Model {
+export function readShape(reading: Reading, type: Type, ends: readonly Written[]): Model {
   const { context, direction } = reading;
   const { ts, checker } = context;
   if (type.flags & ts.TypeFlags.Unknown) return UNKNOWN;
@@ -31,7 +30,7 @@ export function readShape(reading: Reading, type: TS.Type, ends: readonly Writte
     );
     if (isWritten && !reading.isAtRoot) return UNKNOWN;
     const problem = "its type is 'any'. Give it a type, or write 'unknown' to accept every value.";
-    return reading.refuse(problem, isErrorType(type));
+    return reading.refuse(problem, checker.isErrorType(type));
   }
   const { Instantiable, TemplateLiteral, StringMapping } = ts.TypeFlags;
   const generic = intersected(type).find(
@@ -64,8 +63,8 @@ export function readShape(reading: Reading, type: TS.Type, ends: readonly Writte
 /** `{ items: A[] } & { items: B[] }` has items that are both. `first` is the first list among the parts. */
 function readJoinedList(
   reading: Reading,
-  type: TS.IntersectionType,
-  first: TS.TypeReference,
+  type: CompoundType,
+  first: TypeReference,
   ends: readonly Written[],
 ): Model {
   const { context } = reading;
@@ -85,14 +84,14 @@ function readJoinedList(
   return readList(reading, tuple ?? first, ends, itemTypes.size > 1 ? type.getNumberIndexType() : undefined);
 }
 
-export function refuseGeneric(reading: Reading, type: TS.Type): Model {
+export function refuseGeneric(reading: Reading, type: Type): Model {
   return reading.refuse(
     `'${reading.context.checker.typeToString(type)}' depends on a type parameter, which is not known when this line is compiled. ` +
       "Take a schema as a parameter, and let each caller pass schema<TheirType>().",
   );
 }
 
-function readPrimitive(reading: Reading, type: TS.Type, isInt: boolean): Model {
+function readPrimitive(reading: Reading, type: Type, isInt: boolean): Model {
   const { ts, checker } = reading.context;
   const { flags } = type;
   if (flags & ts.TypeFlags.Null) return NULL;
@@ -106,7 +105,7 @@ function readPrimitive(reading: Reading, type: TS.Type, isInt: boolean): Model {
   if (flags & ts.TypeFlags.StringLike) {
     const value =
       flags & ts.TypeFlags.TemplateLiteral
-        ? templatePattern(reading.context, type as TS.TemplateLiteralType)
+        ? templatePattern(reading.context, type as TemplateLiteralType)
         : undefined;
     if (value === undefined)
       reading.refuse(`no pattern is known for '${shown}'. Use a string with @pattern.`);
@@ -121,16 +120,11 @@ function readPrimitive(reading: Reading, type: TS.Type, isInt: boolean): Model {
 }
 
 /** `joined` stands in for the type of an array's items. */
-function readList(
-  reading: Reading,
-  type: TS.TypeReference,
-  ends: readonly Written[],
-  joined?: TS.Type,
-): Model {
+function readList(reading: Reading, type: TypeReference, ends: readonly Written[], joined?: Type): Model {
   const { context } = reading;
   const { ts, checker } = context;
   const { Optional, Required, Variable, Variadic, Rest } = ts.ElementFlags;
-  const flags = checker.isTupleType(type) ? (type.target as TS.TupleType).elementFlags : [Rest];
+  const flags = checker.isTupleType(type) ? (type.target as TupleType).elementFlags : [Rest];
   if (flags.some((flag) => flag & Variadic)) return refuseGeneric(reading, type);
   if (flags.slice(0, -1).some((flag) => flag & Variable)) {
     reading.refuse("JSON Schema cannot describe items after a rest element. Put the rest element last.");

@@ -1,6 +1,7 @@
 // Template literal types as regular expressions.
-import type TS from "typescript";
-import { primitiveIn, type TypeContext } from "./kinds";
+import type { TemplateLiteralType } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
+import { primitiveIn } from "./kinds";
 
 const ANY = "[\\s\\S]";
 
@@ -16,7 +17,7 @@ function escape(text: string): string {
  */
 export function templatePattern(
   context: TypeContext,
-  { texts, types }: TS.TemplateLiteralType,
+  { texts, types }: TemplateLiteralType,
 ): string | undefined {
   const { TypeFlags } = context.ts;
   let pattern = `^${escape(texts[0] ?? "")}`;

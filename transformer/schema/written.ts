@@ -1,19 +1,21 @@
 // Follows a type as it was written. The checker forgets that a `string` was an `Email`, and with that the
 // alias's tags. The checker's type still says what a value is; the text only adds comments and names to it.
-import type TS from "typescript";
-import { mappingOf } from "../backends/ts5/internals";
+import type * as Ast from "../compiler/ast";
+import type { IndexInfo, TypeReference, TypeSymbol } from "../compiler/checker";
+import type { TypeContext } from "../compiler/program";
+import { defaultTypeOf } from "../compiler/syntax";
 import { commentOf } from "./comments";
-import { INT_MARK, isFromLibrary, listIn, primitiveIn, type TypeContext } from "./kinds";
+import { INT_MARK, isFromLibrary, listIn, primitiveIn } from "./kinds";
 import { isConstraintTag } from "./tags";
 
 /** What each type parameter stands for. The key of a mapped type stands for the property that it maps. */
-type Scope = ReadonlyMap<TS.Node, Written>;
+type Scope = ReadonlyMap<Ast.Node, Written>;
 
 export interface Written {
-  readonly node?: TS.TypeNode | undefined;
+  readonly node?: Ast.TypeNode | undefined;
   readonly scope: Scope;
   /** The properties and aliases that led here, outermost first. */
-  readonly notes: readonly TS.Declaration[];
+  readonly notes: readonly Ast.Declaration[];
 }
 
 const NO_SCOPE: Scope = new Map();
@@ -21,17 +23,17 @@ const NO_SCOPE: Scope = new Map();
 /** Generic aliases can recurse without end. */
 const MOST_EXPANSIONS = 200;
 
-export function writtenAs(node: TS.TypeNode | undefined, ...notes: TS.Declaration[]): Written {
+export function writtenAs(node: Ast.TypeNode | undefined, ...notes: Ast.Declaration[]): Written {
   return { node, scope: NO_SCOPE, notes };
 }
 
-export function constrains({ ts }: TypeContext, note: TS.Node): boolean {
+export function constrains({ ts }: TypeContext, note: Ast.Node): boolean {
   return commentOf(ts, note).tags.some(isConstraintTag);
 }
 
 /** The declarations that a reference names, through any imports. */
-function targetsOf({ ts, checker }: TypeContext, node: TS.Node): readonly TS.Declaration[] {
-  let name: TS.Node | undefined;
+function targetsOf({ ts, checker }: TypeContext, node: Ast.Node): readonly Ast.Declaration[] {
+  let name: Ast.Node | undefined;
   if (ts.isTypeReferenceNode(node)) name = node.typeName;
   else if (ts.isExpressionWithTypeArguments(node)) name = node.expression;
   else if (ts.isImportTypeNode(node)) name = node.qualifier;
@@ -42,15 +44,18 @@ function targetsOf({ ts, checker }: TypeContext, node: TS.Node): readonly TS.Dec
 
 export function argumentsIn({ node, scope }: Written): Written[] {
   const given =
-    node && "typeArguments" in node ? (node as TS.NodeWithTypeArguments).typeArguments : undefined;
+    node && "typeArguments" in node ? (node as Ast.NodeWithTypeArguments).typeArguments : undefined;
   return (given ?? []).map((each) => ({ node: each, scope, notes: [] }));
 }
 
-function bind(parameters: readonly TS.TypeParameterDeclaration[] | undefined, reference: Written): Scope {
+function bind(parameters: readonly Ast.TypeParameterDeclaration[] | undefined, reference: Written): Scope {
   const given = argumentsIn(reference);
-  const scope = new Map<TS.Node, Written>();
+  const scope = new Map<Ast.Node, Written>();
   parameters?.forEach((parameter, index) => {
-    scope.set(parameter, given[index] ?? { node: parameter.default, scope: new Map(scope), notes: [] });
+    scope.set(
+      parameter,
+      given[index] ?? { node: defaultTypeOf(parameter), scope: new Map(scope), notes: [] },
+    );
   });
   return scope;
 }
@@ -60,7 +65,7 @@ export function follow(context: TypeContext, start: Written, budget = { left: MO
   const { ts, checker } = context;
   const { node, scope, notes } = start;
   if (!node) return [start];
-  const into = (inner: TS.TypeNode): Written[] => follow(context, { node: inner, scope, notes }, budget);
+  const into = (inner: Ast.TypeNode): Written[] => follow(context, { node: inner, scope, notes }, budget);
   const onTo = (next: Written): Written[] =>
     follow(context, { ...next, notes: [...notes, ...next.notes] }, budget);
 
@@ -130,12 +135,12 @@ export function follow(context: TypeContext, start: Written, budget = { left: MO
 /** In `T extends (infer U)[]`, `U` is the item of `T`. */
 function bindInferred(
   context: TypeContext,
-  node: TS.ConditionalTypeNode,
+  node: Ast.ConditionalTypeNode,
   scope: Scope,
   budget: { left: number },
 ): Scope {
   const { ts } = context;
-  const endsOf = (each: TS.TypeNode): Written[] => follow(context, { node: each, scope, notes: [] }, budget);
+  const endsOf = (each: Ast.TypeNode): Written[] => follow(context, { node: each, scope, notes: [] }, budget);
   const [pattern] = endsOf(node.extendsType).flatMap((end) => itemOf(context, end, 0) ?? []);
   const inferred = pattern && follow(context, pattern, budget)[0]?.node;
   if (!inferred || !ts.isInferTypeNode(inferred)) return scope;
@@ -144,7 +149,7 @@ function bindInferred(
 }
 
 /** The notes that lead to every one of `ends`. */
-export function sharedNotes(ends: readonly Written[]): readonly TS.Declaration[] {
+export function sharedNotes(ends: readonly Written[]): readonly Ast.Declaration[] {
   return ends[0]?.notes.filter((note) => ends.every(({ notes }) => notes.includes(note))) ?? [];
 }
 
@@ -164,9 +169,7 @@ export function itemOf(context: TypeContext, end: Written, position: number): Wr
       const [spread] = follow(context, item);
       const type = spread?.node && checker.getTypeFromTypeNode(spread.node);
       const length =
-        type && checker.isTupleType(type)
-          ? checker.getTypeArguments(type as TS.TypeReference).length
-          : Infinity;
+        type && checker.isTupleType(type) ? checker.getTypeArguments(type as TypeReference).length : Infinity;
       if (left < length) return spread && itemOf(context, spread, left);
       left -= length;
     } else if (left-- === 0) {
@@ -180,7 +183,7 @@ export function itemOf(context: TypeContext, end: Written, position: number): Wr
 export function scopeOf(
   context: TypeContext,
   ends: readonly Written[],
-  owner: TS.Node,
+  owner: Ast.Node,
   depth = 0,
 ): Scope | undefined {
   const { ts } = context;
@@ -197,8 +200,8 @@ export function scopeOf(
   return undefined;
 }
 
-export function basesOf(context: TypeContext, declaration: TS.Declaration, scope = NO_SCOPE): Written[] {
-  const clauses = (declaration as Partial<TS.InterfaceDeclaration>).heritageClauses ?? [];
+export function basesOf(context: TypeContext, declaration: Ast.Declaration, scope = NO_SCOPE): Written[] {
+  const clauses = (declaration as Partial<Ast.InterfaceDeclaration>).heritageClauses ?? [];
   return clauses
     .filter(({ token }) => token === context.ts.SyntaxKind.ExtendsKeyword)
     .flatMap(({ types }) => types.flatMap((node) => follow(context, { node, scope, notes: [] })));
@@ -207,10 +210,10 @@ export function basesOf(context: TypeContext, declaration: TS.Declaration, scope
 /** The `T` of `T[K]`, where a mapped type passes on the values that it maps. */
 function mappedSource(
   context: TypeContext,
-  { type, typeParameter }: TS.MappedTypeNode,
-): TS.TypeNode | undefined {
+  { type, typeParameter }: Ast.MappedTypeNode,
+): Ast.TypeNode | undefined {
   const { ts } = context;
-  const find = (node: TS.Node): TS.TypeNode | undefined =>
+  const find = (node: Ast.Node): Ast.TypeNode | undefined =>
     ts.isIndexedAccessTypeNode(node) && targetsOf(context, node.indexType)[0] === typeParameter
       ? node.objectType
       : ts.forEachChild(node, find);
@@ -230,11 +233,11 @@ function lookUp(context: TypeContext, owner: Written, name: string): Written | u
 /** An intersection gives a property several declarations, and the constraints of all of them hold. */
 function declaredProperty(
   context: TypeContext,
-  notes: readonly TS.Declaration[],
+  notes: readonly Ast.Declaration[],
   ends: readonly Written[],
 ): Written {
   const all = notes.flatMap((note): Written[] => {
-    const { type: node } = note as Partial<TS.PropertySignature>;
+    const { type: node } = note as Partial<Ast.PropertySignature>;
     const owner = context.ts.isParameter(note) ? note.parent.parent : note.parent;
     return node ? [{ node, scope: scopeOf(context, ends, owner) ?? NO_SCOPE, notes: [] }] : [];
   });
@@ -251,10 +254,10 @@ function declaredProperty(
 /** How a property was written, in an object that was written as `ends`. */
 export function writtenProperty(
   context: TypeContext,
-  property: TS.Symbol,
+  property: TypeSymbol,
   ends: readonly Written[],
 ): Written {
-  const mapping = mappingOf(property);
+  const mapping = context.checker.getPropertyMapping(property);
   if (!mapping) return declaredProperty(context, property.declarations ?? [], ends);
 
   const { node, origin } = mapping;
@@ -277,7 +280,7 @@ export function notesInArguments(
   context: TypeContext,
   ends: readonly Written[],
   depth = 0,
-): TS.Declaration[] {
+): Ast.Declaration[] {
   const { ts } = context;
   const inner = ends.flatMap((end): Written[] => {
     const { node, scope } = end;
@@ -300,7 +303,7 @@ export function notesInArguments(
 /** How the key and the value of an index signature were written. */
 export function writtenIndex(
   context: TypeContext,
-  info: TS.IndexInfo,
+  info: IndexInfo,
   ends: readonly Written[],
   depth = 0,
 ): [Written, Written] {

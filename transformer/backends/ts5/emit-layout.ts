@@ -1,13 +1,13 @@
 import type TS from "typescript";
-import type { Compiler } from "./internals";
 import type { Call } from "../../notation/code";
+import type { TypeScript } from "./typescript";
 
 /**
  * Builds the call for `left | right` so that the printer keeps the comments around the operator, and
  * starts a line at the dot where the operands were on separate lines.
  */
 export function keepLayout(
-  ts: Compiler,
+  ts: TypeScript,
   { text }: TS.SourceFile,
   { receiver, at, span }: Call<TS.Expression>,
   callee: TS.PropertyAccessExpression,
@@ -46,7 +46,7 @@ export function keepLayout(
   return ts.setTextRange(factory.createCallExpression(callee, undefined, args), span);
 }
 
-function breaksBeforeToken(ts: Compiler, text: string, pos: number): boolean {
+function breaksBeforeToken(ts: TypeScript, text: string, pos: number): boolean {
   const scanner = ts.createScanner(
     ts.ScriptTarget.Latest,
     true,

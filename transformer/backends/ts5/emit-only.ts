@@ -2,19 +2,23 @@
 // it is; a lowered one beside it decides what to print.
 import { dirname, resolve } from "node:path";
 import type TS from "typescript";
-import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
 import { diagnose, isSuperseded } from "../../check/diagnostics";
+import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
+import type { LoweredFile } from "../../scan/choice";
+import { scanFile } from "../../scan/scan";
+import { adaptChecker } from "./checker";
+import { startsOf, toDiagnostic } from "./diagnostics";
 import { emitLowerings } from "./emit";
-import { deriveProgram, type Compiler } from "./internals";
-import { addErrors, isTransformed } from "./transform-program";
+import { deriveProgram } from "./internals";
 import { compilerFor } from "./load";
+import { resolveCandidates, type LoweredProgram } from "./lower-program";
+import { adaptProgram } from "./program";
 import { visibleFrom } from "./project/dependencies";
 import { CompileError } from "./project/errors";
 import { Project } from "./project/project";
 import { stampOf } from "./project/sources";
-import { resolveCandidates, type LoweredProgram } from "../../analyze/resolve-candidates";
-import { scanFile } from "../../scan/scan";
-import type { LoweredFile } from "./file-state";
+import { addErrors, isTransformed } from "./transform-program";
+import type { TypeScript } from "./typescript";
 
 interface View {
   readonly loweredProgram: LoweredProgram | undefined;
@@ -30,7 +34,7 @@ const projects = new WeakMap<TS.Program, Project>();
 
 /** The compiler gives a transformer no way to report errors, so by default they are thrown. */
 export function createEmitTransformer(
-  ts: Compiler,
+  ts: TypeScript,
   program: TS.Program,
   options: Options,
   report = throwErrors,
@@ -54,53 +58,47 @@ export function createEmitTransformer(
 
     const errors = unsuppressedErrors(ts, loweredProgram.program, loweredFile, injected);
     if (errors.length > 0) report(errors, ts);
-    return emitLowerings(
-      ts,
-      context,
-      file,
-      found,
-      loweredFile.choice,
-      injected.of(loweredFile, options),
-      injected.plansOf(loweredFile, options),
-    );
+    return emitLowerings(ts, context, file, found, loweredFile.choice, injected.of(loweredFile, options));
   };
 }
 
 function unsuppressedErrors(
-  ts: Compiler,
+  ts: TypeScript,
   program: TS.Program,
   loweredFile: LoweredFile,
   injected: InjectedArguments,
 ): TS.Diagnostic[] {
-  const errors = diagnose(ts, program.getTypeChecker(), loweredFile, injected);
+  const errors = diagnose(ts, adaptChecker(ts, program.getTypeChecker()), loweredFile, injected);
   if (errors.length === 0) return [];
   // Only a full check of the file applies `@ts-expect-error`.
   const reported = program.getSemanticDiagnostics(loweredFile.file);
   // The host does not report the compiler's errors, so one that they supersede must still be reported here.
-  return errors.filter(
-    (error) =>
-      isSuperseded(error, reported) ||
-      reported.some(({ code, start }) => code === error.code && start === error.start),
-  );
+  return errors
+    .filter(
+      (error) =>
+        isSuperseded(error, startsOf(reported)) ||
+        reported.some(({ code, start }) => code === error.code && start === error.span.pos),
+    )
+    .map((error) => toDiagnostic(ts, loweredFile.file, error));
 }
 
-function throwErrors(errors: readonly TS.Diagnostic[], ts: Compiler): void {
+function throwErrors(errors: readonly TS.Diagnostic[], ts: TypeScript): void {
   throw new CompileError(ts, errors);
 }
 
 /** The `typescript` of the project that `program` belongs to, or else the one beside this package. */
-export function loadCompiler(program: TS.Program): Compiler {
+export function loadCompiler(program: TS.Program): TypeScript {
   const config = configPath(program);
   return compilerFor(config ? dirname(config) : program.getCurrentDirectory());
 }
 
-function viewOf(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): View {
+function viewOf(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): View {
   const program = currentProgram(ts, hosted, file);
   let view = views.get(program);
   if (!view) {
     // A copy, since the host's own checker must not gain our errors.
     const loweredProgram = resolveCandidates(ts, deriveProgram(ts, program, undefined, new Map()));
-    const injected = new InjectedArguments(ts, loweredProgram?.program ?? program);
+    const injected = new InjectedArguments(ts, adaptProgram(ts, loweredProgram?.program ?? program));
     if (loweredProgram) addErrors(ts, loweredProgram, injected);
     views.set(program, (view = { loweredProgram, injected }));
   }
@@ -111,7 +109,7 @@ function viewOf(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): View {
  * A loader keeps its first program through later edits, and passes an empty one if it only transpiles. From the
  * first sign of either, this gives the project as it is on disk, with `file` as the host has it.
  */
-function currentProgram(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): TS.Program {
+function currentProgram(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): TS.Program {
   let project = projects.get(hosted);
   if (!project) {
     if (isCurrent(ts, hosted, file)) return hosted;
@@ -123,7 +121,7 @@ function currentProgram(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): 
   return project.programWith(resolve(file.fileName), file.text);
 }
 
-function isCurrent(ts: Compiler, hosted: TS.Program, file: TS.SourceFile): boolean {
+function isCurrent(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): boolean {
   const known = hosted.getSourceFile(file.fileName);
   if (known?.text !== file.text) return false;
   // Against the disk as it was at first, not against the program, which may hold text that is on no disk.

@@ -1,46 +1,34 @@
 // Prints the lowerings. Grafted nodes cannot be printed, because the printer copies a parsed name from
 // the source, where `and` reads `&`. So the calls are built anew, the same for a grafted tree and a plain one.
 import type TS from "typescript";
-import type { InjectedArgument } from "../../codegen/injected-arguments";
-import type { Plan } from "../../codegen/decorators/model";
-import { PlanPrinter } from "../../codegen/decorators/print";
+import { nameArguments } from "../../codegen/argument-names";
 import { GeneratedFunctions } from "../../codegen/generated-functions";
-import type { Compiler } from "./internals";
-import { keepLayout } from "./emit-layout";
+import type { FileArguments } from "../../codegen/injected-arguments";
 import type { Assignment, Call, Code, Lowering } from "../../notation/code";
-import { skipParentheses, type ScannedFile } from "../../scan/scan";
-import { chosen, type Choice } from "./file-state";
+import { chosen, type Choice } from "../../scan/choice";
+import { isAtom, skipTypeSyntax } from "../../scan/expressions";
+import type { ScannedFile } from "../../scan/scan";
+import { PlanPrinter } from "./emit-decorators";
+import { appendFunctions } from "./emit-functions";
+import { keepLayout } from "./emit-layout";
+import type { TypeScript } from "./typescript";
 
 /**
  * Replaces the chosen sites and passes the calls their additions, and touches nothing else. The survey is of the
  * parsed form of `file`.
  */
 export function emitLowerings(
-  ts: Compiler,
+  ts: TypeScript,
   context: TS.TransformationContext,
   file: TS.SourceFile,
   scanned: ScannedFile,
   choice: Choice,
-  injected: readonly (InjectedArgument | undefined)[],
-  plans: readonly (Plan | undefined)[],
+  injected: FileArguments,
 ): TS.SourceFile {
   const lowerings = new Map<TS.Node, Lowering<TS.Expression>>(chosen(scanned, choice));
-  const functions = new GeneratedFunctions(ts, file, context.getCompilerOptions());
-  const passed = new Map<TS.Node, { name: string; position: InjectedArgument["position"] }>();
-  /** For a handler in a hole, the name of its facts. */
-  const metadataNames = new Map<TS.Node, string>();
-  const targets = [...scanned.calls, ...scanned.handlers.map(({ node }) => node)]
-    .map((node, index) => ({ node, argument: injected[index], isHole: index >= scanned.calls.length }))
-    .sort((a, b) => a.node.end - b.node.end);
-  for (const { node, argument, isHole } of targets) {
-    if (argument && isHole) metadataNames.set(node, functions.nameOf(argument.code));
-    else if (argument)
-      passed.set(node, { name: functions.nameOf(argument.code), position: argument.position });
-  }
+  const functions = new GeneratedFunctions(ts, file);
+  const { passed, metadataNames, plans: planned } = nameArguments(scanned, injected, functions);
   const printer = new PlanPrinter(ts, scanned.file, functions);
-  const planned = new Map<TS.Node, Plan | undefined>(
-    scanned.decorators.flatMap((call, index) => (plans[index] ? [[call, plans[index]]] : [])),
-  );
   if (lowerings.size + passed.size + planned.size === 0) return file;
   const { factory } = context;
   const starts = [...lowerings.keys(), ...passed.keys(), ...planned.keys()]
@@ -59,13 +47,15 @@ export function emitLowerings(
     if (lowering?.kind === "call") return ts.setTextRange(buildCall(lowering), node);
     if (lowering && inner === node) return ts.setTextRange(buildAssignment(lowering), node);
     const visited = ts.visitEachChild(node, visit, context);
-    const plan = planned.get(ts.getOriginalNode(node));
-    if (plan && ts.isCallExpression(visited)) {
+    const original = ts.getOriginalNode(node);
+    if (!ts.isCallExpression(visited) || !ts.isCallExpression(original)) return visited;
+    const plan = planned.get(original);
+    if (plan) {
       const given = printer.argumentsFor(plan, visited.arguments);
       return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, given);
     }
-    const extra = passed.get(ts.getOriginalNode(node));
-    if (!extra || !ts.isCallExpression(visited)) return visited;
+    const extra = passed.get(original);
+    if (!extra) return visited;
     const name = factory.createIdentifier(extra.name);
     const args = extra.position === "first" ? [name, ...visited.arguments] : [...visited.arguments, name];
     return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, args);
@@ -109,8 +99,8 @@ export function emitLowerings(
     const name = ts.setSourceMapRange(factory.createIdentifier(code.method), code.at);
     const callee = factory.createPropertyAccessExpression(build(code.receiver), name);
     const args = code.args.map(build);
-    const facts = code.args[0]?.kind === "written" ? metadataNames.get(code.args[0].node) : undefined;
-    if (facts) args.push(factory.createIdentifier(facts));
+    const metadata = code.args[0]?.kind === "written" ? metadataNames.get(code.args[0].node) : undefined;
+    if (metadata) args.push(factory.createIdentifier(metadata));
     return code.infix
       ? keepLayout(ts, file, code, callee, args)
       : ts.setSourceMapRange(factory.createCallExpression(callee, undefined, args), code.span);
@@ -163,21 +153,12 @@ export function emitLowerings(
       : factory.createPrivateIdentifier(name.text);
   }
 
-  return functions.appendTo(printer.addImports(ts.visitEachChild(file, visit, context)));
-}
-
-/** Whether evaluating `node` twice is the same as evaluating it once. */
-function isAtom(ts: Compiler, node: TS.Expression): boolean {
-  const isKeyword = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
-  return isKeyword || ts.isIdentifier(node) || ts.isStringLiteral(node) || ts.isNumericLiteral(node);
-}
-
-/** `list[0]!` and `(a as T)` name the same place as `list[0]` and `a`. */
-function skipTypeSyntax(ts: Compiler, target: TS.Expression): TS.Expression {
-  const node = skipParentheses(ts, target);
-  const isWrapped =
-    ts.isNonNullExpression(node) || ts.isAssertionExpression(node) || ts.isSatisfiesExpression(node);
-  return isWrapped ? skipTypeSyntax(ts, node.expression) : node;
+  return appendFunctions(
+    ts,
+    printer.addImports(ts.visitEachChild(file, visit, context)),
+    functions,
+    context.getCompilerOptions(),
+  );
 }
 
 function hasAnyWithin(sorted: readonly number[], { pos, end }: TS.TextRange): boolean {

@@ -1,32 +1,13 @@
 import { createHash } from "node:crypto";
 import type TS from "typescript";
-import { rewriteAst } from "./rewrite-ast";
-import { parseAgain, type Compiler } from "./internals";
-import type { Lowering, Notation } from "../../notation/code";
+import { chosen, type Choice, type LoweredFile } from "../../scan/choice";
 import { scanFile, type ScannedFile } from "../../scan/scan";
-
-/** For each site of a file, the notation that it is lowered as, if any. */
-export type Choice = readonly (Notation | undefined)[];
-
-/** One tree of a file: the host's own where nothing is chosen, and otherwise a new one with calls in it. */
-export interface LoweredFile extends ScannedFile {
-  readonly choice: Choice;
-}
-
-/** The sites that `choice` lowers, each with its lowering. */
-export function chosen(
-  { candidates }: ScannedFile,
-  choice: Choice,
-): [TS.Expression, Lowering<TS.Expression>][] {
-  return candidates.flatMap(({ node, lowerings }, index) => {
-    const notation = choice[index];
-    const lowering = notation && lowerings[notation];
-    return lowering ? [[node, lowering]] : [];
-  });
-}
+import { parseAgain } from "./internals";
+import { rewriteAst } from "./rewrite-ast";
+import type { TypeScript } from "./typescript";
 
 /** Lowers the chosen sites of a tree that is not bound yet. */
-export function rewriteChosen(ts: Compiler, found: ScannedFile, choice: Choice): LoweredFile {
+export function rewriteChosen(ts: TypeScript, found: ScannedFile, choice: Choice): LoweredFile {
   for (const [node, lowering] of chosen(found, choice).reverse()) rewriteAst(ts, node, lowering);
   return { ...found, choice };
 }
@@ -43,12 +24,12 @@ export class FileState {
   latest: LoweredFile | undefined;
 
   /** The unit of a host's file, or of a variant: another plugin may hand one of those back. */
-  static of(ts: Compiler, file: TS.SourceFile): FileState {
+  static of(ts: TypeScript, file: TS.SourceFile): FileState {
     return states.get(file) ?? new FileState(ts, file);
   }
 
   private constructor(
-    private readonly ts: Compiler,
+    private readonly ts: TypeScript,
     file: TS.SourceFile,
   ) {
     const found = scanFile(ts, file);

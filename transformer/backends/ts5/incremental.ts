@@ -3,11 +3,12 @@
 // of a file that may hold some is made to cover every file that it can see.
 import { createHash } from "node:crypto";
 import type TS from "typescript";
-import type { Options } from "../../codegen/injected-arguments";
-import { importedFiles, ownVersion, stampVersion, type Compiler } from "./internals";
 import { isGlobal, reachedFrom } from "../../analyze/import-graph";
-import type { LoweredProgram } from "../../analyze/resolve-candidates";
+import type { Options } from "../../codegen/injected-arguments";
 import { handlerMethod, mayBeRouteCall } from "../../scan/scan";
+import { importedFiles, ownVersion, stampVersion } from "./internals";
+import type { LoweredProgram } from "./lower-program";
+import type { TypeScript } from "./typescript";
 
 /** A host keeps its files from one build to the next, with their stamps. */
 export function clearStamps(program: TS.Program): void {
@@ -15,7 +16,7 @@ export function clearStamps(program: TS.Program): void {
 }
 
 export function stampVersions(
-  ts: Compiler,
+  ts: TypeScript,
   { program, loweredFiles }: LoweredProgram,
   { describe = true }: Options,
 ): void {

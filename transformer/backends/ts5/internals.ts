@@ -1,18 +1,12 @@
-// Every use of something that typescript.d.ts does not declare, and every write to a read-only field
-// of the compiler, is in this file, or for tsserver in editor/internals.ts. Read both when a new
-// TypeScript comes out.
+// Uses members of programs, files and checkers that typescript.d.ts does not declare. So do checker.ts,
+// ast-internals.ts and tsserver/internals.ts. Read all four when a new TypeScript comes out.
 import type TS from "typescript";
-import type { Span } from "../../notation/code";
-
-/** The `typescript` module of whoever loaded the plugin. */
-export type Compiler = typeof TS;
-
-type Writable<T> = { -readonly [K in keyof T]: T[K] };
+import type { TypeScript } from "./typescript";
 
 interface InternalCompiler {
   createTypeChecker(program: TS.Program): TS.TypeChecker;
   /** Added by ts-patch: `createProgram` without the plugins. */
-  originalCreateProgram?: Compiler["createProgram"];
+  originalCreateProgram?: TypeScript["createProgram"];
 }
 
 interface InternalFile extends TS.SourceFile {
@@ -41,11 +35,6 @@ interface InternalProgram
 
 interface InternalChecker extends TS.TypeChecker {
   getDiagnostics: (file: TS.SourceFile, ...rest: unknown[]) => readonly TS.Diagnostic[];
-  getUnionType(types: readonly TS.Type[]): TS.Type;
-}
-
-interface InternalSymbol extends TS.Symbol {
-  links?: { mappedType?: TS.Type; syntheticOrigin?: TS.Symbol };
 }
 
 /** Options for a program whose output is never written, and so cannot overwrite an input. */
@@ -63,20 +52,20 @@ export function forgoSpareChecker(program: TS.Program): void {
 }
 
 /** A checker apart from the program's own, whose answers leave no trace in the build. */
-export function spareCheckerOf(ts: Compiler, program: TS.Program): TS.TypeChecker {
+export function spareCheckerOf(ts: TypeScript, program: TS.Program): TS.TypeChecker {
   if (edited.has(program)) return program.getTypeChecker();
   if (!spareCheckers.has(program))
     spareCheckers.set(program, (ts as unknown as InternalCompiler).createTypeChecker(program));
   return spareCheckers.get(program)!;
 }
 
-export function createPlainProgram(ts: Compiler, options: TS.CreateProgramOptions): TS.Program {
+export function createPlainProgram(ts: TypeScript, options: TS.CreateProgramOptions): TS.Program {
   return ((ts as unknown as InternalCompiler).originalCreateProgram ?? ts.createProgram)(options);
 }
 
 /** The same program with some files exchanged. No source is read or parsed, and no import resolved, again. */
 export function deriveProgram(
-  ts: Compiler,
+  ts: TypeScript,
   program: TS.Program,
   host: TS.CompilerHost | undefined,
   exchanged: ReadonlyMap<TS.SourceFile, TS.SourceFile>,
@@ -134,7 +123,7 @@ export function importedFiles(program: TS.Program, file: TS.SourceFile): TS.Sour
  * A new, unbound tree of the same text. `revision` goes into the file's version, so that an incremental
  * build emits the file again when its text is the same but what is lowered in it is not.
  */
-export function parseAgain(ts: Compiler, file: TS.SourceFile, revision: string): TS.SourceFile {
+export function parseAgain(ts: TypeScript, file: TS.SourceFile, revision: string): TS.SourceFile {
   const old = file as InternalFile;
   const { languageVersion, impliedNodeFormat, setExternalModuleIndicator, jsDocParsingMode } = old;
   const options = { languageVersion, impliedNodeFormat, setExternalModuleIndicator, jsDocParsingMode };
@@ -182,7 +171,7 @@ export function extendDiagnostics(
  * only a fixed list of the checker's codes. Builders ask through one method, and all others through the other.
  */
 export function extendPlainJsDiagnostics(
-  ts: Compiler,
+  ts: TypeScript,
   program: TS.Program,
   more: (file: TS.SourceFile) => readonly TS.Diagnostic[],
 ): void {
@@ -202,86 +191,4 @@ export function extendPlainJsDiagnostics(
     ...getSemanticDiagnostics(file, ...rest),
     ...(file ? [file] : program.getSourceFiles()).flatMap(extra),
   ];
-}
-
-/** Whether `type` is the `any` that stands in after an error, which the compiler has reported already. */
-export function isErrorType(type: TS.Type): boolean {
-  const { intrinsicName } = type as { intrinsicName?: string };
-  return intrinsicName === "error" || intrinsicName === "unresolved";
-}
-
-export function unite(checker: TS.TypeChecker, types: readonly TS.Type[]): TS.Type {
-  return (checker as InternalChecker).getUnionType(types);
-}
-
-/** The parts of a union before they were flattened, such as `Status` and `null`, where it has named ones. */
-export function unionAsWritten(type: TS.Type): readonly TS.Type[] {
-  const { origin } = type as { origin?: TS.Type };
-  return origin?.isUnion() ? origin.types : [];
-}
-
-/** The `{ [K in ...]: ... }` that made a type. */
-export function mappedNodeOf(type: TS.Type): TS.MappedTypeNode | undefined {
-  return (type as { declaration?: TS.MappedTypeNode }).declaration;
-}
-
-/** For a property of a mapped type: the mapping, and the property that it was made from. */
-export function mappingOf(property: TS.Symbol): { node: TS.MappedTypeNode; origin?: TS.Symbol } | undefined {
-  const { links } = property as InternalSymbol;
-  const node = links?.mappedType && mappedNodeOf(links.mappedType);
-  return node && { node, origin: links.syntheticOrigin };
-}
-
-/** The checker spells a key that is a symbol as `__@name@id`. */
-export function isSymbolKeyed(property: TS.Symbol, name?: string): boolean {
-  return (property.escapedName as string).startsWith(name === undefined ? "__@" : `__@${name}@`);
-}
-
-export function hasWellKnownSymbol(type: TS.Type, name: string): boolean {
-  return type.getProperties().some((property) => isSymbolKeyed(property, name));
-}
-
-/**
- * Finished statements, which end in a semicolon, as one node. The printer writes a name as it is, whatever it
- * holds. Parsing generated code only to print it again would take an eighth of a build.
- */
-export function verbatim({ factory }: Compiler, statements: string): TS.Statement {
-  return factory.createExpressionStatement(factory.createIdentifier(statements.slice(0, -";".length)));
-}
-
-/** Makes a node from the factory pass for one that was parsed at `span`, in the same context as `like`. */
-export function asParsed<T extends TS.Node>(ts: Compiler, node: T, span: Span, like: TS.Node): T {
-  (node as Writable<TS.Node>).flags = like.flags & ts.NodeFlags.ContextFlags;
-  return ts.setTextRange(node, span);
-}
-
-/** Sets fields of a node, without the parentheses that the factory would add. */
-export function setFields<T extends TS.Node>(node: T, fields: Partial<T>): T {
-  return Object.assign(node, fields);
-}
-
-/** Turns an unbound node into a call in place, so that whatever refers to it now refers to the call. */
-export function becomeCall(node: TS.Expression, call: TS.CallExpression): void {
-  const none = undefined;
-  const former = { left: none, operatorToken: none, right: none, tag: none, template: none };
-  Object.assign(node, former, { kind: call.kind, expression: call.expression, arguments: call.arguments });
-}
-
-/** A deep copy of an unbound node. With a `span`, every node of the copy lies there. */
-export function copyUnbound<T extends TS.Node>(ts: Compiler, node: T, span?: Span): T {
-  const children = new Map<unknown, unknown>();
-  ts.forEachChild(
-    node,
-    (child) => void children.set(child, copyUnbound(ts, child, span)),
-    (list) => {
-      const items = list.map((child) => copyUnbound(ts, child, span));
-      children.set(
-        list,
-        ts.setTextRange(ts.factory.createNodeArray(items, list.hasTrailingComma), span ?? list),
-      );
-    },
-  );
-  const copy = Object.create(Object.getPrototypeOf(node) as object) as Record<string, unknown>;
-  for (const [key, value] of Object.entries(node)) copy[key] = children.get(value) ?? value;
-  return ts.setTextRange(copy as unknown as T, span ?? node);
 }

@@ -1,10 +1,10 @@
 // Finds the compiler that a project has installed.
 import { createRequire } from "node:module";
-import type { Compiler } from "./internals";
+import type { TypeScript } from "./typescript";
 
 const INSTALL = "Run: npm install --save-dev typescript@5.9";
 const load = createRequire(__filename);
-const compilers = new Map<string, Compiler>();
+const compilers = new Map<string, TypeScript>();
 
 /** The path of a module as seen from `folder`, or else from this package. */
 export function findModule(name: string, folder: string): string | undefined {
@@ -16,13 +16,13 @@ export function findModule(name: string, folder: string): string | undefined {
   }
 }
 
-export function compilerFor(folder: string): Compiler {
+export function compilerFor(folder: string): TypeScript {
   const ts = compilers.get(folder) ?? loadCompiler(folder);
   compilers.set(folder, ts);
   return ts;
 }
 
-function loadCompiler(folder: string): Compiler {
+function loadCompiler(folder: string): TypeScript {
   const manifest = findModule("typescript/package.json", folder);
   if (!manifest) {
     throw new Error(`weft-http needs the package "typescript", and found none from ${folder}. ${INSTALL}`);
@@ -34,5 +34,5 @@ function loadCompiler(folder: string): Compiler {
       `weft-http needs the compiler API of TypeScript 5.5 to 6, and found version ${version} in ${manifest}. ${INSTALL}`,
     );
   }
-  return createRequire(manifest)("typescript") as Compiler;
+  return createRequire(manifest)("typescript") as TypeScript;
 }

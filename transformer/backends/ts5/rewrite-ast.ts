@@ -1,15 +1,15 @@
 // Puts calls into a parsed tree before it is bound. Each new node lies on the text that it stands for,
 // so the checker's errors need no mapping.
 import type TS from "typescript";
-import { asParsed, becomeCall, copyUnbound, setFields, type Compiler } from "./internals";
 import type { Call, Code, Lambda, Lowering, Span } from "../../notation/code";
-import type { OperatorCandidate } from "../../scan/scan";
+import { asParsed, becomeCall, copyUnbound, setFields } from "./ast-internals";
+import type { TypeScript } from "./typescript";
 
 /** Starts the name of a generated parameter. The checker never suggests such a name for a misspelt one. */
 export const HIDDEN = '"';
 
 /** Lowers `node` in place. Sites inside it come first, since a repeated target is copied as it then is. */
-export function rewriteAst(ts: Compiler, node: TS.Expression, lowering: Lowering<TS.Expression>): void {
+export function rewriteAst(ts: TypeScript, node: TS.Expression, lowering: Lowering<TS.Expression>): void {
   const { factory } = ts;
   const place = <T extends TS.Node>(created: T, span: Span): T => asParsed(ts, created, span, node);
 
@@ -65,17 +65,4 @@ export function rewriteAst(ts: Compiler, node: TS.Expression, lowering: Lowering
     const left = isMember ? place(factory.createParenthesizedExpression(node.left), node.left) : node.left;
     setFields(node, { left, operatorToken, right: buildCall(lowering.value) });
   }
-}
-
-/**
- * The nodes to ask for the types of a site's operands. In a grafted `a = a.or(b)`, only the second `a`
- * has the narrowed type that the call sees.
- */
-export function operandsAsRead(
-  ts: Compiler,
-  { node, operands }: OperatorCandidate,
-): readonly TS.Expression[] {
-  if (!ts.isBinaryExpression(node) || node.operatorToken.kind !== ts.SyntaxKind.EqualsToken) return operands;
-  const callee = (node.right as TS.CallExpression).expression as TS.PropertyAccessExpression;
-  return [callee.expression, ...operands.slice(1)];
 }

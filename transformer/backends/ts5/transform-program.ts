@@ -1,11 +1,15 @@
 // The plugin as a program transformer: the compiler checks and emits the lowered program.
 import type TS from "typescript";
+import { diagnose, holdsUnchecked, isSuperseded, type PluginError } from "../../check/diagnostics";
 import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
-import { diagnose, holdsUnchecked, isSuperseded } from "../../check/diagnostics";
+import { adaptChecker } from "./checker";
+import { startsOf, toDiagnostic } from "./diagnostics";
 import { emitLowerings } from "./emit";
 import { clearStamps, stampVersions } from "./incremental";
-import { extendDiagnostics, extendPlainJsDiagnostics, type Compiler } from "./internals";
-import { resolveCandidates, type LoweredProgram } from "../../analyze/resolve-candidates";
+import { extendDiagnostics, extendPlainJsDiagnostics } from "./internals";
+import { resolveCandidates, type LoweredProgram } from "./lower-program";
+import { adaptProgram } from "./program";
+import type { TypeScript } from "./typescript";
 
 const finished = new WeakSet<TS.Program>();
 
@@ -18,26 +22,34 @@ export function isTransformed(program: TS.Program): boolean {
 export const EDITOR_HOST = Symbol.for("weft-http/editor host");
 
 /** Runs the search for a file's errors. */
-type Attempt = (find: () => TS.Diagnostic[]) => TS.Diagnostic[];
+type Attempt = (find: () => PluginError[]) => PluginError[];
 
 /** Makes the program report the plugin's errors with its own. */
 export function addErrors(
-  ts: Compiler,
+  ts: TypeScript,
   { program, loweredFiles }: LoweredProgram,
   injected: InjectedArguments,
   attempt: Attempt = (find) => find(),
 ): void {
   const checker = program.getTypeChecker();
-  const errorsIn = (file: TS.SourceFile): TS.Diagnostic[] => {
+  const errorsIn = (file: TS.SourceFile): PluginError[] => {
     const loweredFile = loweredFiles.get(file);
-    return loweredFile ? attempt(() => diagnose(ts, checker, loweredFile, injected)) : [];
+    return loweredFile ? attempt(() => diagnose(ts, adaptChecker(ts, checker), loweredFile, injected)) : [];
   };
-  extendDiagnostics(checker, (file, found) => errorsIn(file).filter((error) => !isSuperseded(error, found)));
-  extendPlainJsDiagnostics(ts, program, (file) => errorsIn(file).filter(holdsUnchecked));
+  extendDiagnostics(checker, (file, found) =>
+    errorsIn(file)
+      .filter((error) => !isSuperseded(error, startsOf(found)))
+      .map((error) => toDiagnostic(ts, file, error)),
+  );
+  extendPlainJsDiagnostics(ts, program, (file) =>
+    errorsIn(file)
+      .filter(holdsUnchecked)
+      .map((error) => toDiagnostic(ts, file, error)),
+  );
 }
 
 export function transformProgram(
-  ts: Compiler,
+  ts: TypeScript,
   original: TS.Program,
   host: TS.CompilerHost | undefined,
   options: Options,
@@ -55,28 +67,20 @@ export function transformProgram(
 
 /** Makes a settled program report the plugin's errors and emit its calls. */
 export function finish(
-  ts: Compiler,
+  ts: TypeScript,
   loweredProgram: LoweredProgram,
   options: Options,
   attempt?: Attempt,
 ): TS.Program {
   const { program, loweredFiles } = loweredProgram;
   finished.add(program);
-  const injected = new InjectedArguments(ts, program);
+  const injected = new InjectedArguments(ts, adaptProgram(ts, program));
   addErrors(ts, loweredProgram, injected, attempt);
 
   const printCalls: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
     const loweredFile = loweredFiles.get(file);
     return loweredFile
-      ? emitLowerings(
-          ts,
-          context,
-          file,
-          loweredFile,
-          loweredFile.choice,
-          injected.of(loweredFile, options),
-          injected.plansOf(loweredFile, options),
-        )
+      ? emitLowerings(ts, context, file, loweredFile, loweredFile.choice, injected.of(loweredFile, options))
       : file;
   };
   const emit = program.emit.bind(program);

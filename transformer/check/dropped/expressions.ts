@@ -1,12 +1,13 @@
 // Syntax helpers for following a value through the expressions that pass it on unchanged.
-import type TS from "typescript";
-import type { Compiler } from "../../backends/ts5/internals";
+import type * as Ast from "../../compiler/ast";
+import type { Checker, TypeSymbol } from "../../compiler/checker";
+import type { Compiler } from "../../compiler/syntax";
 
 type Wrapper =
-  TS.ParenthesizedExpression | TS.NonNullExpression | TS.AssertionExpression | TS.SatisfiesExpression;
+  Ast.ParenthesizedExpression | Ast.NonNullExpression | Ast.AssertionExpression | Ast.SatisfiesExpression;
 
 /** Parentheses and type assertions, which do nothing at run time. */
-export function isWrapper(ts: Compiler, node: TS.Node): node is Wrapper {
+export function isWrapper(ts: Compiler, node: Ast.Node): node is Wrapper {
   return (
     ts.isParenthesizedExpression(node) ||
     ts.isNonNullExpression(node) ||
@@ -15,19 +16,19 @@ export function isWrapper(ts: Compiler, node: TS.Node): node is Wrapper {
   );
 }
 
-export function unwrap(ts: Compiler, node: TS.Expression): TS.Expression {
+export function unwrap(ts: Compiler, node: Ast.Expression): Ast.Expression {
   while (isWrapper(ts, node)) node = node.expression;
   return node;
 }
 
 /** The operator of a binary expression, such as "&&". */
-export function operatorOf(ts: Compiler, node: TS.Node): string | undefined {
+export function operatorOf(ts: Compiler, node: Ast.Node): string | undefined {
   return ts.isBinaryExpression(node) ? ts.tokenToString(node.operatorToken.kind) : undefined;
 }
 
 /** The expressions whose value may become that of `root`: `b` and `c` in `a ? b : (x && c)`. */
-export function resultsOf(ts: Compiler, root: TS.Expression): TS.Expression[] {
-  const results: TS.Expression[] = [];
+export function resultsOf(ts: Compiler, root: Ast.Expression): Ast.Expression[] {
+  const results: Ast.Expression[] = [];
   const stack = [root];
   for (let next = stack.pop(); next; next = stack.pop()) {
     const node = unwrap(ts, next);
@@ -42,13 +43,13 @@ export function resultsOf(ts: Compiler, root: TS.Expression): TS.Expression[] {
 }
 
 export interface Conjunct {
-  readonly operand: TS.Expression;
+  readonly operand: Ast.Expression;
   /** The `&&` that follows it. The last operand has none. */
-  readonly token?: TS.Node;
+  readonly token?: Ast.Node;
 }
 
 /** The operands of `a && b && c` in written order, however they are grouped. */
-export function conjunctsOf(ts: Compiler, root: TS.Expression): Conjunct[] {
+export function conjunctsOf(ts: Compiler, root: Ast.Expression): Conjunct[] {
   const conjuncts: Conjunct[] = [];
   const stack: Conjunct[] = [{ operand: root }];
   for (let next = stack.pop(); next; next = stack.pop()) {
@@ -62,35 +63,28 @@ export function conjunctsOf(ts: Compiler, root: TS.Expression): Conjunct[] {
   return conjuncts;
 }
 
-/** The name that a call is made by: `ok` for both `ok(x)` and `assert.ok(x)`. */
-export function calleeName(ts: Compiler, node: TS.Node): string | undefined {
-  if (!ts.isCallExpression(node)) return undefined;
-  const callee = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
-  return ts.isIdentifier(callee) ? callee.text : undefined;
-}
-
 /** The places under `root` that repeat the expression `wanted`, with the same variables. */
 export function occurrencesOf(
   ts: Compiler,
-  checker: TS.TypeChecker,
-  wanted: TS.Expression,
-  root: TS.Node,
-): TS.Expression[] {
-  const childrenOf = (node: TS.Node): TS.Node[] => {
-    const children: TS.Node[] = [];
+  checker: Checker,
+  wanted: Ast.Expression,
+  root: Ast.Node,
+): Ast.Expression[] {
+  const childrenOf = (node: Ast.Node): Ast.Node[] => {
+    const children: Ast.Node[] = [];
     ts.forEachChild(node, (child) => {
       if (child.kind !== ts.SyntaxKind.QuestionDotToken) children.push(child);
     });
     return children;
   };
-  const isMemberName = (node: TS.Node): boolean =>
+  const isMemberName = (node: Ast.Node): boolean =>
     ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
-  const variableOf = (name: TS.Identifier): TS.Symbol | undefined =>
+  const variableOf = (name: Ast.Identifier): TypeSymbol | undefined =>
     ts.isShorthandPropertyAssignment(name.parent)
       ? checker.getShorthandAssignmentValueSymbol(name.parent)
       : checker.getSymbolAtLocation(name);
 
-  function isSame(a: TS.Node, b: TS.Node): boolean {
+  function isSame(a: Ast.Node, b: Ast.Node): boolean {
     if (isWrapper(ts, a)) return isSame(a.expression, b);
     if (isWrapper(ts, b)) return isSame(a, b.expression);
     if (a.kind !== b.kind || (a as { text?: string }).text !== (b as { text?: string }).text) return false;
@@ -110,5 +104,5 @@ export function occurrencesOf(
   for (const node of nodes) {
     ts.forEachChild(node, (child) => void (ts.isTypeNode(child) || nodes.push(child)));
   }
-  return nodes.filter((node): node is TS.Expression => !isWrapper(ts, node) && isSame(wanted, node));
+  return nodes.filter((node): node is Ast.Expression => !isWrapper(ts, node) && isSame(wanted, node));
 }

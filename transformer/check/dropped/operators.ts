@@ -1,21 +1,15 @@
 // Finds the filters that `&&`, `||`, `??`, `?:` and the comma throw away. These operators run once, when the
 // API is built, so a guard that is only their operand never sees a request.
-import type TS from "typescript";
-import { isErrorType, type Compiler } from "../../backends/ts5/internals";
 import { isFilter } from "../../analyze/recognize";
-import {
-  calleeName,
-  conjunctsOf,
-  isWrapper,
-  occurrencesOf,
-  operatorOf,
-  resultsOf,
-  unwrap,
-} from "./expressions";
+import type * as Ast from "../../compiler/ast";
+import type { Checker } from "../../compiler/checker";
+import type { Compiler } from "../../compiler/syntax";
+import { calleeName } from "../../scan/expressions";
+import { conjunctsOf, isWrapper, occurrencesOf, operatorOf, resultsOf, unwrap } from "./expressions";
 import { alwaysHolds, holderOf, isConstructed, isUntyped, type Holder } from "./values";
 
 export interface Dropped {
-  readonly node: TS.Node;
+  readonly node: Ast.Node;
   readonly message: string;
 }
 
@@ -29,8 +23,8 @@ const PRESENCE_ADVICE = " To test only that it is there, compare it with undefin
 
 export function droppedByOperator(
   ts: Compiler,
-  checker: TS.TypeChecker,
-  node: TS.BinaryExpression | TS.ConditionalExpression,
+  checker: Checker,
+  node: Ast.BinaryExpression | Ast.ConditionalExpression,
 ): Dropped[] {
   if (ts.isConditionalExpression(node)) return droppedByCondition(ts, checker, node);
   const operator = operatorOf(ts, node) ?? "";
@@ -41,8 +35,8 @@ export function droppedByOperator(
 /** `guard && api` is `api`. The outermost `&&` answers for a whole chain, as in `guard && flag && api`. */
 function droppedByAnd(
   ts: Compiler,
-  checker: TS.TypeChecker,
-  node: TS.BinaryExpression,
+  checker: Checker,
+  node: Ast.BinaryExpression,
   operator: string,
 ): Dropped[] {
   const { parent } = withWrappers(ts, node);
@@ -71,8 +65,8 @@ function droppedByAnd(
 /** `a || b` and `a ?? b` are `a`, unless `a` can be missing. */
 function droppedByDefault(
   ts: Compiler,
-  checker: TS.TypeChecker,
-  node: TS.BinaryExpression,
+  checker: Checker,
+  node: Ast.BinaryExpression,
   operator: string,
 ): Dropped[] {
   const left = checker.getTypeAtLocation(node.left);
@@ -83,7 +77,8 @@ function droppedByDefault(
   const isOr = operator.startsWith("||");
   const right = checker.getTypeAtLocation(node.right);
   // In `api || api.with(w)` the compiler narrows the second `api` to `never`, and the right side loses its type.
-  const areFilters = holder === "filter" && (isFilter(ts, checker, right) !== "never" || isErrorType(right));
+  const areFilters =
+    holder === "filter" && (isFilter(ts, checker, right) !== "never" || checker.isErrorType(right));
   // A type does not prove that a value is there: `guards[name] ?? fallback` is right whatever its type says.
   const isPresent =
     isConstructed(ts, checker, node.left) ||
@@ -100,11 +95,7 @@ function droppedByDefault(
 }
 
 /** `guard ? api : denied` is `api`. */
-function droppedByCondition(
-  ts: Compiler,
-  checker: TS.TypeChecker,
-  node: TS.ConditionalExpression,
-): Dropped[] {
+function droppedByCondition(ts: Compiler, checker: Checker, node: Ast.ConditionalExpression): Dropped[] {
   const branches = [node.whenTrue, node.whenFalse];
   const lost = conjunctsOf(ts, node.condition).flatMap(({ operand }) =>
     unusedIn(ts, checker, operand, branches),
@@ -113,9 +104,9 @@ function droppedByCondition(
   if (!branches.some((branch) => holderOf(ts, checker, checker.getTypeAtLocation(branch)))) return [];
 
   // Choosing by whether an optional filter is there is ordinary, provided that something runs that filter.
-  const isUsedInFile = (value: TS.Expression): boolean =>
+  const isUsedInFile = (value: Ast.Expression): boolean =>
     occurrencesOf(ts, checker, value, node.getSourceFile()).some((use) => {
-      const { name } = use.parent as { name?: TS.Node };
+      const { name } = use.parent as { name?: Ast.Node };
       const isDeclaration = name === use && !ts.isShorthandPropertyAssignment(use.parent);
       return !isDeclaration && !isTest(ts, checker, use);
     });
@@ -127,7 +118,7 @@ function droppedByCondition(
 }
 
 /** `(guard, api)` is `api`. */
-function droppedByComma(ts: Compiler, checker: TS.TypeChecker, node: TS.BinaryExpression): Dropped[] {
+function droppedByComma(ts: Compiler, checker: Checker, node: Ast.BinaryExpression): Dropped[] {
   const lost = unusedIn(ts, checker, node.left, [node.right]).filter(({ isStored }) => !isStored);
   const isLost = lost.length > 0 && mayGiveFilter(ts, checker, node.right);
   if (!isLost && !resultsOf(ts, node.left).some((result) => isConstructed(ts, checker, result))) return [];
@@ -137,7 +128,7 @@ function droppedByComma(ts: Compiler, checker: TS.TypeChecker, node: TS.BinaryEx
 }
 
 interface Unused {
-  readonly value: TS.Expression;
+  readonly value: Ast.Expression;
   readonly holder: Holder;
   readonly isOptional: boolean;
   /** Whether the operand assigns it to a variable. */
@@ -147,9 +138,9 @@ interface Unused {
 /** The filters that `operand` may give, and that none of `users` repeats. */
 function unusedIn(
   ts: Compiler,
-  checker: TS.TypeChecker,
-  operand: TS.Expression,
-  users: readonly TS.Expression[],
+  checker: Checker,
+  operand: Ast.Expression,
+  users: readonly Ast.Expression[],
 ): Unused[] {
   return resultsOf(ts, operand).flatMap((result) => {
     const node = unwrap(ts, result);
@@ -168,12 +159,12 @@ function unusedIn(
   });
 }
 
-function mayGiveFilter(ts: Compiler, checker: TS.TypeChecker, node: TS.Expression): boolean {
+function mayGiveFilter(ts: Compiler, checker: Checker, node: Ast.Expression): boolean {
   const type = checker.getTypeAtLocation(node);
   return isUntyped(ts, type) || holderOf(ts, checker, type) !== undefined;
 }
 
-function isAsyncCall(ts: Compiler, checker: TS.TypeChecker, expression: TS.Expression): boolean {
+function isAsyncCall(ts: Compiler, checker: Checker, expression: Ast.Expression): boolean {
   const node = unwrap(ts, expression);
   if (!ts.isCallExpression(node) || ts.isOptionalChain(node)) return false;
   const callee = checker.getResolvedSignature(node)?.declaration;
@@ -181,21 +172,21 @@ function isAsyncCall(ts: Compiler, checker: TS.TypeChecker, expression: TS.Expre
 }
 
 /** Whether `expression` is a variable whose type would say so if it could be missing. */
-function isDeclaredPresent(ts: Compiler, checker: TS.TypeChecker, expression: TS.Expression): boolean {
+function isDeclaredPresent(ts: Compiler, checker: Checker, expression: Ast.Expression): boolean {
   const isStrict = !checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getStringType());
   return isStrict && ts.isIdentifier(unwrap(ts, expression));
 }
 
-function withWrappers(ts: Compiler, node: TS.Expression): TS.Expression {
+function withWrappers(ts: Compiler, node: Ast.Expression): Ast.Expression {
   while (isWrapper(ts, node.parent)) node = node.parent;
   return node;
 }
 
 /** Whether only the truth of `expression` is used, as in `if (guard && api)`. */
-function isTest(ts: Compiler, checker: TS.TypeChecker, expression: TS.Expression): boolean {
+function isTest(ts: Compiler, checker: Checker, expression: Ast.Expression): boolean {
   let node = withWrappers(ts, expression);
   while (["&&", "||", "??"].includes(operatorOf(ts, node.parent) ?? ""))
-    node = withWrappers(ts, node.parent as TS.Expression);
+    node = withWrappers(ts, node.parent as Ast.Expression);
 
   const { parent } = node;
   if (ts.isIfStatement(parent) || ts.isWhileStatement(parent) || ts.isDoStatement(parent)) return true;

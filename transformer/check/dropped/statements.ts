@@ -1,25 +1,19 @@
 // Finds the filters that a statement makes and does not keep. Filters are immutable, so `api.with(auth);`
 // leaves `api` as it was.
-import type TS from "typescript";
-import type { Compiler } from "../../backends/ts5/internals";
 import { isFilter } from "../../analyze/recognize";
-import { calleeName, resultsOf, unwrap } from "./expressions";
+import type * as Ast from "../../compiler/ast";
+import type { Checker } from "../../compiler/checker";
+import type { Compiler } from "../../compiler/syntax";
+import { calleeName } from "../../scan/expressions";
+import { resultsOf, unwrap } from "./expressions";
 import { isConstructed } from "./values";
 
 export const UNUSED_MESSAGE =
   "This filter is not used, so it never runs. Operators and methods give a new filter and change none: " +
   "assign the result, as in api = guard & api. To discard it on purpose, write 'void' before it.";
 
-/** The expression whose value `node` discards: that of a statement, or the body of a callback of `forEach`. */
-export function discardedBy(ts: Compiler, node: TS.Node): TS.Expression | undefined {
-  if (ts.isExpressionStatement(node)) return node.expression;
-  if (!ts.isCallExpression(node) || calleeName(ts, node) !== "forEach") return undefined;
-  const [callback] = node.arguments;
-  return callback && ts.isArrowFunction(callback) && !ts.isBlock(callback.body) ? callback.body : undefined;
-}
-
-export function isUnusedFilter(ts: Compiler, checker: TS.TypeChecker, discarded: TS.Expression): boolean {
-  const isUnused = (result: TS.Expression): boolean => {
+export function isUnusedFilter(ts: Compiler, checker: Checker, discarded: Ast.Expression): boolean {
+  const isUnused = (result: Ast.Expression): boolean => {
     const node = unwrap(ts, result);
     if (ts.isBinaryExpression(node) || mayBeTypeTest(ts, node)) return false;
     const isReference = ts.isIdentifier(node) || ts.isPropertyAccessExpression(node);
@@ -32,7 +26,7 @@ export function isUnusedFilter(ts: Compiler, checker: TS.TypeChecker, discarded:
     return isConstructed(ts, checker, node);
   };
   // In `guard || fail();` the left side is only tested.
-  const isTested = ({ parent, end }: TS.Expression): boolean =>
+  const isTested = ({ parent, end }: Ast.Expression): boolean =>
     ts.isBinaryExpression(parent) && end < parent.end;
   const results = resultsOf(ts, discarded).filter((result) => !isTested(result));
   return results.some(isUnused) && !isExpectedToThrow(ts, discarded.parent);
@@ -51,7 +45,7 @@ function mayBeTypeTest(ts: Compiler, node: TS.Expression): boolean {
 }
 
 /** A filter may be made only to see whether its arguments are refused: alone in a `try`, or in an assertion. */
-function isExpectedToThrow(ts: Compiler, statement: TS.Node): boolean {
+function isExpectedToThrow(ts: Compiler, statement: Ast.Node): boolean {
   const block = statement.parent;
   if (!ts.isBlock(block)) return false;
   const owner = block.parent;

@@ -1,14 +1,15 @@
 // What the checker knows of a value that may be dropped.
-import type TS from "typescript";
-import type { Compiler } from "../../backends/ts5/internals";
 import { filterDeclaration, isFilter, membersOf } from "../../analyze/recognize";
+import type * as Ast from "../../compiler/ast";
+import type { Checker, Type } from "../../compiler/checker";
+import type { Compiler } from "../../compiler/syntax";
 import { operatorOf, resultsOf, unwrap } from "./expressions";
 
 /** How a value leads to a filter: it is one, or it is a promise, a list or a function that gives one. */
 export type Holder = "filter" | "promise" | "list" | "function";
 
-export function holderOf(ts: Compiler, checker: TS.TypeChecker, type: TS.Type): Holder | undefined {
-  const mayBeFilter = (inner: TS.Type | undefined): boolean =>
+export function holderOf(ts: Compiler, checker: Checker, type: Type): Holder | undefined {
+  const mayBeFilter = (inner: Type | undefined): boolean =>
     inner !== undefined && isFilter(ts, checker, inner) !== "never";
   if (mayBeFilter(type)) return "filter";
   const objects = membersOf(ts, checker, type).filter(
@@ -21,11 +22,11 @@ export function holderOf(ts: Compiler, checker: TS.TypeChecker, type: TS.Type): 
 }
 
 /** Whether every value of `type` leads to a filter, so that by its type it is never falsy. */
-export function alwaysHolds(ts: Compiler, checker: TS.TypeChecker, type: TS.Type): boolean {
+export function alwaysHolds(ts: Compiler, checker: Checker, type: Type): boolean {
   return membersOf(ts, checker, type).every((member) => holderOf(ts, checker, member));
 }
 
-export function isUntyped(ts: Compiler, type: TS.Type): boolean {
+export function isUntyped(ts: Compiler, type: Type): boolean {
   return (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
 }
 
@@ -36,13 +37,13 @@ export function isUntyped(ts: Compiler, type: TS.Type): boolean {
  */
 export function isConstructed(
   ts: Compiler,
-  checker: TS.TypeChecker,
-  expression: TS.Expression,
-  followed: readonly TS.Node[] = [],
+  checker: Checker,
+  expression: Ast.Expression,
+  followed: readonly Ast.Node[] = [],
 ): boolean {
   const node = unwrap(ts, expression);
   if (followed.includes(node)) return false;
-  const follow = (next: TS.Expression | undefined): boolean =>
+  const follow = (next: Ast.Expression | undefined): boolean =>
     next !== undefined && isConstructed(ts, checker, next, [...followed, node]);
 
   if (ts.isAwaitExpression(node)) return follow(node.expression);
@@ -61,11 +62,7 @@ export function isConstructed(
 }
 
 /** The initial value of a `const`, unless a written type says that it could be something else. */
-function constantValue(
-  ts: Compiler,
-  checker: TS.TypeChecker,
-  name: TS.Identifier,
-): TS.Expression | undefined {
+function constantValue(ts: Compiler, checker: Checker, name: Ast.Identifier): Ast.Expression | undefined {
   const symbol = checker.getSymbolAtLocation(name);
   const target = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
   const declaration = target?.valueDeclaration;
@@ -74,15 +71,15 @@ function constantValue(
 }
 
 /** What a function returns, if all else that it does is declare variables. */
-function returnedValue(ts: Compiler, callee: TS.Declaration): TS.Expression | undefined {
-  const { body } = callee as { body?: TS.ConciseBody };
+function returnedValue(ts: Compiler, callee: Ast.Declaration): Ast.Expression | undefined {
+  const { body } = callee as { body?: Ast.ConciseBody };
   if (!body || !ts.isBlock(body)) return body;
   const first = body.statements.find((statement) => !ts.isVariableStatement(statement));
   return first && ts.isReturnStatement(first) ? first.expression : undefined;
 }
 
 /** Whether `node` is declared under the `dist` folder that declares `Filter`. */
-function isSamePackage(node: TS.Node, filter: TS.Node): boolean {
+function isSamePackage(node: Ast.Node, filter: Ast.Node): boolean {
   const folder = /^.*\/dist\//.exec(filter.getSourceFile().fileName)?.[0];
   return folder !== undefined && node.getSourceFile().fileName.startsWith(folder);
 }

@@ -1,7 +1,9 @@
 // Finds the source that a parameter's annotation names. The checker has erased `Json<T>` to `T`, so this
 // follows the text, through aliases, to the mark that runtime/decorators/sources.ts puts on each.
-import type TS from "typescript";
-import type { TypeContext } from "../../schema/kinds";
+import type * as Ast from "../../compiler/ast";
+import type { Type, TypeSymbol } from "../../compiler/checker";
+import type { TypeContext } from "../../compiler/program";
+import { defaultTypeOf } from "../../compiler/syntax";
 import { argumentsIn, type Written } from "../../schema/written";
 import { Refusal, spanOf } from "./model";
 
@@ -12,21 +14,21 @@ export type Annotation = { readonly optional: boolean } & (
   | { readonly kind: "plain" }
   | { readonly kind: "marked"; readonly from: string; readonly value?: Written; readonly detail?: Written }
   /** A type whose name is also a value with a `fromRequest`. */
-  | { readonly kind: "extractor"; readonly name: TS.EntityName; readonly filter: TS.Type }
+  | { readonly kind: "extractor"; readonly name: Ast.EntityName; readonly filter: Type }
 );
 
-export function resolved({ ts, checker }: TypeContext, symbol: TS.Symbol): TS.Symbol {
+export function resolved({ ts, checker }: TypeContext, symbol: TypeSymbol): TypeSymbol {
   return checker.getExportSymbolOfSymbol(
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol,
   );
 }
 
-function nameIn({ ts }: TypeContext, node: TS.Node): TS.EntityName | undefined {
+function nameIn({ ts }: TypeContext, node: Ast.Node): Ast.EntityName | undefined {
   if (ts.isTypeReferenceNode(node)) return node.typeName;
   return ts.isImportTypeNode(node) && !node.isTypeOf ? node.qualifier : undefined;
 }
 
-function symbolOf(context: TypeContext, name: TS.EntityName | undefined): TS.Symbol | undefined {
+function symbolOf(context: TypeContext, name: Ast.EntityName | undefined): TypeSymbol | undefined {
   const symbol = name && context.checker.getSymbolAtLocation(name);
   return symbol && resolved(context, symbol);
 }
@@ -41,15 +43,18 @@ function expand(context: TypeContext, written: Written): Written | undefined {
   const alias = declarations.find(ts.isTypeAliasDeclaration);
   if (!alias) return declarations[0] && scope.get(declarations[0]);
   const given = argumentsIn(written);
-  const inner = new Map<TS.Node, Written>();
+  const inner = new Map<Ast.Node, Written>();
   alias.typeParameters?.forEach((parameter, index) => {
-    inner.set(parameter, given[index] ?? { node: parameter.default, scope: new Map(inner), notes: [] });
+    inner.set(
+      parameter,
+      given[index] ?? { node: defaultTypeOf(parameter), scope: new Map(inner), notes: [] },
+    );
   });
   return { node: alias.type, scope: inner, notes: [] };
 }
 
 /** The text at the end of all aliases. */
-export function expandAll(context: TypeContext, written: Written, depth = 0): TS.TypeNode | undefined {
+export function expandAll(context: TypeContext, written: Written, depth = 0): Ast.TypeNode | undefined {
   const next = depth < MOST_ALIASES ? expand(context, written) : undefined;
   return next ? expandAll(context, next, depth + 1) : written.node;
 }
@@ -57,7 +62,7 @@ export function expandAll(context: TypeContext, written: Written, depth = 0): TS
 export function readAnnotation(
   context: TypeContext,
   written: Written,
-  place: TS.Node,
+  place: Ast.Node,
   depth = 0,
 ): Annotation {
   const { ts, checker } = context;

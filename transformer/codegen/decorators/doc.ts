@@ -1,12 +1,12 @@
 // What the return type and the doc comments of a decorated class or member say, for descriptions of the API.
-import type TS from "typescript";
-import { metadataFor } from "../metadata/metadata";
-import type { Compiler } from "../../backends/ts5/internals";
+import type * as Ast from "../../compiler/ast";
+import type { TypeContext } from "../../compiler/program";
+import type { Compiler } from "../../compiler/syntax";
 import { commentOf } from "../../schema/comments";
-import type { TypeContext } from "../../schema/kinds";
+import { metadataFor } from "../metadata/metadata";
 import { ownerOf, type Plan, type Source } from "./model";
 
-export function described(context: TypeContext, call: TS.CallExpression, plan: Plan): Plan {
+export function described(context: TypeContext, call: Ast.CallExpression, plan: Plan): Plan {
   const { ts, checker } = context;
   const owner = ownerOf(ts, call);
   if (plan.errors.length > 0) return plan;
@@ -22,7 +22,7 @@ export function described(context: TypeContext, call: TS.CallExpression, plan: P
 }
 
 /** The `@tag` and `@deprecated` of a router or a mounted member, which hold for each route in it. */
-function groupDoc(ts: Compiler, owner: TS.Node): object | undefined {
+function groupDoc(ts: Compiler, owner: Ast.Node): object | undefined {
   const said = commentOf(ts, owner).tags;
   const tags = said
     .filter(({ name, text }) => name === "tag" && text)
@@ -34,7 +34,7 @@ function groupDoc(ts: Compiler, owner: TS.Node): object | undefined {
 /** Describes path, header and cookie parameters by their own comments, or by the method's `@param` tags. */
 function parametersDoc(
   ts: Compiler,
-  method: TS.MethodDeclaration,
+  method: Ast.MethodDeclaration,
   sources: readonly Source[],
 ): object | undefined {
   const tagged = new Map(

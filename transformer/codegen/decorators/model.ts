@@ -1,9 +1,9 @@
 // What the plugin makes of a decorator with a path. It mirrors runtime/decorators/contract.ts, and holds no
 // node, since it is found in one parse of a file and may be printed into another.
-import type TS from "typescript";
-import type { GeneratedFunction } from "../generated-functions";
-import type { Compiler } from "../../backends/ts5/internals";
+import type * as Ast from "../../compiler/ast";
+import type { Compiler } from "../../compiler/syntax";
 import type { NotationError, Span } from "../../notation/code";
+import type { GeneratedFunction } from "../generated-functions";
 
 export interface Placeholder {
   readonly name: string;
@@ -55,11 +55,11 @@ export class Refusal extends Error implements NotationError {
 }
 
 /** What the decorator `call` stands on. */
-export function ownerOf(ts: Compiler, call: TS.CallExpression): TS.Node {
+export function ownerOf(ts: Compiler, call: Ast.CallExpression): Ast.Node {
   return ts.findAncestor(call, ts.isDecorator)?.parent ?? call;
 }
 
-export function spanOf(node: TS.Node): Span {
+export function spanOf(node: Ast.Node): Span {
   return { pos: node.getStart(), end: node.end };
 }
 

@@ -1,6 +1,6 @@
 // Matches the parameters of a decorated method with its path, and with one another.
-import type TS from "typescript";
-import type { TypeContext } from "../../schema/kinds";
+import type * as Ast from "../../compiler/ast";
+import type { TypeContext } from "../../compiler/program";
 import { attempt, Refusal, spanOf, type Source } from "./model";
 import type { Located } from "./path";
 import { sourceOf } from "./source";
@@ -21,24 +21,24 @@ export interface Route {
 
 export function readParameters(
   context: TypeContext,
-  declaration: TS.MethodDeclaration,
+  declaration: Ast.MethodDeclaration,
   { method, own, prefix, siblings }: Route,
   errors: Refusal[],
 ): Source[] {
   const { ts } = context;
-  const nameOf = ({ name }: TS.ParameterDeclaration): string => (ts.isIdentifier(name) ? name.text : "");
+  const nameOf = ({ name }: Ast.ParameterDeclaration): string => (ts.isIdentifier(name) ? name.text : "");
   const parameters = declaration.parameters.filter((parameter) => nameOf(parameter) !== "this");
   const known = [...own, ...prefix];
   const taken = new Set<string | undefined>();
-  let body: TS.ParameterDeclaration | undefined;
+  let body: Ast.ParameterDeclaration | undefined;
 
   /** `_id` takes `{id}` too, for a method that has no use for it. */
-  function takes(parameter: TS.ParameterDeclaration, { name }: Located): boolean {
+  function takes(parameter: Ast.ParameterDeclaration, { name }: Located): boolean {
     const wanted = parameters.some((each) => nameOf(each) === name) ? name : `_${name}`;
     return nameOf(parameter) === wanted;
   }
 
-  function read(parameter: TS.ParameterDeclaration): Source {
+  function read(parameter: Ast.ParameterDeclaration): Source {
     const placeholder = [...known, ...siblings].find((each) => takes(parameter, each));
     taken.add(placeholder?.name);
     const source = sourceOf(context, parameter, placeholder?.name);

@@ -1,9 +1,9 @@
 // Reads the path of a decorator with the grammar of route templates.
-import type TS from "typescript";
+import type * as Ast from "../../compiler/ast";
+import type { TypeContext } from "../../compiler/program";
 import type { Span } from "../../notation/code";
 import { readRoute } from "../../notation/route-grammar";
 import { parse } from "../../notation/template";
-import type { TypeContext } from "../../schema/kinds";
 import { Refusal, spanOf, type Placeholder } from "./model";
 
 export interface Located extends Placeholder {
@@ -25,7 +25,7 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 
 export function readPath(
   { ts, checker }: TypeContext,
-  call: TS.CallExpression,
+  call: Ast.CallExpression,
   isPrefix: boolean,
 ): (string | Located)[] {
   const [argument] = call.arguments;

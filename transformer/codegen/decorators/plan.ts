@@ -1,8 +1,8 @@
 // Reads a decorator that has a path, and what it stands on.
-import type TS from "typescript";
 import { decoratorRole } from "../../analyze/recognize";
-import { skipParentheses } from "../../scan/scan";
-import type { TypeContext } from "../../schema/kinds";
+import type * as Ast from "../../compiler/ast";
+import type { TypeContext } from "../../compiler/program";
+import { skipParentheses } from "../../scan/expressions";
 import { attempt, ownerOf, Refusal, spanOf, type Plan } from "./model";
 import { readParameters } from "./parameters";
 import { readPath, type Located } from "./path";
@@ -10,10 +10,10 @@ import { readPath, type Located } from "./path";
 const PREFIXES = ["router", "mount"];
 
 /** `role` is an HTTP method, "router" or "mount". */
-export function planFor(context: TypeContext, call: TS.CallExpression, role: string): Plan {
+export function planFor(context: TypeContext, call: Ast.CallExpression, role: string): Plan {
   const { ts } = context;
   const owner = ownerOf(ts, call);
-  const name = ts.getNameOfDeclaration(owner as TS.Declaration)?.getText() ?? "";
+  const name = ts.getNameOfDeclaration(owner as Ast.Declaration)?.getText() ?? "";
   const isPrefix = PREFIXES.includes(role);
   const stem = `${isPrefix ? "weftPrefix" : "weftRoute"}_${name.replace(/\W/g, "")}`;
   const errors: Refusal[] = [];
@@ -33,13 +33,13 @@ export function planFor(context: TypeContext, call: TS.CallExpression, role: str
   return { stem, path, parameters, errors };
 }
 
-function misplacement({ ts, program }: TypeContext, owner: TS.Node, role: string): string | undefined {
-  if (program.getCompilerOptions().experimentalDecorators) {
+function misplacement({ ts, program }: TypeContext, owner: Ast.Node, role: string): string | undefined {
+  if (program.options.experimentalDecorators) {
     return 'This is a standard decorator, which cannot run as a legacy one. Remove "experimentalDecorators" from tsconfig.json.';
   }
   if (role === "router")
     return ts.isClassLike(owner) ? undefined : "This decorator is for a class. On a member, use @Mount.";
-  if (ts.getCombinedModifierFlags(owner as TS.Declaration) & ts.ModifierFlags.Static) {
+  if (ts.getCombinedModifierFlags(owner as Ast.Declaration) & ts.ModifierFlags.Static) {
     return "Routes belong to an instance, but this member is static. Remove 'static'.";
   }
   if (role !== "mount") {
@@ -53,8 +53,8 @@ function misplacement({ ts, program }: TypeContext, owner: TS.Node, role: string
 
 function repetition(
   { ts, checker }: TypeContext,
-  call: TS.CallExpression,
-  owner: TS.Node,
+  call: Ast.CallExpression,
+  owner: Ast.Node,
 ): string | undefined {
   if (!ts.isClassLike(owner)) return undefined;
   const isSecond = (ts.getDecorators(owner) ?? []).some(({ expression, end }) => {
@@ -71,7 +71,7 @@ function repetition(
 }
 
 /** The placeholders in each of a declaration's decorators. Their mistakes are reported where they stand. */
-function pathsOn(context: TypeContext, owner: TS.HasDecorators): Located[][] {
+function pathsOn(context: TypeContext, owner: Ast.HasDecorators): Located[][] {
   const { ts, checker } = context;
   return (ts.getDecorators(owner) ?? []).flatMap(({ expression }) => {
     const call = skipParentheses(ts, expression);
@@ -82,7 +82,7 @@ function pathsOn(context: TypeContext, owner: TS.HasDecorators): Located[][] {
 }
 
 /** From the nearest `@Router`, on a class or on those that it extends. A declaration file shows none. */
-function prefixOf(context: TypeContext, owner: TS.Node, seen: Set<TS.Node>): Located[] {
+function prefixOf(context: TypeContext, owner: Ast.Node, seen: Set<Ast.Node>): Located[] {
   const { ts, checker } = context;
   if (!ts.isClassLike(owner) || seen.has(owner)) return [];
   const [own] = pathsOn(context, owner);

@@ -1,16 +1,17 @@
 // Finds a way to name, at run time and beside a decorator, a value that the source names only in a type.
 // An import that only types use is dropped from the output, so such a value gets an import of its own.
 import { posix } from "node:path";
-import type TS from "typescript";
-import type { TypeContext } from "../../schema/kinds";
+import type * as Ast from "../../compiler/ast";
+import type { TypeSymbol } from "../../compiler/checker";
+import type { TypeContext } from "../../compiler/program";
 import { resolved } from "./annotation";
 import { Refusal, spanOf, type Reference } from "./model";
 
 /** `name` may be written in another file than `parameter`, in an alias. */
 export function referenceTo(
   context: TypeContext,
-  name: TS.EntityName,
-  parameter: TS.ParameterDeclaration,
+  name: Ast.EntityName,
+  parameter: Ast.ParameterDeclaration,
 ): Reference {
   const { ts, checker } = context;
   const method = parameter.parent;
@@ -38,7 +39,7 @@ export function referenceTo(
   }
   const file = method.getSourceFile();
   const isOwn = declaration.getSourceFile() === file;
-  const visible = checker.resolveName(text, method.parent, ts.SymbolFlags.Value, false);
+  const visible = checker.resolveValue(text, method.parent);
   if (visible && checker.getExportSymbolOfSymbol(visible) === symbol) {
     return {
       root: "name",
@@ -61,22 +62,22 @@ export function referenceTo(
   );
 }
 
-function partsOf(context: TypeContext, name: TS.EntityName): TS.Identifier[] {
+function partsOf(context: TypeContext, name: Ast.EntityName): Ast.Identifier[] {
   return context.ts.isIdentifier(name) ? [name] : [...partsOf(context, name.left), name.right];
 }
 
 /** An import of types may name its module in a way that Node cannot load. */
-function isLoadable({ ts, program }: TypeContext, node: TS.Statement): node is TS.ImportDeclaration {
+function isLoadable({ ts, program }: TypeContext, node: Ast.Statement): node is Ast.ImportDeclaration {
   if (!ts.isImportDeclaration(node) || !ts.isStringLiteral(node.moduleSpecifier) || node.attributes)
     return false;
   const { text } = node.moduleSpecifier;
-  const { allowImportingTsExtensions, rewriteRelativeImportExtensions } = program.getCompilerOptions();
+  const { allowImportingTsExtensions, rewriteRelativeImportExtensions } = program.options;
   if (allowImportingTsExtensions || rewriteRelativeImportExtensions) return !/\.d\.[cm]?ts$/.test(text);
   return !/\.[cm]?tsx?$/.test(text);
 }
 
 /** The name under which `module` exports `symbol` as a value, and not through `export type`. */
-function exportOf(context: TypeContext, module: TS.Symbol, symbol: TS.Symbol): string | undefined {
+function exportOf(context: TypeContext, module: TypeSymbol, symbol: TypeSymbol): string | undefined {
   const { checker } = context;
   const values = checker.getTypeOfSymbol(module);
   return checker
@@ -84,7 +85,7 @@ function exportOf(context: TypeContext, module: TS.Symbol, symbol: TS.Symbol): s
     .find((each) => resolved(context, each) === symbol && checker.getPropertyOfType(values, each.name))?.name;
 }
 
-function advise(context: TypeContext, file: TS.SourceFile, symbol: TS.Symbol): string {
+function advise(context: TypeContext, file: Ast.SourceFile, symbol: TypeSymbol): string {
   const home = symbol.valueDeclaration?.getSourceFile() ?? file;
   const packageName = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(home.fileName)?.[1];
   if (packageName) return `Import it from "${packageName}", which must export it.`;

@@ -1,18 +1,12 @@
 // Where one parameter of a decorated method gets its value.
-import type TS from "typescript";
-import type { GeneratedFunction } from "../generated-functions";
-import { isErrorType } from "../../backends/ts5/internals";
-import { filterValues, isFilter } from "../../analyze/recognize";
-import {
-  INT_MARK,
-  isAbsent,
-  isGlobal,
-  primitiveIn,
-  unionMembers,
-  type TypeContext,
-} from "../../schema/kinds";
+import { filterValues, isFilter, type Source as Input } from "../../analyze/recognize";
+import type * as Ast from "../../compiler/ast";
+import type { Type, TypeReference } from "../../compiler/checker";
+import type { TypeContext } from "../../compiler/program";
+import { INT_MARK, isAbsent, isGlobal, primitiveIn, unionMembers } from "../../schema/kinds";
 import { constrains, follow, writtenAs, type Written } from "../../schema/written";
-import { validatorFor, type Source as Input } from "../validator/validator";
+import type { GeneratedFunction } from "../generated-functions";
+import { validatorFor } from "../validator/validator";
 import { expandAll, readAnnotation, type Annotation } from "./annotation";
 import { Refusal, spanOf, type Reference, type Source } from "./model";
 import { referenceTo } from "./reference";
@@ -26,15 +20,15 @@ const INPUTS: Partial<Record<string, Input>> = {
 /** A parameter with a written type. */
 interface Subject {
   readonly context: TypeContext;
-  readonly parameter: TS.ParameterDeclaration;
-  readonly node: TS.TypeNode;
-  readonly type: TS.Type;
+  readonly parameter: Ast.ParameterDeclaration;
+  readonly node: Ast.TypeNode;
+  readonly type: Type;
 }
 
 /** `pathName` is the name of the path parameter that it would take, if the class's own paths have one. */
 export function sourceOf(
   context: TypeContext,
-  parameter: TS.ParameterDeclaration,
+  parameter: Ast.ParameterDeclaration,
   pathName?: string,
 ): Source {
   const { ts, checker } = context;
@@ -68,7 +62,7 @@ export function sourceOf(
     spanOf(name),
     `${shown} has no source in the request. ${inPath} it a type such as Json<T>, Query<T>, Header<"name">, ` +
       "From<typeof filter> or a class with a static fromRequest filter.",
-    isErrorType(subject.type),
+    checker.isErrorType(subject.type),
   );
 }
 
@@ -123,13 +117,13 @@ function isParts({ context, node }: Subject, value: Written): boolean {
 
 function fromExtractor(
   { context, parameter, node, type }: Subject,
-  name: TS.EntityName,
-  filter: TS.Type,
+  name: Ast.EntityName,
+  filter: Type,
 ): Source {
   const { ts, checker } = context;
-  const fits = (values: TS.Type): boolean => {
+  const fits = (values: Type): boolean => {
     const [only, ...more] = checker.isTupleType(values)
-      ? checker.getTypeArguments(values as TS.TypeReference)
+      ? checker.getTypeArguments(values as TypeReference)
       : [];
     return only !== undefined && more.length === 0 && checker.isTypeAssignableTo(only, type);
   };
@@ -138,7 +132,7 @@ function fromExtractor(
     const message =
       `${text}.fromRequest has type '${checker.typeToString(filter)}', but must be a Filter<[${text}]>. ` +
       `Write, for example, static fromRequest = header("name").map((text) => new ${text}(text)).`;
-    throw new Refusal(spanOf(node), message, isErrorType(filter));
+    throw new Refusal(spanOf(node), message, checker.isErrorType(filter));
   }
   const reference = referenceTo(context, name, parameter);
   return { from: "filter", filter: { ...reference, properties: [...reference.properties, "fromRequest"] } };
@@ -159,7 +153,7 @@ function parserOf(subject: Subject): string | GeneratedFunction {
     const message =
       `One piece of text cannot be parsed as '${checker.typeToString(type)}'. ` +
       "Use string, number, Int, boolean, bigint, Date, an enum or a union of literals.";
-    throw new Refusal(spanOf(node), message, isErrorType(type));
+    throw new Refusal(spanOf(node), message, checker.isErrorType(type));
   }
   const ends = follow(context, writtenAs(node, parameter));
   if (ends.some(({ notes }) => notes.some((note) => constrains(context, note))))

@@ -1,6 +1,6 @@
 // What a handler's result becomes on the wire. This mirrors `toReply` in runtime/core/answer.ts.
-import type TS from "typescript";
-import { hasWellKnownSymbol } from "../../backends/ts5/internals";
+import type { Type } from "../../compiler/checker";
+import type { TypeContext } from "../../compiler/program";
 import { SchemaDocument, type JsonSchema } from "../../schema/json-schema";
 import {
   isAbsent,
@@ -10,7 +10,6 @@ import {
   primitiveIn,
   propertyType,
   unionMembers,
-  type TypeContext,
 } from "../../schema/kinds";
 import { unionOf, type Model } from "../../schema/model";
 import { compareText, sortTypes } from "../../schema/order";
@@ -33,7 +32,7 @@ interface Answer {
 
 /** One way to answer, and the type of its content where that is known. */
 interface Outcome extends Answer {
-  readonly content?: { readonly type: TS.Type; readonly members?: TS.Type[]; readonly written: Written };
+  readonly content?: { readonly type: Type; readonly members?: Type[]; readonly written: Written };
 }
 
 export interface Results {
@@ -41,22 +40,22 @@ export interface Results {
   readonly $defs?: Record<string, JsonSchema>;
 }
 
-export function isOpen({ ts }: TypeContext, type: TS.Type): boolean {
+export function isOpen({ ts }: TypeContext, type: Type): boolean {
   const { Any, Unknown, InstantiableNonPrimitive } = ts.TypeFlags;
   return (type.flags & (Any | Unknown | InstantiableNonPrimitive)) !== 0;
 }
 
 /** The statuses of a reply or a rejection, with `undefined` for one that the type leaves open. */
-export function statusesOf(context: TypeContext, type: TS.Type): (number | undefined)[] {
+export function statusesOf(context: TypeContext, type: Type): (number | undefined)[] {
   const status = propertyType(context, type, "status");
   return status
     ? unionMembers(context, status).map((each) => (each.isNumberLiteral() ? each.value : undefined))
     : [undefined];
 }
 
-export function answersOf(context: TypeContext, type: TS.Type, written: Written): Results {
+export function answersOf(context: TypeContext, type: Type, written: Written): Results {
   const outcomes: Outcome[] = [];
-  const json: TS.Type[] = [];
+  const json: Type[] = [];
   for (const member of sortTypes(context, unionMembers(context, type))) {
     const special = specialOutcomes(context, member, written);
     if (special) outcomes.push(...special);
@@ -101,7 +100,7 @@ function contentOf(reading: Reading, group: readonly Outcome[]): Model {
 }
 
 /** Gives nothing for a value that is sent as JSON, and no outcome for one that is not sent at all. */
-function specialOutcomes(context: TypeContext, type: TS.Type, written: Written): Outcome[] | undefined {
+function specialOutcomes(context: TypeContext, type: Type, written: Written): Outcome[] | undefined {
   const { ts, checker } = context;
   const text = { type: checker.getStringType(), written: writtenAs(undefined) };
   if (isOpen(context, type)) return [{ media: ANY_MEDIA }];
@@ -134,7 +133,7 @@ function specialOutcomes(context: TypeContext, type: TS.Type, written: Written):
   // The runtime refuses what `JSON.stringify` would turn into `{}`.
   if (type.getProperty("toJSON") || listIn(context, type)) return undefined;
   const isOpaque = ["toStringTag", "iterator", "asyncIterator"].some((name) =>
-    hasWellKnownSymbol(type, name),
+    type.getProperties().some((property) => checker.getSymbolKey(property) === name),
   );
   return isOpaque || isGlobal(context, type, "Error") ? [] : undefined;
 }

@@ -1,16 +1,17 @@
 // What the source says of a handler: where it is declared, what it throws, and its route's doc comment.
-import type TS from "typescript";
-import type { Compiler } from "../../backends/ts5/internals";
-import { skipParentheses } from "../../scan/scan";
+import type * as Ast from "../../compiler/ast";
+import type { TypeContext } from "../../compiler/program";
+import type { Compiler } from "../../compiler/syntax";
+import { skipParentheses } from "../../scan/expressions";
 import { commentOf, type Comment } from "../../schema/comments";
-import { unionMembers, type TypeContext } from "../../schema/kinds";
+import { unionMembers } from "../../schema/kinds";
 import { REJECTION_MARK } from "./answers";
 
 /** After these, a comment is about more routes than one. */
 const CHOICES = ["or", "fallback", "branch"];
 
 /** The statuses of each `throw new HttpError(404)`, or of a subclass, in the function itself. */
-export function thrownStatuses(context: TypeContext, declaration: TS.Node): number[] {
+export function thrownStatuses(context: TypeContext, declaration: Ast.Node): number[] {
   const { ts, checker } = context;
   const statuses: number[] = [];
   const pending = [declaration];
@@ -28,9 +29,9 @@ export function thrownStatuses(context: TypeContext, declaration: TS.Node): numb
 /** What a `new` or a `super` call passes as the status of an `HttpError`, through the constructors between. */
 function statusArgument(
   context: TypeContext,
-  call: TS.NewExpression | TS.CallExpression,
-  seen: readonly TS.Node[] = [],
-): TS.Expression | undefined {
+  call: Ast.NewExpression | Ast.CallExpression,
+  seen: readonly Ast.Node[] = [],
+): Ast.Expression | undefined {
   const { ts, checker } = context;
   const constructor = checker.getResolvedSignature(call)?.declaration;
   if (!constructor || !ts.isConstructorDeclaration(constructor) || seen.includes(constructor))
@@ -49,16 +50,16 @@ function statusArgument(
 }
 
 /** Ours is the class of that name which is declared beside `Rejection`. */
-function isHttpError(node: TS.ClassLikeDeclaration): boolean {
+function isHttpError(node: Ast.ClassLikeDeclaration): boolean {
   return node.name?.text === "HttpError" && node.getSourceFile().text.includes(REJECTION_MARK);
 }
 
 /** The comment of what `call` initialises or is returned from, or else of its handler. */
 export function routeComment(
   { ts, checker }: TypeContext,
-  call: TS.Node,
-  handler: TS.Expression,
-  declaration?: TS.Node,
+  call: Ast.Node,
+  handler: Ast.Expression,
+  declaration?: Ast.Node,
 ): Comment | undefined {
   const symbol = checker.getSymbolAtLocation(handler);
   const named = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
@@ -73,7 +74,7 @@ export function routeComment(
     );
 }
 
-function withStatement(ts: Compiler, node: TS.Node): TS.Node[] {
+function withStatement(ts: Compiler, node: Ast.Node): Ast.Node[] {
   const isFirst =
     ts.isVariableDeclaration(node) &&
     ts.isVariableDeclarationList(node.parent) &&
@@ -82,7 +83,7 @@ function withStatement(ts: Compiler, node: TS.Node): TS.Node[] {
 }
 
 /** The declarations that the value of `node` ends up in, the nearest first. */
-function holdersOf(ts: Compiler, node: TS.Node): TS.Node[] {
+function holdersOf(ts: Compiler, node: Ast.Node): Ast.Node[] {
   const { parent } = node;
   if (
     ts.isParenthesizedExpression(parent) ||

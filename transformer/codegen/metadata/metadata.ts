@@ -1,23 +1,23 @@
 // The facts of a handler: the function that `map` and its like are passed. See runtime/core/about.ts.
-import type TS from "typescript";
-import { literal } from "../literal";
-import type { GeneratedFunction } from "../generated-functions";
-import { unite } from "../../backends/ts5/internals";
+import type * as Ast from "../../compiler/ast";
+import type { Type } from "../../compiler/checker";
+import type { TypeContext } from "../../compiler/program";
+import type { HandlerMethod } from "../../scan/scan";
 import type { Comment } from "../../schema/comments";
-import { listIn, unionMembers, type TypeContext } from "../../schema/kinds";
+import { listIn, unionMembers } from "../../schema/kinds";
 import { writtenAs } from "../../schema/written";
+import type { GeneratedFunction } from "../generated-functions";
+import { literal } from "../literal";
 import { answersOf, isOpen, REJECTION_MARK, statusesOf } from "./answers";
 import { routeComment, thrownStatuses } from "./handler";
-
-export type HandlerMethod = "map" | "andThen" | "recover" | "orElse";
 
 export interface Handler {
   /** The method that it is given to. */
   readonly method: HandlerMethod;
   /** What it returns, which may be a promise. */
-  readonly result: TS.Type;
+  readonly result: Type;
   /** The function, for its `throw` statements and its written return type. */
-  readonly declaration?: TS.SignatureDeclaration | undefined;
+  readonly declaration?: Ast.SignatureDeclaration | undefined;
   readonly comment?: Comment | undefined;
 }
 
@@ -25,8 +25,8 @@ export interface Handler {
 export function handlerAt(
   context: TypeContext,
   method: HandlerMethod,
-  call: TS.Node,
-  handler: TS.Expression,
+  call: Ast.Node,
+  handler: Ast.Expression,
 ): Handler {
   const { ts, checker } = context;
   // Inference also takes the last of several overloads.
@@ -64,14 +64,14 @@ export function metadataFor(
 }
 
 /** The function of `orElse` gives a tuple of values, of which the last is the answer. */
-function lastValue(context: TypeContext, members: readonly TS.Type[]): TS.Type {
+function lastValue(context: TypeContext, members: readonly Type[]): Type {
   const { checker } = context;
   const lasts = members.flatMap((member) => {
     const list = listIn(context, member);
     if (list) return checker.getTypeArguments(list).slice(-1);
     return isOpen(context, member) ? [member] : [];
   });
-  return unite(checker, lasts);
+  return checker.getUnionType(lasts);
 }
 
 function wordsOf({ text, tags }: Comment): object {

@@ -1,18 +1,16 @@
 // The validator for a type: the function that `body.json<T>()` and its like are passed.
-import type TS from "typescript";
-import { checkOf } from "./checks";
-import { literal } from "../literal";
-import { Scope } from "./scope";
-import type { GeneratedFunction } from "../generated-functions";
+import type { Source } from "../../analyze/recognize";
+import type * as Ast from "../../compiler/ast";
+import type { TypeContext } from "../../compiler/program";
 import { SchemaDocument } from "../../schema/json-schema";
-import type { TypeContext } from "../../schema/kinds";
 import { alternativesOf, partsOf, type Model } from "../../schema/model";
 import { readType } from "../../schema/read";
 import { Reading, Unreadable } from "../../schema/reading";
 import { writtenAs } from "../../schema/written";
-
-/** Where the values come from: anywhere, a JSON body, text fields, or text fields and files. */
-export type Source = "value" | "json" | "fields" | "multipart";
+import type { GeneratedFunction } from "../generated-functions";
+import { literal } from "../literal";
+import { checkOf } from "./checks";
+import { Scope } from "./scope";
 
 export interface Validator {
   readonly code: GeneratedFunction;
@@ -26,9 +24,9 @@ const VERSION = 1;
 /** The doc comments of `notes` constrain the type, as that of a property would. */
 export function validatorFor(
   context: TypeContext,
-  node: TS.TypeNode,
+  node: Ast.TypeNode,
   source: Source,
-  ...notes: TS.Declaration[]
+  ...notes: Ast.Declaration[]
 ): Validator {
   const isShort = node.getWidth() <= 60 && !/[{\n]/.test(node.getText());
   const subject = isShort ? node.getText() : "T";

@@ -1,6 +1,7 @@
 // Checks the project's TypeScript and ts-patch.
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { TypeScript } from "../../backends/ts5/typescript";
 
 /** Looks as Node does, but past `exports`, which may hide a package.json. */
 function installedVersion(name: string, folder: string): string | undefined {

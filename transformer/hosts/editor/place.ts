@@ -1,14 +1,15 @@
 // Finds the notation whose own text, and not an operand or a hole, lies at a position.
 import type TS from "typescript";
-import type { Compiler } from "../../backends/ts5/internals";
-import type { Notation } from "../../notation/code";
 import { notationOf } from "../../analyze/recognize";
-import type { Candidate } from "../../scan/scan";
+import { adaptChecker } from "../../backends/ts5/checker";
 import { partsOf } from "../../backends/ts5/tsserver/faces";
 import type { View } from "../../backends/ts5/tsserver/project";
+import type { TypeScript } from "../../backends/ts5/typescript";
+import type { Notation } from "../../notation/code";
+import type { Candidate } from "../../scan/scan";
 
 export interface Place {
-  readonly ts: Compiler;
+  readonly ts: TypeScript;
   readonly checker: TS.TypeChecker;
   readonly file: TS.SourceFile;
   readonly position: number;
@@ -21,7 +22,7 @@ export interface Place {
 }
 
 export function placeAt(
-  ts: Compiler,
+  ts: TypeScript,
   { program, checker, loweredFiles }: View,
   fileName: string,
   position: number,
@@ -38,7 +39,8 @@ export function placeAt(
   const parts = partsOf(ts, candidate);
   const chosen = loweredFile.choice[index];
   const notation =
-    chosen ?? (candidate.kind === "template" ? notationOf(ts, checker, candidate.tag) : undefined);
+    chosen ??
+    (candidate.kind === "template" ? notationOf(ts, adaptChecker(ts, checker), candidate.tag) : undefined);
   if (!notation || parts.some(({ pos, end }) => pos <= position && position < end)) return undefined;
   return { ts, checker, file, position, candidate, notation, isLowered: chosen !== undefined, parts };
 }

@@ -1,13 +1,13 @@
 // The language service that tsserver talks to. TypeScript's own features do nearly all of the work.
 import type TS from "typescript";
-import type { Compiler } from "../../backends/ts5/internals";
-import { completionsAt } from "./completions";
-import { definitionAt, hoverAt } from "./hover";
 import { REGION_DIAGNOSTICS } from "../../backends/ts5/tsserver/internals";
 import { attempts, type Attempt } from "../../backends/ts5/tsserver/log";
-import { placeAt, type Place } from "./place";
 import { LoweredProject } from "../../backends/ts5/tsserver/project";
 import { wrapMethods } from "../../backends/ts5/tsserver/wrap";
+import type { TypeScript } from "../../backends/ts5/typescript";
+import { completionsAt } from "./completions";
+import { definitionAt, hoverAt } from "./hover";
+import { placeAt, type Place } from "./place";
 
 type Request = keyof TS.LanguageService | typeof REGION_DIAGNOSTICS;
 
@@ -50,7 +50,7 @@ const ABOUT_THE_PROJECT: readonly Request[] = [
 /** tsserver enables a project's plugins again whenever its tsconfig.json changes. */
 const ENHANCED = Symbol.for("weft-http/editor project");
 
-export function enhance(ts: Compiler, info: TS.server.PluginCreateInfo): TS.LanguageService {
+export function enhance(ts: TypeScript, info: TS.server.PluginCreateInfo): TS.LanguageService {
   const { project, languageService } = info;
   const { logger, serverMode } = project.projectService;
   if (serverMode !== ts.LanguageServiceMode.Semantic || ENHANCED in project) return languageService;
@@ -59,7 +59,11 @@ export function enhance(ts: Compiler, info: TS.server.PluginCreateInfo): TS.Lang
   return attempt("start", () => createService(ts, info, attempt)) ?? languageService;
 }
 
-function createService(ts: Compiler, info: TS.server.PluginCreateInfo, attempt: Attempt): TS.LanguageService {
+function createService(
+  ts: TypeScript,
+  info: TS.server.PluginCreateInfo,
+  attempt: Attempt,
+): TS.LanguageService {
   const inner = info.languageService;
   const project = new LoweredProject(ts, info, attempt);
 

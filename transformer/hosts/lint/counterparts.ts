@@ -1,8 +1,8 @@
 // Pairs the nodes of a file as written with those of its lowered tree. Both are parses of one text, so a node
 // that was not lowered has the same kind and place in each.
 import type TS from "typescript";
-import type { Compiler } from "../../backends/ts5/internals";
 import { nodesOf } from "../../backends/ts5/project/fatal";
+import type { TypeScript } from "../../backends/ts5/typescript";
 
 export interface Counterparts {
   /** An operator or a template gives the call that it became. The text of a template gives itself. */
@@ -11,7 +11,7 @@ export interface Counterparts {
   written(node: TS.Node): TS.Node;
 }
 
-export function pair(ts: Compiler, plain: TS.SourceFile, lowered: TS.SourceFile): Counterparts {
+export function pair(ts: TypeScript, plain: TS.SourceFile, lowered: TS.SourceFile): Counterparts {
   const keyOf = ({ pos, end }: TS.Node, kind: TS.SyntaxKind): string => `${kind} ${pos} ${end}`;
   // Backwards, so that the outermost of equals stays: in `a = a.or(b)`, the `a` that is assigned to.
   const byPlace = new Map(

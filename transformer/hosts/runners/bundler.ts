@@ -6,8 +6,8 @@ import type * as Unplugin from "unplugin" with { "resolution-mode": "import" };
 import { compile, forRunning } from "../../backends/ts5/project/compile";
 import { CompileError } from "../../backends/ts5/project/errors";
 import { isSource } from "../../backends/ts5/project/node";
-import type { BundlerOptions } from "./options";
 import { Projects } from "../../backends/ts5/project/projects";
+import type { BundlerOptions } from "./options";
 
 /** An ES module, which `require` loads in every Node that this package supports. */
 export const unplugin = createRequire(__filename)("unplugin") as typeof Unplugin;

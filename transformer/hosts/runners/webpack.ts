@@ -2,8 +2,8 @@
 // does not, so that an edit to one of them builds the module again.
 import { resolve } from "node:path";
 import { CompileError } from "../../backends/ts5/project/errors";
-import type { BundlerOptions } from "./options";
 import { Projects } from "../../backends/ts5/project/projects";
+import type { BundlerOptions } from "./options";
 
 export interface LoaderContext {
   readonly resourcePath: string;

@@ -1,6 +1,7 @@
 // Compiles one file of a project in memory.
 import type TS from "typescript";
-import { EMIT_IN_MEMORY, type Compiler } from "../internals";
+import { EMIT_IN_MEMORY } from "../internals";
+import type { TypeScript } from "../typescript";
 import { CompileError } from "./errors";
 import { fatalErrors, nodesOf } from "./fatal";
 import type { Project } from "./project";
@@ -22,7 +23,7 @@ export interface Compiled {
 }
 
 /** A project's options, changed to give JavaScript that Node 20 runs and a map for each file, and no more. */
-export function forRunning(options: TS.CompilerOptions, ts: Compiler): TS.CompilerOptions {
+export function forRunning(options: TS.CompilerOptions, ts: TypeScript): TS.CompilerOptions {
   // The target is replaced, so that decorators are compiled. What it implies for the program must stay.
   const defaultLib = ts.getDefaultLibFileName(options);
   const year = defaultLib.includes("esnext") ? Infinity : Number(/\d{4}/.exec(defaultLib)?.[0]);

@@ -1,7 +1,7 @@
 // Finds and reads the tsconfig.json that governs a file.
 import { dirname, resolve } from "node:path";
 import type TS from "typescript";
-import type { Compiler } from "../internals";
+import type { TypeScript } from "../typescript";
 import { CompileError } from "./errors";
 import { stampOf } from "./sources";
 
@@ -21,7 +21,7 @@ const HARMLESS = [18002, 18003];
 const configs = new Map<string | undefined, Config>();
 
 /** `fresh` lists the folders again even if the tsconfig.json is unchanged. */
-export function readConfig(ts: Compiler, path: string | undefined, fresh = false): Config {
+export function readConfig(ts: TypeScript, path: string | undefined, fresh = false): Config {
   const known = fresh ? undefined : configs.get(path);
   if (known && [...known.stamps].every(([name, stamp]) => stampOf(name) === stamp)) return known;
   const config = path === undefined ? defaults(ts) : parse(ts, path);
@@ -30,13 +30,13 @@ export function readConfig(ts: Compiler, path: string | undefined, fresh = false
 }
 
 /** The nearest tsconfig.json, or the project among its references that includes the file. */
-export function findConfig(ts: Compiler, file: string): string | undefined {
+export function findConfig(ts: TypeScript, file: string): string | undefined {
   const found = ts.findConfigFile(dirname(file).replaceAll("\\", "/"), (name) => ts.sys.fileExists(name));
   return found && chooseConfig(ts, file, [resolve(found)]);
 }
 
 /** The first of `paths`, or of their references, that includes the file. Failing that, the first with any files. */
-export function chooseConfig(ts: Compiler, file: string, paths: readonly string[]): string | undefined {
+export function chooseConfig(ts: TypeScript, file: string, paths: readonly string[]): string | undefined {
   const candidates = new Set(paths);
   for (const path of candidates) {
     const { files, references } = readConfig(ts, path);
@@ -51,7 +51,7 @@ export function chooseConfig(ts: Compiler, file: string, paths: readonly string[
   );
 }
 
-function parse(ts: Compiler, path: string): Config {
+function parse(ts: TypeScript, path: string): Config {
   const stamps = new Map<string, string | undefined>();
   const errors: TS.Diagnostic[] = [];
   const parsed = ts.getParsedCommandLineOfConfigFile(path, undefined, {
@@ -74,7 +74,7 @@ function parse(ts: Compiler, path: string): Config {
   };
 }
 
-function defaults({ ModuleKind }: Compiler): Config {
+function defaults({ ModuleKind }: TypeScript): Config {
   const options = { module: ModuleKind.NodeNext, strict: true, skipLibCheck: true };
   return { path: undefined, options, files: new Set(), references: [], stamps: new Map() };
 }

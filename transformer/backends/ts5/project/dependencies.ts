@@ -1,13 +1,14 @@
 // What the output for a file can depend on.
 import type TS from "typescript";
-import { importedFiles, type Compiler } from "../internals";
 import { isGlobal, reachedFrom } from "../../../analyze/import-graph";
+import { importedFiles } from "../internals";
+import type { TypeScript } from "../typescript";
 import { isInstalled } from "./sources";
 
 const globals = new WeakMap<TS.Program, TS.SourceFile[]>();
 
 /** The project's own files whose types `file` can see: itself, global ones, and all that those import. */
-export function visibleFrom(ts: Compiler, program: TS.Program, file: TS.SourceFile): TS.SourceFile[] {
+export function visibleFrom(ts: TypeScript, program: TS.Program, file: TS.SourceFile): TS.SourceFile[] {
   const isOwn = (each: TS.SourceFile): boolean =>
     !isInstalled(each.fileName) && !program.isSourceFileDefaultLibrary(each);
   const global =

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import type TS from "typescript";
-import type { Compiler } from "../internals";
+import type { TypeScript } from "../typescript";
 
 /** Errors in the user's files, worded as `tsc` words them. */
 export class CompileError extends Error {
   readonly #place: { file: string; line: number; column: number } | undefined;
   readonly #dependencies: readonly string[];
 
-  constructor(ts: Compiler, errors: readonly TS.Diagnostic[], dependencies: readonly string[] = []) {
+  constructor(ts: TypeScript, errors: readonly TS.Diagnostic[], dependencies: readonly string[] = []) {
     const text = ts.formatDiagnostics(errors, {
       getCanonicalFileName: (name) => name,
       getCurrentDirectory: () => process.cwd(),

@@ -1,40 +1,43 @@
 // Picks the errors that stop a runner. Most type errors do not, since they change nothing that is emitted.
 // One inside a type may: `interface A extends Missing` has lost properties, and so would its validator.
 import type TS from "typescript";
-import { discardedBy, isUnusedFilter } from "../../../check/dropped/statements";
-import type { Compiler } from "../internals";
 import { decoratorRole, typedSource } from "../../../analyze/recognize";
+import { isUnusedFilter } from "../../../check/dropped/statements";
+import type { Checker } from "../../../compiler/checker";
+import { discardedBy } from "../../../scan/expressions";
+import { adaptChecker } from "../checker";
+import type { TypeScript } from "../typescript";
 import { visibleFrom } from "./dependencies";
 
-export function fatalErrors(ts: Compiler, program: TS.Program, file: TS.SourceFile): TS.Diagnostic[] {
+export function fatalErrors(ts: TypeScript, program: TS.Program, file: TS.SourceFile): TS.Diagnostic[] {
   const syntax = program.getSyntacticDiagnostics(file);
   if (syntax.length > 0) return [...syntax];
   const errors = program.getSemanticDiagnostics(file);
   // A type error inside an unused filter is reported in place of the plugin's, so it must stop the run too.
-  const unused = errors.length > 0 ? unusedFilters(ts, program.getTypeChecker(), file) : [];
+  const unused = errors.length > 0 ? unusedFilters(ts, adaptChecker(ts, program.getTypeChecker()), file) : [];
   const own = errors.filter(
     ({ code, start = -1 }) =>
       (code >= 77000 && code < 78000) ||
       unused.some((node) => node.getStart(file) <= start && start < node.end),
   );
-  if (own.length > 0 || !mayHoldValidator(ts, program.getTypeChecker(), file)) return own;
+  if (own.length > 0 || !mayHoldValidator(ts, adaptChecker(ts, program.getTypeChecker()), file)) return own;
   return visibleFrom(ts, program, file).flatMap((each) => errorsInTypes(ts, program, each));
 }
 
 /** Every node of a tree. Not recursive, since a chain is as deep as it is long. */
-export function nodesOf(ts: Compiler, root: TS.Node): TS.Node[] {
+export function nodesOf(ts: TypeScript, root: TS.Node): TS.Node[] {
   const nodes = [root];
   for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));
   return nodes;
 }
 
-function unusedFilters(ts: Compiler, checker: TS.TypeChecker, file: TS.SourceFile): TS.Expression[] {
+function unusedFilters(ts: TypeScript, checker: Checker, file: TS.SourceFile): TS.Expression[] {
   return nodesOf(ts, file)
     .flatMap((node) => discardedBy(ts, node) ?? [])
     .filter((node) => isUnusedFilter(ts, checker, node));
 }
 
-function mayHoldValidator(ts: Compiler, checker: TS.TypeChecker, file: TS.SourceFile): boolean {
+function mayHoldValidator(ts: TypeScript, checker: Checker, file: TS.SourceFile): boolean {
   return nodesOf(ts, file)
     .filter(ts.isCallExpression)
     .some(({ parent, expression, typeArguments }) =>
@@ -44,7 +47,7 @@ function mayHoldValidator(ts: Compiler, checker: TS.TypeChecker, file: TS.Source
     );
 }
 
-function errorsInTypes(ts: Compiler, program: TS.Program, file: TS.SourceFile): readonly TS.Diagnostic[] {
+function errorsInTypes(ts: TypeScript, program: TS.Program, file: TS.SourceFile): readonly TS.Diagnostic[] {
   const syntax = program.getSyntacticDiagnostics(file);
   if (syntax.length > 0) return syntax;
   const errors = program.getSemanticDiagnostics(file).filter((error) => !error.reportsUnnecessary);
@@ -70,11 +73,11 @@ function errorsInTypes(ts: Compiler, program: TS.Program, file: TS.SourceFile): 
   return errors.filter(({ start = -1 }) => places.some(({ pos, end }) => pos <= start && start < end));
 }
 
-function namesIn(ts: Compiler, node: TS.Node): TS.Identifier[] {
+function namesIn(ts: TypeScript, node: TS.Node): TS.Identifier[] {
   return nodesOf(ts, node).filter(ts.isIdentifier);
 }
 
-function describesType(ts: Compiler, node: TS.Node): boolean {
+function describesType(ts: TypeScript, node: TS.Node): boolean {
   return (
     ts.isTypeNode(node) ||
     ts.isInterfaceDeclaration(node) ||

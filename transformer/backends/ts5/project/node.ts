@@ -3,9 +3,9 @@ import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type TS from "typescript";
-import type { Compiler } from "../internals";
-import { compile, forRunning } from "./compile";
 import { compilerFor } from "../load";
+import type { TypeScript } from "../typescript";
+import { compile, forRunning } from "./compile";
 import { findConfig, readConfig } from "./config";
 import { CompileError } from "./errors";
 import { Projects } from "./projects";
@@ -71,13 +71,13 @@ export function exportsOf(path: string): string[] {
     .map(({ name }) => name);
 }
 
-function settingsOf(path: string): { ts: Compiler; options: TS.CompilerOptions } {
+function settingsOf(path: string): { ts: TypeScript; options: TS.CompilerOptions } {
   const ts = compilerFor(dirname(path));
   return { ts, options: readConfig(ts, findConfig(ts, path)).options };
 }
 
 /** The default follows the project's own target, which `forRunning` replaces. */
-function moduleOf(options: TS.CompilerOptions, ts: Compiler): TS.ModuleKind {
+function moduleOf(options: TS.CompilerOptions, ts: TypeScript): TS.ModuleKind {
   const isOld = ts.getDefaultLibFileName(options) === "lib.d.ts";
   return options.module ?? (isOld ? ts.ModuleKind.CommonJS : ts.ModuleKind.ES2022);
 }

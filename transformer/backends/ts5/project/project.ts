@@ -3,8 +3,9 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type TS from "typescript";
 import type { Options } from "../../../codegen/injected-arguments";
-import { createPlainProgram, type Compiler } from "../internals";
+import { createPlainProgram } from "../internals";
 import { transformProgram } from "../transform-program";
+import type { TypeScript } from "../typescript";
 import { readConfig, type Config } from "./config";
 import { visibleFrom } from "./dependencies";
 import { Sources } from "./sources";
@@ -12,7 +13,7 @@ import { Sources } from "./sources";
 /** What a tool needs of a program. */
 export interface Needs {
   /** Its own options, from those of the tsconfig.json. */
-  readonly adapt?: (options: TS.CompilerOptions, ts: Compiler) => TS.CompilerOptions;
+  readonly adapt?: (options: TS.CompilerOptions, ts: TypeScript) => TS.CompilerOptions;
   /** Whether doc comments are parsed. The plugin reads them from the text, so that is mostly lost time. */
   readonly docComments?: boolean;
 }
@@ -26,7 +27,7 @@ export class Project {
   private readonly lowerings = new WeakMap<TS.Program, TS.Program>();
 
   constructor(
-    readonly ts: Compiler,
+    readonly ts: TypeScript,
     configPath: string | undefined,
     private readonly needs: Needs,
     roots: readonly string[] = [],

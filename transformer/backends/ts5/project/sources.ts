@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import type TS from "typescript";
-import type { Compiler } from "../internals";
+import type { TypeScript } from "../typescript";
 
 interface Source {
   readonly stamp: string | undefined;
@@ -29,7 +29,7 @@ export class Sources {
   /** The project's own files that an import looked for in vain. */
   readonly missing = new Set<string>();
 
-  constructor(private readonly ts: Compiler) {}
+  constructor(private readonly ts: TypeScript) {}
 
   /** Takes `text` for the file's content until the file changes on disk. Gives whether that is news. */
   offer(path: string, text: string): boolean {

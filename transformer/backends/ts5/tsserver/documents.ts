@@ -1,8 +1,8 @@
 // The tree that a project's program is given for each file.
 import type TS from "typescript";
-import type { Compiler } from "../internals";
+import type { Choice, LoweredFile } from "../../../scan/choice";
 import { scanFile } from "../../../scan/scan";
-import type { Choice, LoweredFile } from "../file-state";
+import type { TypeScript } from "../typescript";
 import { withTwoFaces } from "./faces";
 import { guess, keysOf, type Memory } from "./guess";
 
@@ -22,7 +22,7 @@ export class Documents {
   private readonly memories = new Map<string, Memory>();
 
   constructor(
-    private readonly ts: Compiler,
+    private readonly ts: TypeScript,
     private readonly options: () => TS.CompilerOptions,
   ) {}
 

@@ -2,9 +2,12 @@
 // see what was written, or a refactoring would print `and`, and a rename would find names that are not there.
 // Both faces share the user's own nodes, so one program and one checker serve both.
 import type TS from "typescript";
-import { parseAgain, setFields, type Compiler } from "../internals";
+import type { Choice, LoweredFile } from "../../../scan/choice";
 import { scanFile, type Candidate } from "../../../scan/scan";
-import { rewriteChosen, type Choice, type LoweredFile } from "../file-state";
+import { setFields } from "../ast-internals";
+import { rewriteChosen } from "../file-state";
+import { parseAgain } from "../internals";
+import type { TypeScript } from "../typescript";
 import { bind, splitField } from "./internals";
 
 /** What lowering changes in the node of a site. */
@@ -35,7 +38,7 @@ export const loweredTags = new WeakMap<TS.Node, TS.Expression>();
 
 /** A new, bound tree of the file's text, in which the chosen sites have both faces. */
 export function withTwoFaces(
-  ts: Compiler,
+  ts: TypeScript,
   file: TS.SourceFile,
   choice: Choice,
   options: TS.CompilerOptions,
@@ -51,7 +54,7 @@ export function withTwoFaces(
 }
 
 /** The user's own expressions in a site, which are the same nodes in both faces. Call it on the written one. */
-export function partsOf(ts: Compiler, candidate: Candidate): readonly TS.Expression[] {
+export function partsOf(ts: TypeScript, candidate: Candidate): readonly TS.Expression[] {
   if (candidate.kind === "operator") return candidate.operands;
   const { template } = candidate.node;
   const spans = ts.isTemplateExpression(template) ? template.templateSpans : [];
@@ -59,7 +62,7 @@ export function partsOf(ts: Compiler, candidate: Candidate): readonly TS.Express
 }
 
 /** Notes a site as it is written. The result puts that back as a second face, once the site is lowered. */
-function remember(ts: Compiler, candidate: Candidate): () => void {
+function remember(ts: TypeScript, candidate: Candidate): () => void {
   const { node } = candidate;
   const fields = SITE_FIELDS.map((key): [string, unknown] => [key, Reflect.get(node, key)]);
   const parts = new Set<TS.Node>(partsOf(ts, candidate));

@@ -1,9 +1,8 @@
 // Guesses what to lower in a new text of a file. A checker has the last word, so a wrong guess costs only time:
 // that of a second program. A right one costs nothing.
 import type { Notation } from "../../../notation/code";
-import { notationsOf } from "../../../analyze/resolve-candidates";
+import { notationsOf, type Choice } from "../../../scan/choice";
 import type { Candidate, ScannedFile } from "../../../scan/scan";
-import type { Choice } from "../file-state";
 
 /** What was lowered in an earlier text. It holds no nodes, since an edit changes those of the host's tree. */
 export interface Memory {

@@ -1,7 +1,7 @@
 // Every use of something in tsserver that typescript.d.ts does not declare is in this file.
 import type TS from "typescript";
-import type { Compiler } from "../internals";
 import { EDITOR_HOST } from "../transform-program";
+import type { TypeScript } from "../typescript";
 
 interface InternalCompiler {
   bindSourceFile(file: TS.SourceFile, options: TS.CompilerOptions): void;
@@ -76,7 +76,7 @@ export function rebuild(project: TS.server.Project): void {
   }
 }
 
-export function bind(ts: Compiler, file: TS.SourceFile, options: TS.CompilerOptions): void {
+export function bind(ts: TypeScript, file: TS.SourceFile, options: TS.CompilerOptions): void {
   (ts as unknown as InternalCompiler).bindSourceFile(file, options);
 }
 

@@ -1,10 +1,10 @@
 import type TS from "typescript";
-import type { Compiler } from "../internals";
+import type { TypeScript } from "../typescript";
 
 /** Runs a part of the plugin. If that fails, it says so in tsserver's log and gives nothing. */
 export type Attempt = <T>(what: string, run: () => T) => T | undefined;
 
-export function attempts(ts: Compiler, logger: TS.server.Logger): Attempt {
+export function attempts(ts: TypeScript, logger: TS.server.Logger): Attempt {
   return (what, run) => {
     try {
       return run();

@@ -1,12 +1,16 @@
 // Keeps a tsserver project's own program lowered. Unlike a build, it settles only the files that an edit can
 // affect and a request can see, and it asks the checker that will then answer the request.
 import type TS from "typescript";
-import type { Options } from "../../../codegen/injected-arguments";
-import { forgoSpareChecker, importedFiles, type Compiler } from "../internals";
-import { finish } from "../transform-program";
 import { importersOf, isGlobal, reachedFrom } from "../../../analyze/import-graph";
-import { nextChoice, notationsOf } from "../../../analyze/resolve-candidates";
-import type { LoweredFile } from "../file-state";
+import { nextChoice } from "../../../analyze/resolve-candidates";
+import type { Options } from "../../../codegen/injected-arguments";
+import { hasOpenCandidates, type LoweredFile } from "../../../scan/choice";
+import { adaptChecker } from "../checker";
+import { forgoSpareChecker, importedFiles } from "../internals";
+import { resolveCandidates } from "../lower-program";
+import { importGraphOf } from "../program";
+import { finish } from "../transform-program";
+import type { TypeScript } from "../typescript";
 import { answerForCalls } from "./checker";
 import { Documents, type Document } from "./documents";
 import { lowered } from "./faces";
@@ -25,7 +29,7 @@ export class LoweredProject {
   private view: View | undefined;
 
   constructor(
-    private readonly ts: Compiler,
+    private readonly ts: TypeScript,
     private readonly info: TS.server.PluginCreateInfo,
     private readonly attempt: Attempt,
   ) {
@@ -91,11 +95,11 @@ export class LoweredProject {
     for (const [file, loweredFile] of loweredFiles) {
       const document = documents.of(file);
       if (!document || document.isResolved) continue;
-      if (loweredFile.candidates.some((candidate) => notationsOf(candidate).length > 0)) {
+      if (hasOpenCandidates(loweredFile)) {
         if (start && file !== start && !(visible ??= visibleFrom(ts, program, start)).has(file)) continue;
         const counts = changes.get(document) ?? [];
         changes.set(document, counts);
-        const choice = lowered(() => nextChoice(ts, checker, loweredFile, counts));
+        const choice = lowered(() => nextChoice(ts, adaptChecker(ts, checker), loweredFile, counts));
         changed = documents.choose(document, choice) || changed;
       }
       document.isResolved = true;
@@ -106,7 +110,7 @@ export class LoweredProject {
 
 /** The files whose types may differ from those in the program before. */
 function affected(
-  ts: Compiler,
+  ts: TypeScript,
   program: TS.Program,
   before: TS.Program | undefined,
 ): readonly TS.SourceFile[] {
@@ -119,12 +123,12 @@ function affected(
     const former = before.getSourceFile(fileName);
     return !former || isGlobal(ts, former);
   });
-  const reached = [...importersOf(program, edited)];
+  const reached = [...importersOf(importGraphOf(ts, program), edited)];
   return wasGlobal || reached.some((file) => isGlobal(ts, file)) ? files : reached;
 }
 
 /** The files that types in `start` can come from. */
-function visibleFrom(ts: Compiler, program: TS.Program, start: TS.SourceFile): Set<TS.SourceFile> {
+function visibleFrom(ts: TypeScript, program: TS.Program, start: TS.SourceFile): Set<TS.SourceFile> {
   const global = program.getSourceFiles().filter((file) => isGlobal(ts, file));
   return reachedFrom([start, ...global], (file) => importedFiles(program, file));
 }

@@ -1,0 +1,68 @@
+// Resolves the candidates of a program, with a new program for each round.
+import type TS from "typescript";
+import { usersOf } from "../../analyze/import-graph";
+import { firstGuess, nextChoice } from "../../analyze/resolve-candidates";
+import type { Checker } from "../../compiler/checker";
+import { hasOpenCandidates, type LoweredFile } from "../../scan/choice";
+import { adaptChecker } from "./checker";
+import { FileState } from "./file-state";
+import { deriveProgram, spareCheckerOf } from "./internals";
+import { importGraphOf } from "./program";
+import type { TypeScript } from "./typescript";
+
+export interface LoweredProgram {
+  /** The program with calls in place of notations. Its own checker has been asked nothing. */
+  readonly program: TS.Program;
+  /** By the file as it is in `program`. A file that can see no filter may have none. */
+  readonly loweredFiles: ReadonlyMap<TS.SourceFile, LoweredFile>;
+}
+
+interface Entry {
+  readonly file: TS.SourceFile;
+  readonly state: FileState;
+  loweredFile: LoweredFile;
+  /** How often each site has changed sides. */
+  readonly changes: number[];
+}
+
+/** Gives nothing for a program that does not use the framework. */
+export function resolveCandidates(
+  ts: TypeScript,
+  original: TS.Program,
+  host?: TS.CompilerHost,
+): LoweredProgram | undefined {
+  const { importers: likely, users } = usersOf(importGraphOf(ts, original));
+  if (users.length === 0) return undefined;
+
+  const entries = users
+    .filter((file) => !file.isDeclarationFile && !(file.flags & ts.NodeFlags.JsonFile))
+    .map((file): Entry => {
+      const state = FileState.of(ts, file);
+      const guess = firstGuess(state.plain, likely.has(file));
+      return { file, state, loweredFile: state.latest ?? state.loweredFile(guess), changes: [] };
+    });
+  const open = entries.filter(({ state }) => hasOpenCandidates(state.plain));
+
+  for (;;) {
+    const exchanged = open.filter(({ file, loweredFile }) => file !== loweredFile.file);
+    const files = new Map(exchanged.map(({ file, loweredFile }) => [file, loweredFile.file]));
+    const program = files.size > 0 ? deriveProgram(ts, original, host, files) : original;
+    if (open.length === 0 || !revise(ts, adaptChecker(ts, spareCheckerOf(ts, program)), open)) {
+      return {
+        program,
+        loweredFiles: new Map(entries.map(({ loweredFile }) => [loweredFile.file, loweredFile])),
+      };
+    }
+  }
+}
+
+/** One round. Gives whether any site changed sides. */
+function revise(ts: TypeScript, checker: Checker, entries: readonly Entry[]): boolean {
+  let changed = false;
+  for (const entry of entries) {
+    const { state, loweredFile, changes } = entry;
+    entry.loweredFile = state.loweredFile(nextChoice(ts, checker, loweredFile, changes));
+    changed ||= entry.loweredFile !== loweredFile;
+  }
+  return changed;
+}

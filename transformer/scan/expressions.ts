@@ -1,0 +1,50 @@
+// Small questions about the syntax of one expression.
+import type * as Ast from "../compiler/ast";
+import type { Compiler } from "../compiler/syntax";
+
+export function skipParentheses(ts: Compiler, node: Ast.Expression): Ast.Expression {
+  while (ts.isParenthesizedExpression(node)) node = node.expression;
+  return node;
+}
+
+/** `list[0]!` and `(a as T)` name the same place as `list[0]` and `a`. */
+export function skipTypeSyntax(ts: Compiler, target: Ast.Expression): Ast.Expression {
+  const node = skipParentheses(ts, target);
+  const isWrapped =
+    ts.isNonNullExpression(node) || ts.isAssertionExpression(node) || ts.isSatisfiesExpression(node);
+  return isWrapped ? skipTypeSyntax(ts, node.expression) : node;
+}
+
+/** Whether evaluating `node` twice is the same as evaluating it once. */
+export function isAtom(ts: Compiler, node: Ast.Expression): boolean {
+  const isKeyword = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
+  return isKeyword || ts.isIdentifier(node) || ts.isStringLiteral(node) || ts.isNumericLiteral(node);
+}
+
+/** `route`, `weft.route`, `this.route` */
+export function isNameChain(ts: Compiler, node: Ast.Expression): boolean {
+  while (ts.isPropertyAccessExpression(node) && !node.questionDotToken) node = node.expression;
+  return ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword;
+}
+
+/** The name that a call is made by: `ok` for both `ok(x)` and `assert.ok(x)`. */
+export function calleeName(ts: Compiler, node: Ast.Node): string | undefined {
+  if (!ts.isCallExpression(node)) return undefined;
+  const callee = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
+  return ts.isIdentifier(callee) ? callee.text : undefined;
+}
+
+/** The expression whose value `node` discards: that of a statement, or the body of a callback of `forEach`. */
+export function discardedBy(ts: Compiler, node: Ast.Node): Ast.Expression | undefined {
+  if (ts.isExpressionStatement(node)) return node.expression;
+  if (!ts.isCallExpression(node) || calleeName(ts, node) !== "forEach") return undefined;
+  const [callback] = node.arguments;
+  return callback && ts.isArrowFunction(callback) && !ts.isBlock(callback.body) ? callback.body : undefined;
+}
+
+/** `stem`, with underscores added until the text of the file does not contain it. */
+export function unusedName({ text }: Ast.SourceFile, stem: string): string {
+  let name = stem;
+  while (text.includes(name)) name += "_";
+  return name;
+}
