@@ -36,7 +36,7 @@ export function isUnusedFilter(ts: Compiler, checker: Checker, discarded: Ast.Ex
  * `(a & b).map((value) => ...);` and `body.json<T>();` are how a program tests its types. Where one was meant to
  * run, a route or a value is missing, so the mistake shows. `api.map(f);` has no such sign, and is reported.
  */
-function mayBeTypeTest(ts: Compiler, node: TS.Expression): boolean {
+function mayBeTypeTest(ts: Compiler, node: Ast.Expression): boolean {
   if (!ts.isCallExpression(node)) return false;
   if (node.typeArguments && node.arguments.length === 0) return true;
   if (!ts.isPropertyAccessExpression(node.expression)) return false;

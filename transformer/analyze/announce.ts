@@ -1,0 +1,56 @@
+// Tells the checker which nodes it is about to be asked about, in groups that get the same questions.
+import type * as Ast from "../compiler/ast";
+import type { Checker } from "../compiler/checker";
+import type { Compiler } from "../compiler/syntax";
+import { operandsAsRead, type LoweredFile } from "../scan/choice";
+import { handlerMethod, mayBeRouteCall } from "../scan/scan";
+
+/** For resolving the candidates, and for the errors in them. */
+export function announceCandidates(ts: Compiler, checker: Checker, files: readonly LoweredFile[]): void {
+  const candidates = files.flatMap((file) => file.candidates);
+  const operands = candidates.map((each) => (each.kind === "operator" ? operandsAsRead(ts, each) : []));
+  checker.announce(candidates.flatMap((each) => (each.kind === "template" ? each.tag : [])));
+  // The first operand mostly decides a chain.
+  checker.announce(operands.flatMap((each) => each.slice(0, 1)));
+  checker.announce(operands.flat());
+}
+
+/** For the validators, the metadata and the errors about dropped filters. */
+export function announceCalls(ts: Compiler, checker: Checker, files: readonly LoweredFile[]): void {
+  const calls = files.flatMap((file) => file.calls);
+  const handled = calls.filter((call) => handlerMethod(ts, call) ?? mayBeRouteCall(ts, call));
+  const typed = calls.filter((call) => call.typeArguments);
+  checker.announce(
+    calls.map((call) =>
+      handlerMethod(ts, call) && ts.isPropertyAccessExpression(call.expression)
+        ? call.expression.expression
+        : call.expression,
+    ),
+  );
+  checker.announce([
+    ...handled.flatMap((call) => call.arguments.slice(-1)),
+    ...files.flatMap(({ handlers }) => handlers.map(({ node }) => node)),
+  ]);
+  checker.announce(files.flatMap(({ decorators }) => decorators.map(({ expression }) => expression)));
+  checker.announce(files.flatMap(({ discarded }) => discarded));
+  checker.announce(
+    files.flatMap(({ logicals }) =>
+      logicals.map((node) => (ts.isBinaryExpression(node) ? node.left : node.condition)),
+    ),
+  );
+  announceTypes(ts, checker, [
+    ...typed.flatMap(({ typeArguments = [] }) => [...typeArguments]),
+    ...[...new Set(typed.map((call) => call.getSourceFile()))].flatMap(({ statements }) =>
+      statements.filter((node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)),
+    ),
+  ]);
+}
+
+/** The written types under `roots`, and the names in them. */
+function announceTypes(ts: Compiler, checker: Checker, roots: readonly Ast.Node[]): void {
+  const nodes = [...roots];
+  for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));
+  checker.announce(nodes.filter(ts.isTypeNode));
+  checker.announce(nodes.filter(ts.isTypeReferenceNode).map(({ typeName }) => typeName));
+  checker.announce(nodes.filter(ts.isTypeAliasDeclaration).map(({ name }) => name));
+}

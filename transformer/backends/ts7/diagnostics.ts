@@ -1,0 +1,108 @@
+// The errors of a lowered program, the compiler's and ours, at their positions in the user's text.
+import { announceCalls } from "../../analyze/announce";
+import { diagnose, holdsUnchecked, isSuperseded, type PluginError } from "../../check/diagnostics";
+import type { Span } from "../../notation/code";
+import { Lines } from "../../rewrite/lines";
+import type { LoweredFile } from "../../scan/choice";
+import { nativeNode } from "./checker";
+import { checkDirectiveOf, directiveAbove } from "./directives";
+import { injectedArgumentsOf, loweredFileOf, type LoweredProgram } from "./lowered-program";
+import type { Native, NativeAst } from "./native";
+
+/** "Unused '@ts-expect-error' directive." */
+const UNUSED_DIRECTIVE = 2578;
+
+/** Without `names`, those of every file. */
+export function syntacticDiagnostics(
+  lowered: LoweredProgram,
+  names?: readonly string[],
+): readonly Native.Diagnostic[] {
+  const written = lowered.sources.program.getSyntacticDiagnostics(names);
+  // Any in the rewritten text alone are a fault of the rewriting, which must not pass unseen.
+  return written.length > 0 ? written : toSource(lowered, lowered.native.getSyntacticDiagnostics(names));
+}
+
+export function semanticDiagnostics(
+  lowered: LoweredProgram,
+  names?: readonly string[],
+): readonly Native.Diagnostic[] {
+  const { modules } = lowered.session;
+  const found = lowered.native.getSemanticDiagnostics(names);
+  const files = (names ?? [...lowered.states.keys()]).flatMap((name) => loweredFileOf(lowered, name) ?? []);
+  const byFile = new Map<string | undefined, Native.Diagnostic[]>();
+  for (const each of found) byFile.set(each.fileName, [...(byFile.get(each.fileName) ?? []), each]);
+  announceCalls(modules.ts, lowered.program.getChecker("recognition"), files);
+
+  for (const file of files) {
+    const tree = nativeNode<NativeAst.SourceFile>(file.file);
+    let diagnostics = byFile.get(tree.fileName) ?? [];
+    const starts = diagnostics.map(({ pos }) => pos);
+    for (const error of pluginErrors(lowered, file).filter((each) => !isSuperseded(each, starts))) {
+      const directive = directiveAbove(modules, tree, error.span.pos);
+      if (!directive) {
+        const { code, message: text, span } = error;
+        const category = modules.sync.DiagnosticCategory.Error;
+        diagnostics.push({ fileName: tree.fileName, code, category, text, ...placeIn(tree.text, span) });
+      } else {
+        diagnostics = diagnostics.filter(
+          ({ code, end }) => code !== UNUSED_DIRECTIVE || end <= directive.pos || end > directive.end,
+        );
+      }
+    }
+    byFile.set(tree.fileName, diagnostics);
+  }
+  return toSource(lowered, [...byFile.values()].flat());
+}
+
+/** A file that the compiler does not check has none of our errors either. */
+function pluginErrors(lowered: LoweredProgram, file: LoweredFile): PluginError[] {
+  const { modules } = lowered.session;
+  const { checkJs, noCheck } = lowered.native.getCompilerOptions();
+  const isJavaScript = /\.[cm]?jsx?$/.test(file.file.fileName);
+  const isChecked = checkDirectiveOf(modules, file.file.text) ?? (isJavaScript ? checkJs : true);
+  if (noCheck || isChecked === false) return [];
+  const errors = diagnose(
+    modules.ts,
+    lowered.program.getChecker("recognition"),
+    file,
+    injectedArgumentsOf(lowered),
+  );
+  if (isChecked || errors.length === 0) return errors;
+  const isLibrary = lowered.native.isSourceFileFromExternalLibrary(nativeNode(file.file));
+  return isLibrary ? [] : errors.filter(holdsUnchecked);
+}
+
+/** Moves diagnostics from the rewritten texts to the written ones. Two may then be the same, and one goes. */
+export function toSource(
+  lowered: LoweredProgram,
+  diagnostics: readonly Native.Diagnostic[],
+): readonly Native.Diagnostic[] {
+  const move = (diagnostic: Native.Diagnostic): Native.Diagnostic => {
+    const rewritten = diagnostic.fileName && lowered.states.get(diagnostic.fileName)?.rewritten;
+    return {
+      ...diagnostic,
+      ...(rewritten && placeIn(rewritten.source, rewritten.sourceSpan(diagnostic))),
+      messageChain: diagnostic.messageChain?.map(move),
+      relatedInformation: diagnostic.relatedInformation?.map(move),
+    };
+  };
+  return lowered.session.modules.sync.sortAndDeduplicateDiagnostics(diagnostics.map(move));
+}
+
+type Place = Pick<Native.Diagnostic, "pos" | "end" | "startPosition" | "endPosition" | "sourceLines">;
+
+/** Errors come file by file. */
+let last: { readonly text: string; readonly lines: Lines } | undefined;
+
+function placeIn(text: string, { pos, end }: Span): Place {
+  if (last?.text !== text) last = { text, lines: new Lines(text) };
+  const { lines } = last;
+  const [startPosition, endPosition] = [lines.positionAt(pos), lines.positionAt(end)];
+  const [first, final] = [startPosition.line, endPosition.line];
+  // Of five lines or more, `--pretty` shows the first two and the last two.
+  const shown = new Set(
+    [first, first + 1, final - 1, final].filter((line) => first <= line && line <= final),
+  );
+  const sourceLines = [...shown].sort((a, b) => a - b).map((line) => ({ line, text: lines.textOf(line) }));
+  return { pos, end, startPosition, endPosition, sourceLines };
+}

@@ -1,0 +1,38 @@
+// A TypeScript 7 program with calls in place of the notations.
+import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
+import type { Program } from "../../compiler/program";
+import type { LoweredFile } from "../../scan/choice";
+import type { FileState } from "./file-state";
+import type { Native } from "./native";
+import type { Session } from "./session";
+import type { Sources } from "./sources";
+
+export interface LoweredProgram {
+  readonly session: Session;
+  /** The program as it is written. */
+  readonly sources: Sources;
+  readonly snapshot: Native.Snapshot;
+  readonly native: Native.Program;
+  /** `native` behind our interface. */
+  readonly program: Program;
+  /** Of every file that can see a filter, by name. */
+  readonly states: ReadonlyMap<string, FileState>;
+  /** Of those among them that were asked for. Only these, and files that see no filter, can be checked and emitted. */
+  readonly files: ReadonlyMap<string, LoweredFile>;
+  readonly plugin: Options;
+}
+
+const injected = new WeakMap<LoweredProgram, InjectedArguments>();
+
+/** The check and the emit share the validators. */
+export function injectedArgumentsOf(lowered: LoweredProgram): InjectedArguments {
+  if (!injected.has(lowered))
+    injected.set(lowered, new InjectedArguments(lowered.session.modules.ts, lowered.program));
+  return injected.get(lowered)!;
+}
+
+/** Gives nothing for a file that can see no filter. */
+export function loweredFileOf({ states, files }: LoweredProgram, name: string): LoweredFile | undefined {
+  if (states.has(name) && !files.has(name)) throw new Error(`${name} was not among the files to lower.`);
+  return files.get(name);
+}

@@ -1,0 +1,83 @@
+// The files of a program as they are written, and the imports between them.
+import { readFileSync } from "node:fs";
+import { importersOf, isGlobal, type ImportGraph } from "../../analyze/import-graph";
+import { MARK_PREFIX } from "../../analyze/recognize";
+import type * as Ast from "../../compiler/ast";
+import type { Native, NativeAst } from "./native";
+import type { Session } from "./session";
+
+const NOT_CODE = /\.(?:d\.(?:[^/]+\.)?[cm]?ts|json)$/;
+/** Declarations that are known to have no filters, and are too large to read for nothing. */
+const STANDARD = /\/(?:@types\/node|undici-types)\/|\/typescript[^/]*\/lib\/lib\.[\w.]*d\.ts$|^bundled:/;
+
+export function syntaxTree(file: NativeAst.SourceFile): Ast.SourceFile {
+  return file as object as Ast.SourceFile;
+}
+
+/** Fetching a tree from the compiler's process is costly, so declaration files are in the graph with no imports. */
+export class Sources implements ImportGraph<string> {
+  /** The names of all the program's files. */
+  readonly files: readonly string[];
+  /** The trees of the files that hold code, by name. */
+  readonly trees = new Map<string, Ast.SourceFile>();
+  private readonly imports = new Map<string, string[]>();
+
+  constructor(
+    private readonly session: Session,
+    readonly program: Native.Program,
+  ) {
+    this.files = program.getSourceFileNames();
+    const files = this.files.flatMap((name) =>
+      NOT_CODE.test(name) ? [] : (program.getSourceFile(name) ?? []),
+    );
+    const specifiers = files.flatMap((file) => [...file.imports] as NativeAst.StringLiteralLikeNode[]);
+    for (const file of files) {
+      this.trees.set(file.fileName, syntaxTree(file));
+      this.imports.set(file.fileName, []);
+    }
+    const resolved = session.api.batch(
+      ...specifiers.map((specifier) => program.getResolvedModuleFromModuleSpecifier.gen(specifier)),
+    );
+    specifiers.forEach((specifier, index) => {
+      const name = resolved[index]?.resolvedFileName;
+      if (name !== undefined) this.imports.get(specifier.getSourceFile().fileName)?.push(name);
+    });
+  }
+
+  importsOf(name: string): readonly string[] {
+    return this.imports.get(name) ?? [];
+  }
+
+  /** Whether a file with code can add to types that do not import it. */
+  isGlobal(name: string): boolean {
+    const tree = this.trees.get(name);
+    return tree !== undefined && isGlobal(this.session.modules.ts, tree);
+  }
+
+  /** The files that import the framework, however indirectly, and those in which some value may be a filter. */
+  findUsers(): { importers: ReadonlySet<string>; users: readonly string[] } {
+    const mentions = new Map<string, string>();
+    for (const name of this.files) {
+      const text = STANDARD.test(name) ? "" : (this.trees.get(name)?.text ?? readText(name));
+      if (text.includes(this.trees.has(name) ? MARK_PREFIX : "weft")) mentions.set(name, text);
+    }
+    const marked = [...mentions].flatMap(([name, text]) => (text.includes(MARK_PREFIX) ? [name] : []));
+    const packages = [...new Set(marked.flatMap((name) => /^.*\/dist\/runtime\//.exec(name)?.[0] ?? []))];
+    const isOurs = (name: string): boolean => packages.some((folder) => name.startsWith(folder));
+    const importers = importersOf(this, [...this.files.filter(isOurs), ...mentions.keys()]);
+    // Other declarations that mention the framework may be reached by imports that the graph does not have.
+    const isEverywhere =
+      [...mentions.keys()].some((name) => !isOurs(name) && !this.trees.has(name)) ||
+      [...importers].some((name) => this.isGlobal(name));
+    return { importers, users: [...this.trees.keys()].filter((name) => isEverywhere || importers.has(name)) };
+  }
+}
+
+/** A file that cannot be read here is taken to mention the framework, which only costs time. */
+function readText(name: string): string {
+  try {
+    return readFileSync(name, "latin1");
+  } catch {
+    return "weft";
+  }
+}

@@ -1,0 +1,191 @@
+// The text edits that turn the chosen candidates of a file into calls.
+import type * as Ast from "../compiler/ast";
+import type { Compiler } from "../compiler/syntax";
+import type { Assignment, Call, Code, Lowering, Span } from "../notation/code";
+import { chosen, type Choice } from "../scan/choice";
+import { isAtom, skipTypeSyntax } from "../scan/expressions";
+import type { ScannedFile } from "../scan/scan";
+import { EditWriter, skipTrivia } from "./edit-writer";
+import { insertion, RewrittenText, type TextEdit } from "./edits";
+
+/** What the text for the emitter has, and the text for the checker has not. */
+export interface ForEmit {
+  /** For a handler in a hole of a `chain`, the name of its metadata. */
+  readonly metadataNames: ReadonlyMap<Ast.Node, string>;
+  /** The name of a variable of the module, which the caller declares if this is called. */
+  temporary(): string;
+}
+
+/** Without `forEmit`, the text is for the checker: it has the right types, but may evaluate a target twice. */
+export function loweringEdits(
+  ts: Compiler,
+  scanned: ScannedFile,
+  choice: Choice,
+  forEmit?: ForEmit,
+): TextEdit[] {
+  const source = scanned.file.text;
+  const lowerings = new Map<Ast.Expression, Lowering<Ast.Expression>>(chosen(scanned, choice));
+  /** Of the candidates that are done, which are the later and inner ones, last first. */
+  const done: TextEdit[][] = [];
+  const editsSoFar = (): TextEdit[] => done.toReversed().flat();
+
+  function editsOf(node: Ast.Expression, lowering: Lowering<Ast.Expression>): TextEdit[] {
+    const start = skipTrivia(source, node.pos);
+    const out = new EditWriter(source, { pos: start, end: node.end });
+    const close = ({ end }: Span): void => out.write(")", { pos: end, end });
+
+    function keep(expression: Ast.Expression, needsParentheses: boolean): void {
+      if (needsParentheses) out.write("(", expression);
+      out.keep(expression);
+      if (needsParentheses) close(expression);
+    }
+
+    function print(code: Code<Ast.Expression>, role: "receiver" | "argument"): void {
+      switch (code.kind) {
+        case "written":
+          return keep(code.node, role === "receiver" ? !isReceiver(code.node) : isComma(ts, code.node));
+        case "repeated":
+          return out.write(nameOf(ts, code.node), code.span);
+        case "text":
+          return out.write(JSON.stringify(code.value), code.span);
+        case "name":
+          return out.write(code.text, code.span);
+        case "function":
+          out.write(`(${code.parameter}) => `, code.at);
+          return print(code.body, "argument");
+        case "call":
+          if (forEmit && code.checkOnly) return print(code.args[0]!, role);
+          print(code.receiver, "receiver");
+          return printMethod(code);
+      }
+    }
+
+    function printMethod({ method, at, args, span }: Call<Ast.Expression>): void {
+      out.write(`.${method}(`, at);
+      args.forEach((argument, index) => {
+        if (index > 0) out.write(", ", argument.span);
+        print(argument, "argument");
+      });
+      const metadata = args[0]?.kind === "written" ? forEmit?.metadataNames.get(args[0].node) : undefined;
+      if (metadata) out.write(`, ${metadata}`, { pos: span.end, end: span.end });
+      close(span);
+    }
+
+    function assignForCheck({ target, value }: Assignment<Ast.Expression>): void {
+      // The binder takes `f.api = ...` for a declaration, whose type would here depend on itself. `(f.api)` is none.
+      keep(target, ts.isPropertyAccessExpression(target) || ts.isElementAccessExpression(target));
+      out.write("= ", value.at);
+      const pos = skipTrivia(source, target.pos);
+      const inner = editsSoFar().filter((edit) => edit.pos >= pos && edit.end <= target.end);
+      const { text } = new RewrittenText(source.slice(0, target.end), inner);
+      out.write(text.slice(pos), target, inner.length === 0);
+      printMethod(value);
+    }
+
+    /**
+     * `f().x &= b` becomes `(t = f()).x = t.x.and(b)`. One variable serves the whole module, since none of the
+     * user's code runs between a write to it and the reads.
+     */
+    function assignForEmit({ target, value }: Assignment<Ast.Expression>, emit: ForEmit): void {
+      const place = skipTypeSyntax(ts, target);
+      const isElement = ts.isElementAccessExpression(place);
+      const object = isElement || ts.isPropertyAccessExpression(place) ? place.expression : undefined;
+      const key = isElement && !isAtom(ts, place.argumentExpression) ? place.argumentExpression : undefined;
+      let again: string;
+      if (object && key && object.kind === ts.SyntaxKind.SuperKeyword) {
+        again = `super[${emit.temporary()}]`;
+        out.write(`super[${emit.temporary()} = `, target);
+        keep(key, isComma(ts, key));
+        out.write("] ", value.at);
+      } else if (object && key) {
+        const name = emit.temporary();
+        again = `${name}[0][${name}[1]]`;
+        out.write(`(${name} = [`, target);
+        out.keep(object);
+        out.write(", ", key);
+        keep(key, isComma(ts, key));
+        out.write(`])[0][${name}[1]] `, value.at);
+      } else if (object && !isAtom(ts, object)) {
+        again = emit.temporary() + accessorOf(ts, place);
+        out.write(`(${emit.temporary()} = `, target);
+        out.keep(object);
+        out.write(`)${accessorOf(ts, place)} `, value.at);
+      } else {
+        again = object ? object.getText() + accessorOf(ts, place) : place.getText();
+        out.keep(target);
+      }
+      out.write("= ", value.at);
+      out.write(again, target);
+      printMethod(value);
+    }
+
+    if (lowering.kind === "call") print(forEmit ? lowering : (lowering.abridged ?? lowering), "receiver");
+    else if (forEmit) assignForEmit(lowering, forEmit);
+    else assignForCheck(lowering);
+    // `a & b as T` ends before a line that starts with a bracket, and a call does not.
+    if (ts.isBinaryExpression(node) && /[([`]/.test(source.charAt(skipTrivia(source, node.end))))
+      out.write(";", { pos: node.end, end: node.end });
+
+    const edits = out.finish();
+    if (out.opensWithParenthesis) edits.push(...endPreviousStatement(ts, node, start));
+    if (forEmit && lowering.kind === "call") edits.push(...removeParentheses(ts, node, start));
+    return edits;
+  }
+
+  /** Whether `.method()` can follow `node` as it will be written. */
+  function isReceiver(node: Ast.Expression): boolean {
+    if (lowerings.has(node)) return lowerings.get(node)?.kind === "call";
+    if (ts.isNonNullExpression(node)) return isReceiver(node.expression);
+    const isAccess =
+      ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node) || ts.isCallExpression(node);
+    if (isAccess) return !ts.isOptionalChain(node);
+    if (ts.isNewExpression(node)) return node.arguments !== undefined;
+    return (
+      ts.isIdentifier(node) ||
+      ts.isParenthesizedExpression(node) ||
+      ts.isTaggedTemplateExpression(node) ||
+      node.kind === ts.SyntaxKind.ThisKeyword
+    );
+  }
+
+  for (const [node, lowering] of [...lowerings].reverse()) done.push(editsOf(node, lowering));
+  return editsSoFar();
+}
+
+function isComma(ts: Compiler, node: Ast.Expression): boolean {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken;
+}
+
+/** A tag such as `weft.route`, without comments. */
+function nameOf(ts: Compiler, node: Ast.Expression): string {
+  return ts.isPropertyAccessExpression(node)
+    ? nameOf(ts, node.expression) + accessorOf(ts, node)
+    : node.getText();
+}
+
+/** `.name` or `[key]` */
+function accessorOf(ts: Compiler, node: Ast.Expression): string {
+  if (ts.isPropertyAccessExpression(node)) return `.${node.name.getText()}`;
+  return ts.isElementAccessExpression(node) ? `[${node.argumentExpression.getText()}]` : "";
+}
+
+/** A statement that now starts with `(` would continue the one before it, if that has no semicolon. */
+function endPreviousStatement(ts: Compiler, node: Ast.Expression, start: number): TextEdit[] {
+  const statement = ts.findAncestor(node, ts.isExpressionStatement);
+  if (statement?.getStart() !== start) return [];
+  const { statements = [] } = statement.parent as { statements?: readonly Ast.Node[] };
+  const previous = statements.find(({ end }) => end === statement.pos);
+  return previous && !previous.getText().endsWith(";") ? [insertion(previous.end, ";")] : [];
+}
+
+/** In `(a & b).map(f)` a call needs no parentheses. They stay where they hold a comment, a line break or a cast. */
+function removeParentheses(ts: Compiler, node: Ast.Expression, start: number): TextEdit[] {
+  const { parent } = node;
+  if (!ts.isParenthesizedExpression(parent)) return [];
+  if (ts.isNewExpression(parent.parent) || ts.isDecorator(parent.parent)) return [];
+  const { text } = node.getSourceFile();
+  const isBare =
+    /^\( *$/.test(text.slice(parent.getStart(), start)) && /^ *\)$/.test(text.slice(node.end, parent.end));
+  if (!isBare || /@(?:type|satisfies)\b/.test(text.slice(parent.pos, start))) return [];
+  return [node.pos - 1, parent.end - 1].map((pos) => ({ ...insertion(pos, " "), end: pos + 1 }));
+}
