@@ -1,6 +1,6 @@
 // Diagnostics after a one-line edit: operators, against methods with the editor plugin and without it.
 import assert from "node:assert/strict";
-import { Editor } from "../test/editor/server.mjs";
+import { Editor } from "../test/transformer/hosts/editor/server.mjs";
 import { installedProject } from "../test/support/installed.mjs";
 import { weftApp } from "./build.mjs";
 import { interleave, median, ratios, round } from "./lib/stats.mjs";

@@ -28,8 +28,7 @@ function isWanted(file) {
 }
 
 /** These run compilers or npm. They go first, so that no core idles behind one of them at the end. */
-const SLOW =
-  /^(?:versions|deploy.runtimes|install|runners|editor|transformer|validation|decorators|notations|cli|docs|openapi)/;
+const SLOW = /^(?:versions|deploy.runtimes|install|transformer|validation|decorators|docs|openapi)/;
 const isSlow = (file) => SLOW.test(file);
 
 /** These run other compilers, Nodes and runtimes, exactly as a user would. */

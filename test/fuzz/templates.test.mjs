@@ -1,5 +1,5 @@
 // The grammars know no compiler, so they run here without one, thousands of times a second.
-// test/notations/chain-property.test.mjs takes fewer templates through a real build.
+// test/transformer/notation/chain-property.test.mjs takes fewer templates through a real build.
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { test } from "uvu";

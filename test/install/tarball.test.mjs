@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { Editor } from "../editor/server.mjs";
+import { Editor } from "../transformer/hosts/editor/server.mjs";
 import { packed } from "../support/installed.mjs";
 import { assertServes, COMPILER, install, succeed } from "./consumer.mjs";
 

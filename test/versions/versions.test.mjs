@@ -4,7 +4,7 @@ import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import { install, succeed } from "../install/consumer.mjs";
-import { APP, LOOSE, name, STRICT } from "../runners/app.mjs";
+import { APP, LOOSE, name, STRICT } from "../transformer/hosts/runners/app.mjs";
 import { packed } from "../support/installed.mjs";
 import { parseErrors, ROOT, run } from "../support/project.mjs";
 import { installNode } from "./nodes.mjs";

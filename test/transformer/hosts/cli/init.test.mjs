@@ -1,0 +1,140 @@
+import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
+import { parse } from "jsonc-parser";
+import { test } from "uvu";
+import { installedProject } from "../../../support/installed.mjs";
+import { PLUGIN } from "../../../support/project.mjs";
+
+const versions = (typescript, patch) => ({
+  ...(typescript && { "node_modules/typescript/package.json": { version: typescript } }),
+  ...(patch && { "node_modules/ts-patch/package.json": { version: patch } }),
+});
+
+/** Runs the command twice, and checks that the second run changes nothing. */
+async function init(files, args = []) {
+  const project = installedProject(files, { packages: [] });
+  if (files["tsconfig.json"] === "") rmSync(project.path("tsconfig.json"));
+  const { bin } = JSON.parse(project.read("node_modules/weft-http/package.json"));
+  const run = () => project.node(`node_modules/weft-http/${bin["weft-http"]}`, "init", ...args);
+  const read = () => ({ config: project.read("tsconfig.json"), manifest: project.read("package.json") });
+  const result = { ...(await run()), ...read() };
+  assert.equal((await run()).code, result.code);
+  assert.deepEqual(read(), { config: result.config, manifest: result.manifest });
+  const options = parse(result.config.replace("\ufeff", ""))?.compilerOptions;
+  return { ...result, project, plugins: options?.plugins, scripts: JSON.parse(result.manifest).scripts };
+}
+
+test("it keeps comments, tabs, line endings and a byte-order mark", async () => {
+  const lines = [
+    "\ufeff{",
+    "\t// Top.",
+    '\t"compilerOptions": {',
+    "\t\t/* Checks */",
+    '\t\t"strict": true, // Always.',
+    "\t},",
+    "}",
+    "",
+  ];
+  const { code, config, plugins, scripts } = await init({
+    "tsconfig.json": lines.join("\r\n"),
+    ...versions("5.9.3", "3.3.0"),
+  });
+  assert.deepEqual([code, plugins, scripts], [0, [PLUGIN], { build: "tspc" }]);
+  assert.deepEqual(
+    config.split("\r\n").filter((line) => lines.includes(line)),
+    lines,
+  );
+  assert.doesNotMatch(config, /[^\r]\n|^ /m);
+});
+
+test("it keeps other plugins, its own or inherited, and completes a partial entry", async () => {
+  const other = { name: "other" };
+  const withPlugins = (...plugins) => ({ compilerOptions: { plugins } });
+  assert.deepEqual((await init({ "tsconfig.json": withPlugins(other) })).plugins, [other, PLUGIN]);
+  const partial = { transform: PLUGIN.transform, describe: false };
+  assert.deepEqual((await init({ "tsconfig.json": withPlugins(partial) })).plugins, [
+    { ...partial, ...PLUGIN },
+  ]);
+  const extending = { "tsconfig.json": { extends: "./base" }, "base.json": { extends: ["@x/config"] } };
+  const inherited = await init({ ...extending, "node_modules/@x/config/tsconfig.json": withPlugins(other) });
+  assert.deepEqual(inherited.plugins, [other, PLUGIN]);
+  assert.equal((await init({ ...extending, "base.json": withPlugins(PLUGIN) })).plugins, undefined);
+});
+
+test("it swaps tsc in a build script, and leaves another tool alone", async () => {
+  const scriptsAfter = async (build) => (await init({ "package.json": { scripts: { build } } })).scripts;
+  assert.deepEqual(await scriptsAfter("rm -r dist && tsc -b && tsc-alias"), {
+    build: "rm -r dist && tspc -b && tsc-alias",
+  });
+  assert.deepEqual(await scriptsAfter("vue-tsc"), { build: "vue-tsc", "build:weft": "tspc" });
+});
+
+test("it makes a tsconfig.json, or edits the one that is named", async () => {
+  assert.deepEqual((await init({ "tsconfig.json": "" })).plugins, [PLUGIN]);
+  const { project, scripts } = await init({ "api/tsconfig.json": "// Empty.\n" }, ["-p", "api"]);
+  assert.deepEqual(
+    [parse(project.read("api/tsconfig.json")).compilerOptions.plugins, scripts.build],
+    [[PLUGIN], "tspc -p api"],
+  );
+});
+
+test("a package with no code becomes an ES module, and one with code is only told", async () => {
+  const cases = [
+    [{ "tsconfig.json": "" }, "module", false],
+    [
+      { "tsconfig.json": { extends: "./base" }, "base.json": { compilerOptions: { module: "NodeNext" } } },
+      "module",
+      false,
+    ],
+    [{ "tsconfig.json": "", "lib/old.js": "module.exports = 1;" }, "commonjs", true],
+    [{ "tsconfig.json": { compilerOptions: { module: "commonjs" } } }, "commonjs", false],
+  ];
+  for (const [files, type, isTold] of cases) {
+    const { manifest, output } = await init({ "package.json": { type: "commonjs" }, ...files });
+    assert.deepEqual([JSON.parse(manifest).type, output.includes("npm pkg set type=module")], [type, isTold]);
+  }
+});
+
+test("it warns of a target that keeps decorators, and names the project in the command", async () => {
+  const files = {
+    "api/tsconfig.json": { compilerOptions: { target: "ESNext" } },
+    ...versions("5.9.3", "3.3.0"),
+  };
+  const { code, output } = await init(files, ["-p", "api"]);
+  assert.equal(code, 0);
+  assert.match(output, /"esnext" leaves decorators.*\nReady. Build with "npx tspc -p api"/);
+});
+
+test("it says exactly what to install", async () => {
+  const cases = [
+    [versions(), "typescript@5.9 ts-patch@3.3"],
+    [versions("5.4.5", "3.3.0"), "typescript@5.9 ts-patch@3.3"],
+    [versions("5.5.4"), "ts-patch@3.3"],
+    [versions("5.9.3", "4.0.1"), "ts-patch@3.3"],
+    [versions("6.0.3", "3.3.0"), "ts-patch@4"],
+    [versions("7.1.0"), "typescript@5.9 ts-patch@3.3 typescript7@npm:typescript@7"],
+  ];
+  for (const [files, packages] of cases) {
+    const { code, output } = await init(files);
+    assert.deepEqual([code, output.trim().split("\n").at(-1)], [1, `  npm install --save-dev ${packages}`]);
+  }
+});
+
+test("what it cannot edit is named, and nothing is changed", async () => {
+  const cases = [
+    [
+      '{\n "compilerOptions": {\n "strict" true } }',
+      /tsconfig.json is not valid JSON \(ColonExpected, line 3\)/,
+    ],
+    ['{ "compilerOptions": { "plugins": {} } }', /expected compilerOptions.plugins to be an array/],
+    ['{ "extends": "./missing" }', /extends ".\/missing", which is not found/],
+    ['{ "files": [], "references": [] }', /only lists other projects/],
+  ];
+  for (const [text, message] of cases) {
+    const { code, output, config, scripts } = await init({ "tsconfig.json": text });
+    assert.deepEqual([code, config, scripts], [2, text, undefined]);
+    assert.match(output, message);
+  }
+});
+
+test.run();
