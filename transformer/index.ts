@@ -6,15 +6,15 @@ import type { Options } from "./codegen/injected-arguments";
 import { addTypeDependencies, type LoaderContext } from "./hosts/runners/webpack";
 
 interface Extras {
-  /** The compiler that made the program. */
+  /** The `typescript` module that created the program. */
   readonly ts: typeof TS;
-  /** Passed by ts-patch to an ordinary transformer. */
+  /** Passed by ts-patch when the plugin's entry does not have `"transformProgram": true`. */
   readonly addDiagnostic?: (diagnostic: TS.Diagnostic) => unknown;
 }
 
 /**
- * Gives a program in which operators on filters, and `route` templates, are calls. Check and emit that one.
- * This is how ts-patch calls the plugin when its entry has `"transformProgram": true`.
+ * Returns a program in which filter operators and `route` and `chain` templates are replaced by calls. Check and emit
+ * the returned program. ts-patch uses this form when the plugin's entry has `"transformProgram": true`.
  *
  * @example weft(ts.createProgram(files, options, host), host, {}, { ts }).emit()
  */
@@ -25,8 +25,8 @@ function weft(
   extras: Extras,
 ): TS.Program;
 /**
- * Gives a `before` transformer that emits the same JavaScript. The types and errors of `program` itself
- * stay those of the code as written. The transformer throws on a mistake such as a malformed template.
+ * Returns a `before` transformer that emits the same JavaScript. `program` is not changed, so its types and
+ * diagnostics are those of the original source. The transformer throws on an error such as a malformed template.
  *
  * @example program.emit(undefined, undefined, undefined, false, { before: [weft(program)] })
  */
@@ -38,7 +38,7 @@ function weft(
   third?: object,
   fourth?: Extras,
 ): TS.Program | TS.TransformerFactory<TS.SourceFile> | undefined {
-  // webpack calls a loader with a module's text.
+  // The function is also a webpack loader, which is called with the module's source text.
   if (typeof program === "string") {
     const context = this as LoaderContext;
     addTypeDependencies(context);
@@ -58,15 +58,16 @@ function weft(
   );
 }
 
-// webpack calls this before ts-loader, which may throw, and the function itself after it, since it may clear all
-// dependencies. It is left out of the type: only webpack has a use for it.
+// Type dependencies are registered twice: in `pitch`, before ts-loader runs, because ts-loader may throw; and in the
+// loader function, after it, because it may clear all dependencies. Only webpack calls `pitch`, so it is left out of
+// the public type.
 Object.assign(weft, {
   pitch(this: LoaderContext): void {
     addTypeDependencies(this);
   },
 });
 
-// The module is the function, which is what Node gives to a default import. Code that was compiled to
-// CommonJS looks for `default` instead.
+// In Node, a default import receives `module.exports`, which is the function. Code compiled to CommonJS reads the
+// `default` property instead.
 weft.default = weft;
 export = weft;

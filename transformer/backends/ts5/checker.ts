@@ -1,4 +1,4 @@
-// Our `Checker` over the checker of TypeScript 5 or 6. Its types and symbols fit ours as they are.
+// Implements `Checker` with the checker of TypeScript 5 or 6, whose types and symbols need no conversion.
 import type TS from "typescript";
 import type { Checker, PropertyMapping, Type, TypeSymbol } from "../../compiler/checker";
 import type { TypeScript } from "./typescript";
@@ -17,7 +17,7 @@ interface InternalType extends TS.Type {
   origin?: TS.Type;
 }
 
-/** The part of `Checker` that TypeScript's checker has under the same names. */
+/** The methods of `Checker` that TypeScript's checker already has. */
 type Shared = Pick<Checker, Extract<keyof Checker, keyof InternalChecker>>;
 
 const adapters = new WeakMap<TS.TypeChecker, Checker>();
@@ -30,10 +30,10 @@ export function adaptChecker(ts: TypeScript, checker: TS.TypeChecker): Checker {
 
 function createAdapter(ts: TypeScript, checker: InternalChecker): Checker {
   const rest: Omit<Checker, keyof Shared> = {
-    // The checker is in this process, so there is no round trip to save.
+    // The checker runs in this process, so batching queries would save nothing.
     announce() {},
     resolveValue: (name, location) => checker.resolveName(name, location, ts.SymbolFlags.Value, false),
-    // The checker spells a key that is a symbol as `__@name@id`.
+    // TypeScript names a symbol-keyed property `__@name@id`.
     getSymbolKey: (property) => /^__@([^@]*)/.exec((property as TS.Symbol).escapedName as string)?.[1],
     getPropertyMapping,
     getUnionOrigin(type: Type) {
@@ -46,7 +46,7 @@ function createAdapter(ts: TypeScript, checker: InternalChecker): Checker {
       return intrinsicName === "error" || intrinsicName === "unresolved";
     },
   };
-  // Inherited, not copied: the editor plugin replaces methods of the checker.
+  // Inherit from the checker instead of copying it, because the editor plugin replaces its methods.
   const shared: Shared = Object.create(checker) as InternalChecker;
   return Object.assign(shared, rest);
 }

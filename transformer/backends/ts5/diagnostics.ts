@@ -1,4 +1,4 @@
-// The plugin's errors as diagnostics of TypeScript 5 and 6.
+// Converts the plugin's errors to diagnostics of TypeScript 5 and 6.
 import type TS from "typescript";
 import { CODES, type PluginError } from "../../check/diagnostics";
 import type { TypeScript } from "./typescript";

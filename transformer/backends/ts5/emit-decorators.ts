@@ -1,4 +1,4 @@
-// Builds the arguments and the imports that decorators gain.
+// Builds the arguments that are injected into decorator calls, and the imports that they need.
 import type TS from "typescript";
 import type { Plan, Reference } from "../../codegen/decorators/model";
 import { declarePlan, ImportNames } from "../../codegen/decorators/print";
@@ -9,7 +9,7 @@ import type { TypeScript } from "./typescript";
 export class PlanPrinter {
   private readonly imports: ImportNames;
 
-  /** `file` is as it was parsed. */
+  /** `file` is the parsed source file, before any transformer has run. */
   constructor(
     private readonly ts: TypeScript,
     private readonly file: TS.SourceFile,
@@ -18,20 +18,20 @@ export class PlanPrinter {
     this.imports = new ImportNames(file);
   }
 
-  /** The arguments of a decorator that was written with `given`. */
+  /** The full argument list for a decorator call. `given` holds the arguments in the source. */
   argumentsFor(plan: Plan, given: readonly TS.Expression[]): TS.Expression[] {
     const { factory } = this.ts;
     const { name, filters } = declarePlan(plan, this.functions);
     const args = [given[0] ?? factory.createStringLiteral("/"), factory.createIdentifier(name)];
     if (filters.length === 0) return args;
-    // A function, since the filters may be declared further down, or be fields of the instance.
+    // The list is wrapped in a function, because the filters may be declared later in the file or be instance fields.
     const list = factory.createArrayLiteralExpression(filters.map((filter) => this.expressionOf(filter)));
     const block = factory.createBlock([factory.createReturnStatement(list)]);
     const none = undefined;
     return [...args, factory.createFunctionExpression(none, none, none, none, [], none, block)];
   }
 
-  /** Each added import follows the one that it repeats, so modules load in the written order. */
+  /** Inserts each new import after the existing import of the same module, so that modules load in source order. */
   addImports(file: TS.SourceFile): TS.SourceFile {
     if (this.imports.all.size === 0) return file;
     const { ts } = this;
@@ -54,7 +54,7 @@ export class PlanPrinter {
     );
   }
 
-  /** Where the directives and imports that open a file end. */
+  /** The index of the first statement after the file's leading directives and imports. */
   private headOf(statements: readonly TS.Statement[]): number {
     const { ts } = this;
     return statements.findIndex(
@@ -79,7 +79,7 @@ export class PlanPrinter {
     const { ts, file, imports } = this;
     if (reference.root === "this") return ts.factory.createThis();
     if (reference.root === "name") {
-      // Its original lets later transforms turn `session` into `exports.session`.
+      // Setting the original node lets later transformers turn `session` into `exports.session`.
       const original =
         reference.declaredAt === undefined ? undefined : this.nameEndingAt(reference.declaredAt, file);
       return ts.setOriginalNode(ts.factory.createIdentifier(reference.name), original);

@@ -3,8 +3,8 @@ import type { Call } from "../../notation/code";
 import type { TypeScript } from "./typescript";
 
 /**
- * Builds the call for `left | right` so that the printer keeps the comments around the operator, and
- * starts a line at the dot where the operands were on separate lines.
+ * Builds the call for `left | right` so that the printer keeps the comments around the operator, and breaks the line
+ * before the dot if the operands were on separate lines.
  */
 export function keepLayout(
   ts: TypeScript,
@@ -14,13 +14,13 @@ export function keepLayout(
   args: readonly TS.Expression[],
 ): TS.CallExpression {
   const { factory } = ts;
-  /** Gives the printer a position to measure lines by, and not one to look for comments at. */
+  /** Sets a range that the printer uses for line breaks, but not for finding comments. */
   const mark = <T extends TS.Node>(node: T, pos: number, end: number): T => {
     ts.setCommentRange(node, { pos: -1, end: -1 });
     return ts.setTextRange(ts.setEmitFlags(node, ts.EmitFlags.NoComments), { pos, end });
   };
 
-  // The printer breaks before a dot where the receiver's end and the token after it are on different lines.
+  // The printer breaks the line before a dot if the receiver's end and the next token are on different lines.
   const lineEnd = [at.pos, at.end].find((pos) => breaksBeforeToken(ts, text, pos));
   if (lineEnd !== undefined) {
     const left = mark(
@@ -32,7 +32,8 @@ export function keepLayout(
     callee = mark(factory.createPropertyAccessExpression(left, name), span.pos, at.end);
   }
 
-  // The operands bring their own comments. Those on lines before the operator belong to neither.
+  // The printer keeps each operand's comments. Comments on the lines before the operator are attached to neither
+  // operand, so they are copied here.
   const comments = ts.getLeadingCommentRanges(text, at.pos) ?? [];
   if (comments.length > 0) {
     args = args.map((arg) => ts.setTextRange(factory.createPartiallyEmittedExpression(arg), arg));

@@ -1,5 +1,6 @@
-// Prints the lowerings. Grafted nodes cannot be printed, because the printer copies a parsed name from
-// the source, where `and` reads `&`. So the calls are built anew, the same for a grafted tree and a plain one.
+// Emits the lowered calls. The nodes that `rewriteAst` made cannot be printed: the printer copies a parsed identifier
+// from the source text, which has `&` at the position of `and`. So the calls are built again here, in the same way
+// whether or not the AST was rewritten.
 import type TS from "typescript";
 import { nameArguments } from "../../codegen/argument-names";
 import { GeneratedFunctions } from "../../codegen/generated-functions";
@@ -14,8 +15,8 @@ import { keepLayout } from "./emit-layout";
 import type { TypeScript } from "./typescript";
 
 /**
- * Replaces the chosen sites and passes the calls their additions, and touches nothing else. The survey is of the
- * parsed form of `file`.
+ * Replaces the chosen candidates with calls and adds the injected arguments. Other nodes are unchanged. `scanned`
+ * describes `file` as it was parsed, before other transformers ran.
  */
 export function emitLowerings(
   ts: TypeScript,
@@ -34,14 +35,14 @@ export function emitLowerings(
   const starts = [...lowerings.keys(), ...passed.keys(), ...planned.keys()]
     .map(({ pos }) => pos)
     .sort((a, b) => a - b);
-  /** For a target that must not be evaluated again, what to read instead. */
+  /** Maps an assignment target to an expression that reads it without repeating its side effects. */
   const rereads = new Map<TS.Expression, TS.Expression>();
 
   function visit(node: TS.Node): TS.Node {
     if (node.pos >= 0 && !hasAnyWithin(starts, node)) return node;
     const inner = ts.isParenthesizedExpression(node) && isBare(node) ? node.expression : node;
     const lowering = lowerings.get(ts.getOriginalNode(inner));
-    // (a & b).map(f): a call needs no parentheses.
+    // In `(a & b).map(f)`, the parentheses are dropped, since a call needs none.
     if (lowering?.kind === "call" && lowering.checkOnly)
       return factory.createPartiallyEmittedExpression(build(lowering), node);
     if (lowering?.kind === "call") return ts.setTextRange(buildCall(lowering), node);
@@ -61,7 +62,7 @@ export function emitLowerings(
     return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, args);
   }
 
-  /** Whether nothing, such as a comment or the reach of a JSDoc cast, would be lost with the parentheses. */
+  /** Whether the parentheses can be dropped without losing a comment or changing what a JSDoc cast applies to. */
   function isBare({ pos, end, expression }: TS.ParenthesizedExpression): boolean {
     if (pos < 0 || expression.pos < 0) return false;
     if (/@(type|satisfies)\b/.test(file.text.slice(pos, expression.pos))) return false;
@@ -126,14 +127,17 @@ export function emitLowerings(
     return factory.createAssignment(write, buildCall(value));
   }
 
-  /** An expression that evaluates `node`, and one that gives the same value again. */
+  /** Returns an expression that evaluates `node`, and a second that reads the result without evaluating it again. */
   function once(node: TS.Expression, mayChange = false): [TS.Expression, TS.Expression] {
     if (isAtom(ts, node) && !(mayChange && ts.isIdentifier(node))) return [node, repeat(node)];
     const temporary = factory.createTempVariable((name) => context.hoistVariableDeclaration(name));
     return [factory.createAssignment(temporary, visit(node) as TS.Expression), temporary];
   }
 
-  /** A copy with no comments. Its original lets the module transform turn `route` into `weft_1.route`. */
+  /**
+   * Copies a node without its comments. The original node lets the module transformer turn `route` into
+   * `weft_1.route`.
+   */
   function repeat(node: TS.Expression): TS.Expression {
     if (ts.isIdentifier(node)) return ts.setOriginalNode(factory.createIdentifier(node.text), node);
     if (ts.isPropertyAccessExpression(node)) {
@@ -143,7 +147,7 @@ export function emitLowerings(
     if (ts.isNumericLiteral(node)) return factory.createNumericLiteral(node.text);
     if (node.kind === ts.SyntaxKind.ThisKeyword) return ts.setOriginalNode(factory.createThis(), node);
     if (node.kind === ts.SyntaxKind.SuperKeyword) return ts.setOriginalNode(factory.createSuper(), node);
-    // Not something that can be assigned to, as the compiler has reported.
+    // Not a valid assignment target. The compiler has already reported that.
     return visit(node) as TS.Expression;
   }
 

@@ -6,7 +6,7 @@ import { parseAgain } from "./internals";
 import { rewriteAst } from "./rewrite-ast";
 import type { TypeScript } from "./typescript";
 
-/** Lowers the chosen sites of a tree that is not bound yet. */
+/** Lowers the chosen candidates in place. The AST must not be bound yet. */
 export function rewriteChosen(ts: TypeScript, found: ScannedFile, choice: Choice): LoweredFile {
   for (const [node, lowering] of chosen(found, choice).reverse()) rewriteAst(ts, node, lowering);
   return { ...found, choice };
@@ -15,15 +15,15 @@ export function rewriteChosen(ts: TypeScript, found: ScannedFile, choice: Choice
 const states = new WeakMap<TS.SourceFile, FileState>();
 
 /**
- * What is known of one source file. It lives as long as the host keeps the file, so a rebuild in watch
- * mode surveys and parses only the files that changed.
+ * Caches the scan of a source file and its latest lowered AST. It lives as long as the host keeps the file, so a
+ * rebuild in watch mode scans and parses only the files that changed.
  */
 export class FileState {
   readonly plain: LoweredFile;
-  /** The variant last asked for. */
+  /** The most recent result of `loweredFile`. */
   latest: LoweredFile | undefined;
 
-  /** The unit of a host's file, or of a variant: another plugin may hand one of those back. */
+  /** `file` may be the host's file or a lowered one, since another plugin may pass a lowered file back. */
   static of(ts: TypeScript, file: TS.SourceFile): FileState {
     return states.get(file) ?? new FileState(ts, file);
   }

@@ -1,6 +1,6 @@
-// An incremental build emits a file again when its version changes, or the declarations of what it imports
-// directly. Generated code depends on more: on types any number of imports away, and on comments. So the version
-// of a file that may hold some is made to cover every file that it can see.
+// An incremental build emits a file again when its version changes, or when the declarations of its direct imports
+// do. Generated code also depends on transitively imported types and on comments. So a file that may contain
+// generated code gets a version suffix: a hash of the versions of all its dependencies.
 import { createHash } from "node:crypto";
 import type TS from "typescript";
 import { isGlobal, reachedFrom } from "../../analyze/import-graph";
@@ -10,7 +10,7 @@ import { importedFiles, ownVersion, stampVersion } from "./internals";
 import type { LoweredProgram } from "./lower-program";
 import type { TypeScript } from "./typescript";
 
-/** A host keeps its files from one build to the next, with their stamps. */
+/** Needed because a host reuses its source files, with their suffixes, in the next build. */
 export function clearStamps(program: TS.Program): void {
   for (const file of program.getSourceFiles()) stampVersion(file, undefined);
 }

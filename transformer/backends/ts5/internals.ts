@@ -1,5 +1,5 @@
 // Uses members of programs, files and checkers that typescript.d.ts does not declare. So do checker.ts,
-// ast-internals.ts and tsserver/internals.ts. Read all four when a new TypeScript comes out.
+// ast-internals.ts and tsserver/internals.ts. Review all four for each new TypeScript release.
 import type TS from "typescript";
 import type { TypeScript } from "./typescript";
 
@@ -40,18 +40,18 @@ interface InternalChecker extends TS.TypeChecker {
 /** Options for a program whose output is never written, and so cannot overwrite an input. */
 export const EMIT_IN_MEMORY: TS.CompilerOptions = { suppressOutputPathCheck: true };
 
-/** The versions that hosts gave to files, where `stampVersion` has changed them. */
+/** The version that the host gave to each file, before a suffix was added. */
 const ownVersions = new WeakMap<TS.SourceFile, string>();
 
 const spareCheckers = new WeakMap<TS.Program, TS.TypeChecker>();
 const edited = new WeakSet<TS.Program>();
 
-/** Says that `program` is an editor's, whose checker is asked in no fixed order anyway. It needs no spare. */
+/** Makes `program` use its own checker for all queries. For editors, where the order of queries varies anyway. */
 export function forgoSpareChecker(program: TS.Program): void {
   edited.add(program);
 }
 
-/** A checker apart from the program's own, whose answers leave no trace in the build. */
+/** A second checker for the program. Queries to it cannot affect the build's diagnostics or output. */
 export function spareCheckerOf(ts: TypeScript, program: TS.Program): TS.TypeChecker {
   if (edited.has(program)) return program.getTypeChecker();
   if (!spareCheckers.has(program))
@@ -63,7 +63,10 @@ export function createPlainProgram(ts: TypeScript, options: TS.CreateProgramOpti
   return ((ts as unknown as InternalCompiler).originalCreateProgram ?? ts.createProgram)(options);
 }
 
-/** The same program with some files exchanged. No source is read or parsed, and no import resolved, again. */
+/**
+ * Creates a copy of the program with some files replaced. It does not read or parse sources, or resolve imports,
+ * again.
+ */
 export function deriveProgram(
   ts: TypeScript,
   program: TS.Program,
@@ -93,7 +96,7 @@ export function deriveProgram(
     options: program.getCompilerOptions(),
     projectReferences: program.getProjectReferences(),
     configFileParsingDiagnostics: program.getConfigFileParsingDiagnostics(),
-    // Inherited, not copied: `tsc -b` replaces methods of its host while it runs.
+    // Inherit from the host instead of copying it, because `tsc -b` replaces its methods while it runs.
     host: Object.assign(Object.create(base) as TS.CompilerHost, overrides),
   });
   (derived as InternalProgram).structureIsReused = internal.structureIsReused;
@@ -111,7 +114,7 @@ function resolution(
 
 export function importedFiles(program: TS.Program, file: TS.SourceFile): TS.SourceFile[] {
   const { imports = [], redirectInfo } = file as InternalFile;
-  // A second copy of a package stands for the first, and has no imports of its own.
+  // A duplicate copy of a package redirects to the first copy, and has no imports of its own.
   if (redirectInfo) return [redirectInfo.redirectTarget];
   return imports.flatMap((literal) => {
     const name = resolution(program, file, literal)?.resolvedModule?.resolvedFileName;
@@ -120,8 +123,8 @@ export function importedFiles(program: TS.Program, file: TS.SourceFile): TS.Sour
 }
 
 /**
- * A new, unbound tree of the same text. `revision` goes into the file's version, so that an incremental
- * build emits the file again when its text is the same but what is lowered in it is not.
+ * Parses the file's text into a new, unbound AST. `revision` is added to the file's version, so that an incremental
+ * build emits the file again when its text is unchanged but different candidates are lowered.
  */
 export function parseAgain(ts: TypeScript, file: TS.SourceFile, revision: string): TS.SourceFile {
   const old = file as InternalFile;
@@ -129,19 +132,19 @@ export function parseAgain(ts: TypeScript, file: TS.SourceFile, revision: string
   const options = { languageVersion, impliedNodeFormat, setExternalModuleIndicator, jsDocParsingMode };
   const copy = ts.createSourceFile(old.fileName, old.text, options, false, old.scriptKind) as InternalFile;
   copy.scriptSnapshot = old.scriptSnapshot;
-  // A language service takes any version but its own for an edit, and would rebuild on every request.
+  // A language service treats any version but its own as an edit, and would rebuild on every request.
   const version = ownVersion(old);
   copy.version = version === undefined ? old.version : `${version}+${revision}`;
   return copy;
 }
 
-/** What a builder knows the text of a file by. Absent where no builder is at work. */
+/** The version that the host gave to the file, without a suffix. Undefined outside an incremental or watch build. */
 export function ownVersion(file: TS.SourceFile): string | undefined {
   const { version, scriptSnapshot } = file as InternalFile;
   return scriptSnapshot ? undefined : (ownVersions.get(file) ?? version);
 }
 
-/** Makes a builder check and emit `file` again whenever `stamp` changes. */
+/** Sets or removes the suffix of the file's version. A builder checks and emits the file again when it changes. */
 export function stampVersion(file: TS.SourceFile, stamp: string | undefined): void {
   const version = ownVersion(file);
   if (version === undefined) return;
@@ -150,8 +153,8 @@ export function stampVersion(file: TS.SourceFile, stamp: string | undefined): vo
 }
 
 /**
- * Adds to what the checker reports for a file. Every way of building asks the checker through this one
- * method, and applies `@ts-expect-error`, `noEmitOnError` and its caches afterwards.
+ * Adds to the checker's diagnostics for a file. Every build mode gets them through this one method, and applies
+ * `@ts-expect-error`, `noEmitOnError` and caching afterwards.
  */
 export function extendDiagnostics(
   checker: TS.TypeChecker,
@@ -159,7 +162,7 @@ export function extendDiagnostics(
 ): void {
   const internal = checker as InternalChecker;
   const { getDiagnostics } = internal;
-  // An editor passes `region` for a quick look at the visible statements, and asks for the whole file next.
+  // An editor passes `region` to check the visible statements first, and then requests the whole file.
   internal.getDiagnostics = (file, token, region) => {
     const found = getDiagnostics(file, token, region);
     return [...found, ...(region ? [] : more(file, found))];
@@ -167,8 +170,9 @@ export function extendDiagnostics(
 }
 
 /**
- * Adds to what a program reports for JavaScript whose checking is neither on nor off. There it passes on
- * only a fixed list of the checker's codes. Builders ask through one method, and all others through the other.
+ * Adds diagnostics for JavaScript files in which checking is neither enabled nor disabled. For those, the program
+ * drops all but a fixed list of the checker's codes. Builders call `getBindAndCheckDiagnostics`, and other callers
+ * `getSemanticDiagnostics`, so both are patched.
  */
 export function extendPlainJsDiagnostics(
   ts: TypeScript,

@@ -1,4 +1,4 @@
-// Resolves the candidates of a program, with a new program for each round.
+// Decides which candidates of a program to lower. Each round of checking creates a new program.
 import type TS from "typescript";
 import { usersOf } from "../../analyze/import-graph";
 import { firstGuess, nextChoice } from "../../analyze/resolve-candidates";
@@ -11,9 +11,9 @@ import { importGraphOf } from "./program";
 import type { TypeScript } from "./typescript";
 
 export interface LoweredProgram {
-  /** The program with calls in place of notations. Its own checker has been asked nothing. */
+  /** The program with the chosen candidates lowered to calls. Its own checker has not been queried. */
   readonly program: TS.Program;
-  /** By the file as it is in `program`. A file that can see no filter may have none. */
+  /** Keyed by the source files of `program`. A file that cannot reference a filter may have no entry. */
   readonly loweredFiles: ReadonlyMap<TS.SourceFile, LoweredFile>;
 }
 
@@ -21,11 +21,11 @@ interface Entry {
   readonly file: TS.SourceFile;
   readonly state: FileState;
   loweredFile: LoweredFile;
-  /** How often each site has changed sides. */
+  /** How many times each candidate has switched between lowered and not lowered. */
   readonly changes: number[];
 }
 
-/** Gives nothing for a program that does not use the framework. */
+/** Returns undefined for a program that does not use the framework. */
 export function resolveCandidates(
   ts: TypeScript,
   original: TS.Program,
@@ -56,7 +56,7 @@ export function resolveCandidates(
   }
 }
 
-/** One round. Gives whether any site changed sides. */
+/** Runs one round of resolution. Returns whether the choice changed for any candidate. */
 function revise(ts: TypeScript, checker: Checker, entries: readonly Entry[]): boolean {
   let changed = false;
   for (const entry of entries) {

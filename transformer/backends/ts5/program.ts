@@ -1,4 +1,4 @@
-// Our `Program` and `ImportGraph` over a program of TypeScript 5 or 6.
+// Implements `Program` and `ImportGraph` for a program of TypeScript 5 or 6.
 import type TS from "typescript";
 import { isGlobal, type ImportGraph } from "../../analyze/import-graph";
 import type { Program } from "../../compiler/program";
@@ -13,9 +13,9 @@ export function adaptProgram(ts: TypeScript, program: TS.Program): Program {
   let sources: ReadonlyMap<string, string> | undefined;
   return {
     options,
-    // The program's own checker is asked only what it knows from checking the file. Reading a type resolves more,
-    // which would change the order of union members in other files' declarations. Metadata is read after the
-    // check, so where no declarations follow, it can use what that checker knows.
+    // The program's own checker gets only queries that checking the file has already answered. Reading a type's
+    // structure resolves more types, which would reorder union members in other files' declarations. Metadata is read
+    // after the check, so it can use that checker when no declarations are emitted.
     getChecker(purpose) {
       const isOwn = purpose === "recognition" || (purpose === "metadata" && !emitsDeclarations);
       return adaptChecker(ts, isOwn ? program.getTypeChecker() : spareCheckerOf(ts, program));
@@ -42,7 +42,7 @@ export function importGraphOf(ts: TypeScript, program: TS.Program): ImportGraph<
   };
 }
 
-/** The source of each declaration file that the referenced projects emit, by that file's name. */
+/** Maps each declaration file that a referenced project emits to the name of its source file. */
 function declarationSources(ts: TypeScript, program: TS.Program): Map<string, string> {
   const sources = new Map<string, string>();
   const projects = new Set(program.getResolvedProjectReferences());

@@ -1,14 +1,14 @@
-// Puts calls into a parsed tree before it is bound. Each new node lies on the text that it stands for,
-// so the checker's errors need no mapping.
+// Replaces candidates with calls in a parsed AST, before it is bound. Generated nodes keep the original source
+// positions, so the checker's diagnostics need no mapping.
 import type TS from "typescript";
 import type { Call, Code, Lambda, Lowering, Span } from "../../notation/code";
 import { asParsed, becomeCall, copyUnbound, setFields } from "./ast-internals";
 import type { TypeScript } from "./typescript";
 
-/** Starts the name of a generated parameter. The checker never suggests such a name for a misspelt one. */
+/** The prefix of generated parameter names. The checker never offers such a name as a spelling suggestion. */
 export const HIDDEN = '"';
 
-/** Lowers `node` in place. Sites inside it come first, since a repeated target is copied as it then is. */
+/** Lowers `node` in place. Lower nested candidates first, because a repeated assignment target is copied as it is. */
 export function rewriteAst(ts: TypeScript, node: TS.Expression, lowering: Lowering<TS.Expression>): void {
   const { factory } = ts;
   const place = <T extends TS.Node>(created: T, span: Span): T => asParsed(ts, created, span, node);
@@ -60,7 +60,7 @@ export function rewriteAst(ts: TypeScript, node: TS.Expression, lowering: Loweri
     becomeCall(node, buildCall(lowering.abridged ?? lowering));
   } else if (ts.isBinaryExpression(node)) {
     const operatorToken = place(factory.createToken(ts.SyntaxKind.EqualsToken), node.operatorToken);
-    // The binder takes `f.api = ...` for a declaration, whose type would here depend on itself. `(f.api)` is none.
+    // The binder treats `f.api = ...` as a declaration, whose type would be circular here. Parentheses prevent that.
     const isMember = ts.isPropertyAccessExpression(node.left) || ts.isElementAccessExpression(node.left);
     const left = isMember ? place(factory.createParenthesizedExpression(node.left), node.left) : node.left;
     setFields(node, { left, operatorToken, right: buildCall(lowering.value) });

@@ -18,13 +18,13 @@ export function isTransformed(program: TS.Program): boolean {
   return finished.has(program);
 }
 
-/** Marks a compiler host whose files the editor plugin has lowered. Every copy of this package knows it. */
+/** Marks a compiler host whose files the editor plugin has lowered. All copies of this package share the symbol. */
 export const EDITOR_HOST = Symbol.for("weft-http/editor host");
 
-/** Runs the search for a file's errors. */
+/** Wraps the search for a file's errors. The editor uses it to switch to the lowered view and to log exceptions. */
 type Attempt = (find: () => PluginError[]) => PluginError[];
 
-/** Makes the program report the plugin's errors with its own. */
+/** Patches the program to report the plugin's errors along with its own. */
 export function addErrors(
   ts: TypeScript,
   { program, loweredFiles }: LoweredProgram,
@@ -65,7 +65,7 @@ export function transformProgram(
   return finish(ts, loweredProgram, options);
 }
 
-/** Makes a settled program report the plugin's errors and emit its calls. */
+/** Patches a lowered program to report the plugin's errors and to emit the lowered calls. */
 export function finish(
   ts: TypeScript,
   loweredProgram: LoweredProgram,
@@ -84,7 +84,7 @@ export function finish(
       : file;
   };
   const emit = program.emit.bind(program);
-  // `rest` holds arguments that builders pass and the public signature leaves out.
+  // `rest` holds arguments that builders pass but the public signature omits.
   program.emit = (file, write, token, onlyDeclarations, transformers, ...rest: []) => {
     const before = [printCalls, ...(transformers?.before ?? [])];
     return emit(file, write, token, onlyDeclarations, { ...transformers, before }, ...rest);

@@ -1,12 +1,12 @@
-// Completes the words of a template's own text. It goes by the text before the cursor, since a template that is
-// being typed does not parse.
+// Completes keywords inside `route` and `chain` templates. It matches the text before the cursor, because a
+// half-typed template does not parse.
 import type TS from "typescript";
 import { METHODS as FILTER_METHODS } from "../../notation/chain-grammar";
 import type { Notation } from "../../notation/code";
 import { METHODS as HTTP_METHODS, PARSERS } from "../../notation/route-grammar";
 import type { Place } from "./place";
 
-/** `after` matches the text from the tag or the last hole to the cursor, and captures the word so far. */
+/** `after` matches the text from the tag or the last `${}` expression to the cursor, and captures the typed prefix. */
 const WORDS: Record<Notation, readonly { after: RegExp; names: readonly string[] }[]> = {
   operator: [],
   route: [

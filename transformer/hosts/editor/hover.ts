@@ -1,9 +1,9 @@
-// Hover and definition for text that is no name: an operator, and the text of a template.
+// Hover and go-to-definition for operators and template text, for which TypeScript has no symbol.
 import type TS from "typescript";
 import { lowered } from "../../backends/ts5/tsserver/faces";
 import type { Place } from "./place";
 
-/** A comment, or else what stands for a method: an operator of TypeScript's or of `chain`. */
+/** Matches a comment, or captures an operator (TypeScript's or `chain`'s) that is lowered to a method call. */
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|(->\w*|<-\s*\w+|=>|[&|]=?|[*+])/g;
 
 type MethodCall = TS.CallExpression & { readonly expression: TS.PropertyAccessExpression };
@@ -12,7 +12,7 @@ export function hoverAt(place: Place): TS.QuickInfo | undefined {
   const { isLowered, notation, candidate, file } = place;
   if (!isLowered) return undefined;
   if (candidate.kind !== "template" || notation !== "route") return lowered(() => describeMethod(place));
-  // Only the written face has the template.
+  // The template node exists only in the source view, so read its position before switching views.
   const opening = candidate.node.template.getStart(file);
   return lowered(() => describeRoute(place, opening));
 }
@@ -47,7 +47,7 @@ function describeMethod(place: Place): TS.QuickInfo | undefined {
   };
 }
 
-/** A named parameter shows its type, and the rest of a route shows what the whole extracts. */
+/** On a named parameter, shows its type. Anywhere else in the route, shows the type of the whole filter. */
 function describeRoute(place: Place, opening: number): TS.QuickInfo {
   const { ts, checker, file, position, candidate } = place;
   const firstArgument = (type: TS.Type | undefined): TS.Type | undefined =>
@@ -57,7 +57,7 @@ function describeRoute(place: Place, opening: number): TS.QuickInfo {
     const name = call.arguments.at(-1);
     const isParameter = ["param", "tail"].includes(call.expression.name.text);
     if (!isParameter || !name || !ts.isStringLiteral(name)) continue;
-    // The call may also lie on the literal segments around its braces.
+    // The call's range may include the literal segments around the braces.
     const start = file.text.indexOf("{", Math.max(opening, call.expression.name.pos));
     const end = file.text.lastIndexOf("}", call.end - 1) + 1;
     if (position < start || position >= end) continue;
@@ -75,7 +75,7 @@ function quickInfo(kind: TS.ScriptElementKind, textSpan: TS.TextSpan, text: stri
   return { kind, kindModifiers: "", textSpan, displayParts: [{ kind: "text", text }] };
 }
 
-/** The method that the operator at a place stands for. */
+/** The method that the operator under the cursor is lowered to. */
 function methodAt(
   place: Place,
 ): { name: string; signature: TS.Signature; textSpan: TS.TextSpan } | undefined {
@@ -93,7 +93,7 @@ function methodAt(
   return undefined;
 }
 
-/** The calls that a site stands for, without those that the user wrote in it. */
+/** The method calls generated for the candidate, excluding calls inside the user's own subexpressions. */
 function callsOf({ ts, candidate, parts }: Place): MethodCall[] {
   const written = new Set<TS.Node>(parts);
   const nodes: TS.Node[] = [candidate.node];

@@ -2,8 +2,8 @@ import type TS from "typescript";
 import { enhance } from "./service";
 
 /**
- * The tsserver plugin. It gives an editor the types and errors that the build has for operators on filters,
- * and for `route` and `chain` templates. tsserver loads it by the `name` of the entry in tsconfig.json.
+ * The tsserver plugin. It makes an editor show the same types and errors as the build for filter operators and for
+ * `route` and `chain` templates. tsserver loads it by the `name` of the entry in tsconfig.json.
  *
  * @example "plugins": [{ "name": "weft-http/editor", "transform": "weft-http/transformer", "transformProgram": true }]
  */

@@ -1,4 +1,5 @@
-// Finds the notation whose own text, and not an operand or a hole, lies at a position.
+// Finds the filter operator or template under the cursor. A position inside an operand, a tag or a `${}` expression
+// does not count: that is ordinary TypeScript.
 import type TS from "typescript";
 import { notationOf } from "../../analyze/recognize";
 import { adaptChecker } from "../../backends/ts5/checker";
@@ -15,9 +16,9 @@ export interface Place {
   readonly position: number;
   readonly candidate: Candidate;
   readonly notation: Notation;
-  /** False for a template with a mistake in it. */
+  /** False for a malformed template. */
   readonly isLowered: boolean;
-  /** The operands, or the tag and the holes. */
+  /** The operands, or the tag and the `${}` expressions. */
   readonly parts: readonly TS.Expression[];
 }
 

@@ -1,4 +1,4 @@
-// The language service that tsserver talks to. TypeScript's own features do nearly all of the work.
+// Wraps tsserver's language service. Most requests are passed on to it once the candidates are resolved.
 import type TS from "typescript";
 import { REGION_DIAGNOSTICS } from "../../backends/ts5/tsserver/internals";
 import { attempts, type Attempt } from "../../backends/ts5/tsserver/log";
@@ -11,7 +11,7 @@ import { placeAt, type Place } from "./place";
 
 type Request = keyof TS.LanguageService | typeof REGION_DIAGNOSTICS;
 
-/** Requests that need the types of the file that they name first. Those that need only syntax are left alone. */
+/** Requests that need the types of the file named by their first argument. Syntactic requests are not wrapped. */
 const ABOUT_A_FILE: readonly Request[] = [
   "getSemanticDiagnostics",
   REGION_DIAGNOSTICS,
@@ -67,7 +67,7 @@ function createService(
   const inner = info.languageService;
   const project = new LoweredProject(ts, info, attempt);
 
-  /** Answers a request about the text of a notation, of which TypeScript makes nothing. */
+  /** Answers a request at a filter operator or in template text, where TypeScript has no answer of its own. */
   function inNotation<T>(fileName: string, position: number, answer: (place: Place) => T): T | undefined {
     return attempt(`read the notation at ${position} in ${fileName}`, () => {
       const view = project.resolveCandidates(fileName);

@@ -1,11 +1,11 @@
-// The border between the two faces of a tree: each way into the checker turns the calls up.
+// Wraps the checker so that every call into it runs in the lowered view of the ASTs.
 import type TS from "typescript";
 import { HIDDEN } from "../rewrite-ast";
 import { isLowered, lowered, loweredTags, standIns } from "./faces";
 import { CHECKER_CALLBACK, CHECKER_RESOLVER, overrideSignatures, PROGRAM_READERS } from "./internals";
 import { wrapMethods, type Method } from "./wrap";
 
-/** Lets the language service ask `program` about the code as written, and get the answers for the calls. */
+/** Patches `program` so that a question about a source node is answered from the lowered code. */
 export function answerForCalls(program: TS.Program): void {
   const checker = program.getTypeChecker();
   const names = Object.keys(checker).filter((name) => name !== CHECKER_CALLBACK);
@@ -16,7 +16,7 @@ export function answerForCalls(program: TS.Program): void {
     return isLowered() ? resolver : wrapMethods({ ...resolver }, Object.keys(resolver), onCalls);
   });
 
-  // As written, a template calls its tag, and not the last of the methods that it stands for.
+  // In the source view, a template's signature is that of its tag, not of the last method call it is lowered to.
   overrideSignatures(checker, (node) => {
     const tag = isLowered() ? undefined : loweredTags.get(node);
     return tag && checker.getTypeAtLocation(tag).getCallSignatures()[0];
@@ -33,7 +33,7 @@ function standIn(argument: unknown): unknown {
   return (typeof argument === "object" && argument && standIns.get(argument)) || argument;
 }
 
-/** The name of an ambient module starts as a generated one does, and also ends so. */
+/** False for a generated parameter. An ambient module's name also starts with a quote, but ends with one too. */
 function isWritten({ name }: TS.Symbol): boolean {
   return !name.startsWith(HIDDEN) || name.endsWith(HIDDEN);
 }

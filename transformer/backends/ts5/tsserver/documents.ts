@@ -1,4 +1,4 @@
-// The tree that a project's program is given for each file.
+// Tracks which AST, original or lowered, a project's program receives for each file.
 import type TS from "typescript";
 import type { Choice, LoweredFile } from "../../../scan/choice";
 import { scanFile } from "../../../scan/scan";
@@ -6,18 +6,18 @@ import type { TypeScript } from "../typescript";
 import { withTwoFaces } from "./faces";
 import { guess, keysOf, type Memory } from "./guess";
 
-/** One text of one file. */
+/** One version of a file's text. */
 export interface Document {
-  /** The host's own tree. */
+  /** The host's AST, with nothing lowered. */
   readonly plain: LoweredFile;
   readonly keys: readonly string[];
   loweredFile: LoweredFile;
-  /** Whether a checker has agreed with the choice since anything that the file can see last changed. */
+  /** Whether a checker has confirmed the choice since the file or any of its dependencies last changed. */
   isResolved: boolean;
 }
 
 export class Documents {
-  /** By the host's tree, and by each tree that was made from it. */
+  /** Keyed by the host's AST and by each lowered AST made from it. */
   private readonly byTree = new WeakMap<TS.SourceFile, Document>();
   private readonly memories = new Map<string, Memory>();
 
@@ -30,13 +30,13 @@ export class Documents {
     return this.byTree.get(file);
   }
 
-  /** The host keeps the tree of a file until its text changes, so only an edited file is parsed here. */
+  /** The AST to give to the program. The host reuses `file` until its text changes, so only edited files are parsed. */
   treeFor(file: TS.SourceFile): TS.SourceFile {
     if (file.isDeclarationFile || file.flags & this.ts.NodeFlags.JsonFile) return file;
     return (this.byTree.get(file) ?? this.open(file)).loweredFile.file;
   }
 
-  /** Gives whether that changes the document's tree. */
+  /** Lowers the document according to `choice`. Returns whether its AST changed. */
   choose(document: Document, choice: Choice): boolean {
     const { plain, keys, loweredFile } = document;
     this.memories.set(plain.file.fileName, { keys, choice });
@@ -48,7 +48,7 @@ export class Documents {
     return true;
   }
 
-  /** Forgets the files that have left the project. */
+  /** Drops what is stored for files that are no longer in the project. */
   prune(program: TS.Program): void {
     for (const name of this.memories.keys()) if (!program.getSourceFile(name)) this.memories.delete(name);
   }

@@ -1,6 +1,7 @@
-// A tree with two faces. The checker must see calls, or its types are wrong. Everything else in an editor must
-// see what was written, or a refactoring would print `and`, and a rename would find names that are not there.
-// Both faces share the user's own nodes, so one program and one checker serve both.
+// An AST with two views, selected by a global flag. The checker needs the lowered view, with calls, to compute the
+// right types. All other editor features need the source view: otherwise a refactoring would print `and` for `&`, and
+// a rename would find names that are not in the text. The views share the user's own nodes, so one program and one
+// checker serve both.
 import type TS from "typescript";
 import type { Choice, LoweredFile } from "../../../scan/choice";
 import { scanFile, type Candidate } from "../../../scan/scan";
@@ -10,7 +11,7 @@ import { parseAgain } from "../internals";
 import type { TypeScript } from "../typescript";
 import { bind, splitField } from "./internals";
 
-/** What lowering changes in the node of a site. */
+/** The fields of a candidate's node that lowering may change. */
 const SITE_FIELDS = ["kind", "left", "operatorToken", "right", "tag", "template", "expression", "arguments"];
 
 let showsCalls = false;
@@ -19,7 +20,7 @@ export function isLowered(): boolean {
   return showsCalls;
 }
 
-/** Runs `read` with every tree showing its calls. At all other times they show what was written. */
+/** Runs `read` with all ASTs in the lowered view. Outside such a call they are in the source view. */
 export function lowered<T>(read: () => T): T {
   const before = showsCalls;
   showsCalls = true;
@@ -30,13 +31,13 @@ export function lowered<T>(read: () => T): T {
   }
 }
 
-/** For `a | b` in `a | b | c`, which only the written face has: the call to ask the checker about. */
+/** Maps an inner operation, such as `a | b` in `a | b | c`, to its call. Only the source view has the inner node. */
 export const standIns = new WeakMap<object, TS.Node>();
 
-/** The tag of each template that is lowered. */
+/** The tag of each lowered template. */
 export const loweredTags = new WeakMap<TS.Node, TS.Expression>();
 
-/** A new, bound tree of the file's text, in which the chosen sites have both faces. */
+/** Parses and binds a new AST of the file, in which the chosen candidates have both views. */
 export function withTwoFaces(
   ts: TypeScript,
   file: TS.SourceFile,
@@ -53,7 +54,7 @@ export function withTwoFaces(
   return loweredFile;
 }
 
-/** The user's own expressions in a site, which are the same nodes in both faces. Call it on the written one. */
+/** The user's subexpressions in a candidate, which both views share. Call this in the source view. */
 export function partsOf(ts: TypeScript, candidate: Candidate): readonly TS.Expression[] {
   if (candidate.kind === "operator") return candidate.operands;
   const { template } = candidate.node;
@@ -61,7 +62,7 @@ export function partsOf(ts: TypeScript, candidate: Candidate): readonly TS.Expre
   return [candidate.tag, ...spans.map((span) => span.expression)];
 }
 
-/** Notes a site as it is written. The result puts that back as a second face, once the site is lowered. */
+/** Records a candidate before it is lowered. Call the result afterwards to install the record as the source view. */
 function remember(ts: TypeScript, candidate: Candidate): () => void {
   const { node } = candidate;
   const fields = SITE_FIELDS.map((key): [string, unknown] => [key, Reflect.get(node, key)]);
@@ -84,7 +85,7 @@ function remember(ts: TypeScript, candidate: Candidate): () => void {
       else setFields(child, { parent });
     }
     if (candidate.kind === "template") loweredTags.set(node, candidate.tag);
-    // The call that takes a link's right operand ends where the link does.
+    // An inner operation and the call that takes its right operand end at the same position.
     for (const link of frame.slice(1).filter(ts.isBinaryExpression)) {
       standIns.set(link, ts.findAncestor(link.right.parent, ts.isCallExpression) ?? node);
     }

@@ -1,25 +1,25 @@
-// Guesses what to lower in a new text of a file. A checker has the last word, so a wrong guess costs only time:
-// that of a second program. A right one costs nothing.
+// Guesses which candidates to lower after an edit. A checker verifies the guess, so a wrong one only costs the time
+// to create a second program.
 import type { Notation } from "../../../notation/code";
 import { notationsOf, type Choice } from "../../../scan/choice";
 import type { Candidate, ScannedFile } from "../../../scan/scan";
 
-/** What was lowered in an earlier text. It holds no nodes, since an edit changes those of the host's tree. */
+/** The choice for an earlier version of a file. It holds no nodes, because an edit mutates the host's AST. */
 export interface Memory {
   readonly keys: readonly string[];
   readonly choice: Choice;
 }
 
-/** Enough of an operand to tell it from its neighbours. */
+/** The number of characters of an operand that go into a key: enough to tell nearby candidates apart. */
 const KEY_LENGTH = 40;
 
-/** Names each site by how it starts, which an edit elsewhere leaves alone. */
+/** Identifies each candidate by the text of its tag or first operand, so that an edit elsewhere keeps its key. */
 export function keysOf({ file, candidates }: ScannedFile): string[] {
   const counts = new Map<string, number>();
   return candidates.map((candidate) => {
     const { pos, end } =
       candidate.kind === "template" ? candidate.tag : (candidate.operands[0] ?? candidate.node);
-    // A template that has just been mended must not inherit the verdict on its mistake.
+    // The key includes the possible notations, so that a template that was just fixed does not keep its old choice.
     const start = `${notationsOf(candidate).join()} ${file.text.slice(Math.max(pos, end - KEY_LENGTH), end).trim()}`;
     const count = (counts.get(start) ?? 0) + 1;
     counts.set(start, count);

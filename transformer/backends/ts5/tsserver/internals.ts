@@ -1,4 +1,4 @@
-// Every use of something in tsserver that typescript.d.ts does not declare is in this file.
+// All uses of tsserver APIs that typescript.d.ts does not declare.
 import type TS from "typescript";
 import { EDITOR_HOST } from "../transform-program";
 import type { TypeScript } from "../typescript";
@@ -20,21 +20,21 @@ interface InternalFile extends TS.SourceFile {
 
 type Resolve = (node: TS.Node, candidates?: TS.Signature[], ...rest: unknown[]) => TS.Signature | undefined;
 
-/** The members of a program that read expressions by themselves, and not only through its checker. */
+/** Methods of a program that read expressions directly, as well as through its checker. */
 export const PROGRAM_READERS = ["getDeclarationDiagnostics", "emit"];
 
-/** The member of a checker that only calls back into the language service. */
+/** The checker method that only calls back into the language service. */
 export const CHECKER_CALLBACK = "runWithCancellationToken";
 
-/** The member of a checker that hands out more of its functions. */
+/** The checker method that returns an object with further checker functions. */
 export const CHECKER_RESOLVER = "getEmitResolver";
 
-/** The member of a language service that checks the visible part of a long file first. */
+/** The language service method that checks the visible part of a long file first. */
 export const REGION_DIAGNOSTICS = "getRegionSemanticDiagnostics";
 
 /**
- * Has the project's programs take `exchange(file)` for each file. The registry that projects share keeps the
- * file itself, and goes on updating it.
+ * Makes the project's programs use the callback's result in place of each source file. The document registry, which
+ * projects share, keeps the original file and continues to update it.
  */
 export function exchangeFiles(
   project: TS.server.Project,
@@ -46,7 +46,7 @@ export function exchangeFiles(
 
   function exchanged(file: InternalFile | undefined): TS.SourceFile | undefined {
     if (!file) return undefined;
-    // After edits that cancel out, the registry gives the same tree a new version.
+    // After edits that cancel out, the registry keeps the same AST but gives it a new version.
     return Object.assign(exchange(file), { version: file.version, scriptSnapshot: file.scriptSnapshot });
   }
   internal.setCompilerHost = (host) => {
@@ -58,12 +58,13 @@ export function exchangeFiles(
   };
 }
 
-/** Makes a new program though no text has changed. All else of the old one is reused. */
+/** Forces a new program although no text has changed. Everything else is reused from the old program. */
 export function rebuild(project: TS.server.Project): void {
   const internal = project as unknown as InternalProject;
   const original = internal.hasChangedAutomaticTypeDirectiveNames;
   const restore = (): void => void (internal.hasChangedAutomaticTypeDirectiveNames = original);
-  // The test for being up to date asks first. A second yes would have the imports resolved again.
+  // Return true only to the first caller, the up-to-date check. A second true would make TypeScript resolve the
+  // imports again.
   internal.hasChangedAutomaticTypeDirectiveNames = () => {
     restore();
     return true;
@@ -80,7 +81,10 @@ export function bind(ts: TypeScript, file: TS.SourceFile, options: TS.CompilerOp
   (ts as unknown as InternalCompiler).bindSourceFile(file, options);
 }
 
-/** Gives `node` a field whose value is `written` or its present one, as `isLowered` says at each use. */
+/**
+ * Replaces a field with an accessor that holds two values: the current one for the lowered view, and the given one
+ * for the source view.
+ */
 export function splitField(node: TS.Node, key: string, written: unknown, isLowered: () => boolean): void {
   let lowered: unknown = Reflect.get(node, key);
   Object.defineProperty(node, key, {
@@ -93,7 +97,7 @@ export function splitField(node: TS.Node, key: string, written: unknown, isLower
   });
 }
 
-/** Has the checker give `signatureOf(node)`, where there is one, as the signature that `node` calls. */
+/** Makes the checker return `signatureOf(node)`, when it is defined, as the resolved signature of `node`. */
 export function overrideSignatures(
   checker: TS.TypeChecker,
   signatureOf: (node: TS.Node) => TS.Signature | undefined,

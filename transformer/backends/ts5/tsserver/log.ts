@@ -1,7 +1,7 @@
 import type TS from "typescript";
 import type { TypeScript } from "../typescript";
 
-/** Runs a part of the plugin. If that fails, it says so in tsserver's log and gives nothing. */
+/** Runs `run`. If it throws, logs the error to tsserver's log and returns undefined. Cancellation is rethrown. */
 export type Attempt = <T>(what: string, run: () => T) => T | undefined;
 
 export function attempts(ts: TypeScript, logger: TS.server.Logger): Attempt {

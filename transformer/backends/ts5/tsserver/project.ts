@@ -1,5 +1,5 @@
-// Keeps a tsserver project's own program lowered. Unlike a build, it settles only the files that an edit can
-// affect and a request can see, and it asks the checker that will then answer the request.
+// Keeps the program of a tsserver project lowered. Unlike a build, it resolves candidates only in files that an edit
+// may have affected and that the request depends on, and it uses the checker that will answer the request.
 import type TS from "typescript";
 import { importersOf, isGlobal, reachedFrom } from "../../../analyze/import-graph";
 import { nextChoice } from "../../../analyze/resolve-candidates";
@@ -17,7 +17,7 @@ import { lowered } from "./faces";
 import { exchangeFiles, rebuild } from "./internals";
 import type { Attempt } from "./log";
 
-/** A program that reports the plugin's errors, and answers for the calls. */
+/** A program that is patched to report the plugin's errors and to answer from the lowered code. */
 export interface View {
   readonly program: TS.Program;
   readonly checker: TS.TypeChecker;
@@ -40,7 +40,7 @@ export class LoweredProject {
     );
   }
 
-  /** Makes ready a program that the language service has built. */
+  /** Patches a program that the language service has created, and marks the files affected by edits as unresolved. */
   adopt(program: TS.Program): View {
     if (this.view?.program === program) return this.view;
     const { ts, documents } = this;
@@ -68,21 +68,21 @@ export class LoweredProject {
     return this.view;
   }
 
-  /** The present program, with the right sites lowered in all that `fileName` can see, or else everywhere. */
+  /** Resolves the candidates in `fileName` and its dependencies, or in all files, and returns the resulting program. */
   resolveCandidates(fileName?: string): View | undefined {
     const changes = new Map<Document, number[]>();
     for (;;) {
       const program = this.info.languageService.getProgram();
       if (!program) return undefined;
       const view = this.adopt(program);
-      // A request that is cancelled costs the program its checker, and the next one is not ours.
+      // Cancelling a request makes the program discard its checker. The replacement is not patched, so rebuild.
       if (view.checker === program.getTypeChecker() && !this.revise(view, fileName, changes)) return view;
       rebuild(this.info.project);
       if (this.info.languageService.getProgram() === program) throw new Error("tsserver kept its program.");
     }
   }
 
-  /** One round. Gives whether any tree was exchanged. */
+  /** Runs one round of resolution. Returns whether any AST was replaced. */
   private revise(
     { program, checker, loweredFiles }: View,
     fileName: string | undefined,
@@ -108,7 +108,7 @@ export class LoweredProject {
   }
 }
 
-/** The files whose types may differ from those in the program before. */
+/** The files whose types may have changed since the previous program. */
 function affected(
   ts: TypeScript,
   program: TS.Program,
@@ -127,7 +127,7 @@ function affected(
   return wasGlobal || reached.some((file) => isGlobal(ts, file)) ? files : reached;
 }
 
-/** The files that types in `start` can come from. */
+/** The files that the types in `start` can depend on: itself, global files, and their transitive imports. */
 function visibleFrom(ts: TypeScript, program: TS.Program, start: TS.SourceFile): Set<TS.SourceFile> {
   const global = program.getSourceFiles().filter((file) => isGlobal(ts, file));
   return reachedFrom([start, ...global], (file) => importedFiles(program, file));

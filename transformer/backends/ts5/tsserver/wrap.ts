@@ -1,6 +1,8 @@
 export type Method = (...args: unknown[]) => unknown;
 
-/** Replaces each of the named methods that `target` has. Which ones exist depends on the compiler's version. */
+/**
+ * Wraps the named methods of `target` in place. Missing ones are skipped, since they vary between compiler versions.
+ */
 export function wrapMethods<T extends object>(
   target: T,
   names: readonly string[],
