@@ -34,8 +34,8 @@ export function announceCalls(ts: Compiler, checker: Checker, files: readonly Lo
   checker.announce(files.flatMap(({ decorators }) => decorators.map(({ expression }) => expression)));
   checker.announce(files.flatMap(({ discarded }) => discarded));
   checker.announce(
-    files.flatMap(({ logicals }) =>
-      logicals.map((node) => (ts.isBinaryExpression(node) ? node.left : node.condition)),
+    files.flatMap(({ logicalExpressions }) =>
+      logicalExpressions.map((node) => (ts.isBinaryExpression(node) ? node.left : node.condition)),
     ),
   );
   announceTypes(ts, checker, [

@@ -1,13 +1,13 @@
 // Which files' types can depend on which, judged by imports alone.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
-import { MARK_PREFIX } from "./recognize";
+import { MARKER_PREFIX } from "./recognize";
 
 export interface ImportGraph<File> {
   readonly files: readonly File[];
   importsOf(file: File): readonly File[];
   /** Whether the file can add to types that do not import it. */
-  isGlobal(file: File): boolean;
+  affectsGlobalScope(file: File): boolean;
 }
 
 export interface Users {
@@ -22,9 +22,9 @@ export function usersOf(graph: ImportGraph<Ast.SourceFile>): Users {
   // A library's declarations can spell out a mark, with no import.
   const importers = importersOf(
     graph,
-    files.filter(({ text }) => text.includes(MARK_PREFIX)),
+    files.filter(({ text }) => text.includes(MARKER_PREFIX)),
   );
-  const isEverywhere = [...importers].some((file) => graph.isGlobal(file));
+  const isEverywhere = [...importers].some((file) => graph.affectsGlobalScope(file));
   return { importers, users: isEverywhere ? files : files.filter((file) => importers.has(file)) };
 }
 
@@ -49,7 +49,7 @@ export function reachedFrom<File>(starts: readonly File[], step: (file: File) =>
 }
 
 /** Whether a file can add to types that do not import it. */
-export function isGlobal(ts: Compiler, file: Ast.SourceFile): boolean {
+export function affectsGlobalScope(ts: Compiler, file: Ast.SourceFile): boolean {
   if (!ts.isExternalModule(file)) return !(file.flags & ts.NodeFlags.JsonFile);
   if (file.flags & ts.NodeFlags.JavaScriptFile)
     return file.statements.some((node) => mayAddProperty(ts, node));

@@ -11,7 +11,7 @@ import type { Candidate, ScannedFile } from "../scan/scan";
 import { isFilter, notationOf } from "./recognize";
 
 /** Circular types could make a site change sides for ever. After this many changes it stays. */
-const MOST_CHANGES = 4;
+const MAX_CHANGES = 4;
 
 /** In a file that imports the framework, most candidates are about filters. In any other, few are. */
 export function firstGuess({ candidates }: ScannedFile, importsFramework: boolean): Choice {
@@ -28,7 +28,7 @@ export function nextChoice(
   return choose(ts, checker, loweredFile).map((wanted, index) => {
     if (wanted === loweredFile.choice[index]) return wanted;
     const count = (changes[index] = (changes[index] ?? 0) + 1);
-    return count <= MOST_CHANGES ? wanted : loweredFile.choice[index];
+    return count <= MAX_CHANGES ? wanted : loweredFile.choice[index];
   });
 }
 

@@ -29,7 +29,7 @@ export const CODES = {
 };
 
 /** Whether `error` holds in JavaScript that nobody typed, where an operand of type `any` is no mistake. */
-export function holdsUnchecked(error: PluginError): boolean {
+export function appliesToUncheckedJs(error: PluginError): boolean {
   return error.code === CODES.template || isDroppedFilter(error);
 }
 
@@ -48,7 +48,7 @@ export function diagnose(
   scanned: ScannedFile,
   injected: InjectedArguments,
 ): PluginError[] {
-  const { file, candidates, logicals, discarded } = scanned;
+  const { file, candidates, logicalExpressions, discarded } = scanned;
   const diagnostics: PluginError[] = [];
   const spanOf = (node: Ast.Node): Span => ({ pos: node.getStart(file), end: node.end });
   const report = (code: number, { span, message }: NotationError): void => {
@@ -59,18 +59,18 @@ export function diagnose(
   const explained = new Set<Ast.Node>();
   for (const candidate of [...candidates].reverse()) {
     if (candidate.kind === "operator") {
-      for (const [operand, message] of misfits(ts, checker, candidate)) {
+      for (const [operand, message] of nonFilterOperands(ts, checker, candidate)) {
         explained.add(candidate.node);
         if (explained.has(skipParentheses(ts, operand))) continue;
         report(CODES.operand, { span: spanOf(operand), message });
       }
     } else {
       const notation = notationOf(ts, checker, candidate.tag);
-      const mistake = notation && candidate.errors[notation];
-      if (mistake) report(CODES.template, mistake);
+      const error = notation && candidate.errors[notation];
+      if (error) report(CODES.template, error);
     }
   }
-  for (const node of logicals) {
+  for (const node of logicalExpressions) {
     for (const { node: token, message } of droppedByOperator(ts, checker, node))
       report(CODES.logical, { span: spanOf(token), message });
   }
@@ -80,7 +80,7 @@ export function diagnose(
   }
   for (const { node, message } of injected.errorsIn(scanned))
     report(CODES.type, { span: spanOf(node), message });
-  for (const mistake of injected.decoratorErrorsIn(scanned)) report(CODES.decorator, mistake);
+  for (const error of injected.decoratorErrorsIn(scanned)) report(CODES.decorator, error);
   const startsBeside = (error: PluginError): number[] =>
     diagnostics.flatMap((other) => (other === error ? [] : other.span.pos));
   return diagnostics
@@ -89,7 +89,11 @@ export function diagnose(
 }
 
 /** The operands that are not filters, in a chain where another one is. */
-function misfits(ts: Compiler, checker: Checker, candidate: OperatorCandidate): [Ast.Expression, string][] {
+function nonFilterOperands(
+  ts: Compiler,
+  checker: Checker,
+  candidate: OperatorCandidate,
+): [Ast.Expression, string][] {
   const operands = operandsAsRead(ts, candidate).map((node) => {
     const type = checker.getTypeAtLocation(node);
     return { node, type, filter: isFilter(ts, checker, type) };

@@ -1,7 +1,7 @@
 // Pairs the injected arguments of a file with its nodes, and names their functions in the order of the text.
 import type * as Ast from "../compiler/ast";
 import type { ScannedFile } from "../scan/scan";
-import type { Plan } from "./decorators/model";
+import type { DecoratorPlan } from "./decorators/model";
 import type { GeneratedFunctions } from "./generated-functions";
 import type { FileArguments, InjectedArgument } from "./injected-arguments";
 
@@ -14,7 +14,7 @@ export interface NamedArguments {
   /** For a handler in a hole of a `chain`, the name of its metadata. */
   readonly metadataNames: ReadonlyMap<Ast.Node, string>;
   /** By the call that is the decorator. */
-  readonly plans: ReadonlyMap<Ast.CallExpression, Plan>;
+  readonly plans: ReadonlyMap<Ast.CallExpression, DecoratorPlan>;
 }
 
 export function nameArguments(

@@ -13,12 +13,12 @@ import {
   type HandlerMethod,
   type ScannedFile,
 } from "../scan/scan";
-import { described } from "./decorators/doc";
-import type { Plan } from "./decorators/model";
+import { withMetadata } from "./decorators/doc";
+import type { DecoratorPlan } from "./decorators/model";
 import { planFor } from "./decorators/plan";
 import type { GeneratedFunction } from "./generated-functions";
 import { handlerAt, metadataFor } from "./metadata/metadata";
-import { failed, validatorFor, type Validator } from "./validator/validator";
+import { failedValidator, validatorFor, type Validator } from "./validator/validator";
 
 /** The plugin's entry in tsconfig.json. */
 export interface Options {
@@ -37,12 +37,12 @@ export interface FileArguments {
   /** For each of the file's `calls`, and then for each of its `handlers`. */
   readonly functions: readonly (InjectedArgument | undefined)[];
   /** For each of the file's `decorators`. */
-  readonly plans: readonly (Plan | undefined)[];
+  readonly plans: readonly (DecoratorPlan | undefined)[];
 }
 
 export class InjectedArguments {
   private readonly validators = new WeakMap<Ast.Node, Validator | undefined>();
-  private readonly plans = new WeakMap<Ast.Node, Plan | undefined>();
+  private readonly plans = new WeakMap<Ast.Node, DecoratorPlan | undefined>();
 
   constructor(
     private readonly ts: Compiler,
@@ -92,10 +92,10 @@ export class InjectedArguments {
   }
 
   /** For each of the survey's decorators, its plan if it is one of ours. */
-  private plansOf({ decorators }: ScannedFile, { describe }: Options): (Plan | undefined)[] {
+  private plansOf({ decorators }: ScannedFile, { describe }: Options): (DecoratorPlan | undefined)[] {
     return decorators.map((call) => {
       const plan = this.planAt(call);
-      return plan && describe !== false ? described(this.contextFor("validators"), call, plan) : plan;
+      return plan && describe !== false ? withMetadata(this.contextFor("validators"), call, plan) : plan;
     });
   }
 
@@ -107,7 +107,7 @@ export class InjectedArguments {
     return [...new Map(errors.map((error) => [`${error.span.pos} ${error.message}`, error])).values()];
   }
 
-  private planAt(call: Ast.CallExpression): Plan | undefined {
+  private planAt(call: Ast.CallExpression): DecoratorPlan | undefined {
     if (!this.plans.has(call)) {
       const role = decoratorRole(this.ts, this.program.getChecker("recognition"), call.expression);
       this.plans.set(
@@ -132,7 +132,7 @@ export class InjectedArguments {
     const [node] = call.typeArguments ?? [];
     if (node) return validatorFor(this.contextFor("validators"), node, source);
     const name = call.expression.getText();
-    return failed(
+    return failedValidator(
       `${name}() has no type to check its input against. Write the type at the call, as in ${name}<Todo>().`,
     );
   }

@@ -3,7 +3,7 @@
 // step    = ("*" | "|") operand | ("->" | "->m" | "->e" | "->r") hole | "<-" name "(" holes ")" | "=>" "[" arms "]"
 // operand = hole | "(" group ")" | "{" group "}"
 import type { Span } from "./code";
-import type { Hole, Reader } from "./template";
+import type { Hole, TemplateReader } from "./template";
 
 /** An operand and the steps that are applied to it, left to right. Precedence has become nesting. */
 export interface Chain<N extends Span> {
@@ -33,23 +33,23 @@ const ARROWS = new Map([
   ["->r", "recover"],
 ]);
 export const METHODS = ["with", "doc", "fallback", "optional", "unify", "untupleOne", "boxed", "branch"];
-const SPELT_OUT = ["and", "or", ...ARROWS.values()];
+const OPERATOR_METHODS = ["and", "or", ...ARROWS.values()];
 const CLOSERS = new Map([
   ["(", ")"],
   ["{", "}"],
 ]);
 
 /** The compiler recurses once for each level, as this parser does. */
-const DEEPEST = 64;
+const MAX_DEPTH = 64;
 
-export function readChain<N extends Span>(reader: Reader<N>): Chain<N> {
+export function readChain<N extends Span>(reader: TemplateReader<N>): Chain<N> {
   const chain = readGroup(reader, 0);
   if (!reader.atEnd) expected(reader, "an operator or the end of the template");
   return chain;
 }
 
 /** Steps over blanks and line comments. */
-function skip<N extends Span>(reader: Reader<N>): void {
+function skip<N extends Span>(reader: TemplateReader<N>): void {
   for (reader.take(/^\s+/); reader.take(/^\/\/.*/); reader.take(/^\s+/)) {
     if (reader.ahead === "" && !reader.atEnd) {
       reader.fail(
@@ -62,14 +62,17 @@ function skip<N extends Span>(reader: Reader<N>): void {
 }
 
 /** Takes the next token if `pattern` matches it. */
-function token<N extends Span>(reader: Reader<N>, pattern: RegExp): (Span & { text: string }) | undefined {
+function token<N extends Span>(
+  reader: TemplateReader<N>,
+  pattern: RegExp,
+): (Span & { text: string }) | undefined {
   skip(reader);
   const { pos } = reader;
   const text = reader.take(pattern);
   return text ? { text, pos, end: reader.pos } : undefined;
 }
 
-function expected<N extends Span>(reader: Reader<N>, what: string, advice = ""): never {
+function expected<N extends Span>(reader: TemplateReader<N>, what: string, advice = ""): never {
   const [next] = /^(?:[\w$]+|[^])/u.exec(reader.ahead) ?? [];
   const found = next ? `'${next}'` : reader.atEnd ? "the end of the template" : "a hole";
   return reader.fail(
@@ -79,7 +82,7 @@ function expected<N extends Span>(reader: Reader<N>, what: string, advice = ""):
   );
 }
 
-function readGroup<N extends Span>(reader: Reader<N>, depth: number): Chain<N> {
+function readGroup<N extends Span>(reader: TemplateReader<N>, depth: number): Chain<N> {
   const first = readOperand(reader, depth);
   const steps = readSteps(reader, depth);
   for (let next = token(reader, /^[&+;]/); next; next = token(reader, /^[&+;]/)) {
@@ -94,15 +97,15 @@ function readGroup<N extends Span>(reader: Reader<N>, depth: number): Chain<N> {
   return { first, steps, end: (steps.at(-1) ?? first).end };
 }
 
-function readTight<N extends Span>(reader: Reader<N>, depth: number): Chain<N> {
+function readTight<N extends Span>(reader: TemplateReader<N>, depth: number): Chain<N> {
   const first = readOperand(reader, depth);
   const steps = readSteps(reader, depth);
   return { first, steps, end: (steps.at(-1) ?? first).end };
 }
 
-function readOperand<N extends Span>(reader: Reader<N>, depth: number): Hole<N> | Chain<N> {
+function readOperand<N extends Span>(reader: TemplateReader<N>, depth: number): Hole<N> | Chain<N> {
   skip(reader);
-  if (depth > DEEPEST) reader.fail(`Groups nest more than ${DEEPEST} deep. Move a part into a constant.`);
+  if (depth > MAX_DEPTH) reader.fail(`Groups nest more than ${MAX_DEPTH} deep. Move a part into a constant.`);
   const hole = reader.takeHole();
   if (hole) return hole;
   const opener = token(reader, /^[({]/);
@@ -113,7 +116,7 @@ function readOperand<N extends Span>(reader: Reader<N>, depth: number): Hole<N> 
   return { ...group, end: ++reader.pos };
 }
 
-function readSteps<N extends Span>(reader: Reader<N>, depth: number): ChainStep<N>[] {
+function readSteps<N extends Span>(reader: TemplateReader<N>, depth: number): ChainStep<N>[] {
   const steps: ChainStep<N>[] = [];
   const pattern = /^(?:[*|]|->\w*|<-|=>)/;
   for (let operator = token(reader, pattern); operator; operator = token(reader, pattern)) {
@@ -135,7 +138,10 @@ function readSteps<N extends Span>(reader: Reader<N>, depth: number): ChainStep<
   return steps;
 }
 
-function readArrow<N extends Span>(reader: Reader<N>, operator: Span & { text: string }): ChainStep<N> {
+function readArrow<N extends Span>(
+  reader: TemplateReader<N>,
+  operator: Span & { text: string },
+): ChainStep<N> {
   const { text, pos } = operator;
   const method = ARROWS.get(text);
   if (!method) {
@@ -148,9 +154,9 @@ function readArrow<N extends Span>(reader: Reader<N>, operator: Span & { text: s
   return { kind: "call", method, operator, holes: [hole], end: hole.end };
 }
 
-function readMethod<N extends Span>(reader: Reader<N>, operator: Span): ChainStep<N> {
+function readMethod<N extends Span>(reader: TemplateReader<N>, operator: Span): ChainStep<N> {
   const name = token(reader, /^\w+/) ?? expected(reader, "the name of a method after '<-', as in <- unify()");
-  if (!METHODS.includes(name.text) && !SPELT_OUT.includes(name.text)) {
+  if (!METHODS.includes(name.text) && !OPERATOR_METHODS.includes(name.text)) {
     reader.fail(
       `Unknown method '${name.text}'. Expected one of ${METHODS.join(", ")}.`,
       name.pos,
@@ -166,7 +172,7 @@ function readMethod<N extends Span>(reader: Reader<N>, operator: Span): ChainSte
   return { kind: "call", method: name.text, operator, holes, end: reader.pos };
 }
 
-function readArms<N extends Span>(reader: Reader<N>, operator: Span, depth: number): ChainStep<N> {
+function readArms<N extends Span>(reader: TemplateReader<N>, operator: Span, depth: number): ChainStep<N> {
   const arms: Arm<N>[] = [];
   let opener = token(reader, /^\[/) ?? expected(reader, "'[' and the arms after '=>'");
   for (;;) {

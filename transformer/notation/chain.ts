@@ -1,5 +1,5 @@
 import { readChain, type Arm, type Chain, type ChainStep } from "./chain-grammar";
-import { written, type Call, type Code, type NotationError, type Span } from "./code";
+import { userExpression, type Call, type Code, type NotationError, type Span } from "./code";
 import { join, type Link } from "./operators";
 import { parse, type Hole, type Template } from "./template";
 
@@ -29,7 +29,7 @@ export function lowerChain<N extends Span>(
           "An arm becomes a function, so it cannot await or yield. Put this value in a constant first.";
         reader.fail(message, pause.pos, pause.end - pause.pos);
       }
-      return written(node);
+      return userExpression(node);
     }
 
     /** `chain.operand(a)` has the checker name a hole that is no filter. It is printed as `a`. */
@@ -38,7 +38,7 @@ export function lowerChain<N extends Span>(
       const at = { pos, end: hole.node.pos };
       return {
         kind: "call",
-        receiver: isFirst ? written(tag) : { kind: "repeated", node: tag, span: at },
+        receiver: isFirst ? userExpression(tag) : { kind: "repeated", node: tag, span: at },
         method: "operand",
         at,
         args: [argument(hole)],
@@ -55,17 +55,18 @@ export function lowerChain<N extends Span>(
 
     function apply(start: Code<N>, steps: readonly ChainStep<N>[]): Code<N> {
       let method: "and" | "or" = "and";
-      let run: Link<N>[] = [{ joint: start.span, code: start }];
+      let run: Link<N>[] = [{ operatorSpan: start.span, code: start }];
       const joined = (): Code<N> => join(method, run, { infix: true });
       for (const step of steps) {
-        if (step.kind !== "join" || step.method !== method) run = [{ joint: start.span, code: joined() }];
+        if (step.kind !== "join" || step.method !== method)
+          run = [{ operatorSpan: start.span, code: joined() }];
         const last = run.at(-1)!.code;
         if (step.kind === "join") {
           method = step.method;
-          const joint = { pos: last.span.end, end: step.operator.end };
-          run.push({ joint, code: lower(step.operand, joint.end) });
+          const operatorSpan = { pos: last.span.end, end: step.operator.end };
+          run.push({ operatorSpan, code: lower(step.operand, operatorSpan.end) });
         } else {
-          run = [{ joint: start.span, code: call(last, step) }];
+          run = [{ operatorSpan: start.span, code: call(last, step) }];
         }
       }
       return joined();
@@ -93,7 +94,7 @@ export function lowerChain<N extends Span>(
       const steps = chain.steps.slice(0, count);
       const own = lower({ first: chain.first, steps, end: (steps.at(-1) ?? chain.first).end }, opener.end);
       const prefix: Code<N> = { kind: "name", text: prefixName(), span: opener };
-      const links = [prefix, own].map((code) => ({ joint: opener, code }));
+      const links = [prefix, own].map((code) => ({ operatorSpan: opener, code }));
       const body = apply(join("and", links), chain.steps.slice(count));
       armDepth--;
       return { kind: "function", parameter: prefixName(), at: opener, body, span: body.span };

@@ -7,10 +7,10 @@ export interface Span {
   readonly end: number;
 }
 
-export type Code<N extends Span> = Written<N> | Repeated<N> | Text | Name | Call<N> | Lambda<N>;
+export type Code<N extends Span> = UserExpression<N> | Repeated<N> | Text | Name | Call<N> | Lambda<N>;
 
 /** An expression that the user wrote, used once. */
-export interface Written<N extends Span> {
+export interface UserExpression<N extends Span> {
   readonly kind: "written";
   readonly node: N;
   readonly span: Span;
@@ -83,7 +83,7 @@ export interface NotationError {
   readonly message: string;
 }
 
-export function written<N extends Span>(node: N): Written<N> {
+export function userExpression<N extends Span>(node: N): UserExpression<N> {
   return { kind: "written", node, span: { pos: node.pos, end: node.end } };
 }
 

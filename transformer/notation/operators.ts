@@ -1,10 +1,10 @@
-import { written, type Assignment, type Call, type Code, type Span } from "./code";
+import { userExpression, type Assignment, type Call, type Code, type Span } from "./code";
 
 export type Method = "and" | "or";
 
 /** One operand of a chain, with the text that joins it to the one before. */
 export interface Link<N extends Span> {
-  readonly joint: Span;
+  readonly operatorSpan: Span;
   readonly code: Code<N>;
 }
 
@@ -12,7 +12,7 @@ export interface Link<N extends Span> {
  * The most operands in one left-to-right run. The compiler recurses once for each call of a run, and
  * its stack ends at some hundreds, so a longer chain becomes a run of runs.
  */
-const LONGEST_RUN = 16;
+const MAX_RUN_LENGTH = 16;
 
 /** `a | b | c` as `a.or(b).or(c)`. There is one operator fewer than there are operands. */
 export function lowerOperators<N extends Span>(
@@ -20,7 +20,10 @@ export function lowerOperators<N extends Span>(
   operands: readonly N[],
   operators: readonly Span[],
 ): Call<N> {
-  const links = operands.map((node, index) => ({ joint: operators[index - 1] ?? node, code: written(node) }));
+  const links = operands.map((node, index) => ({
+    operatorSpan: operators[index - 1] ?? node,
+    code: userExpression(node),
+  }));
   return join(method, links, { infix: true }) as Call<N>;
 }
 
@@ -33,7 +36,14 @@ export function lowerAssignment<N extends Span>(
 ): Assignment<N> {
   const receiver: Code<N> = { kind: "repeated", node: target, span: target };
   const span = { pos: target.pos, end: operand.end };
-  const value: Call<N> = { kind: "call", receiver, method, at: operator, args: [written(operand)], span };
+  const value: Call<N> = {
+    kind: "call",
+    receiver,
+    method,
+    at: operator,
+    args: [userExpression(operand)],
+    span,
+  };
   return { kind: "assignment", target, value };
 }
 
@@ -44,22 +54,22 @@ export function join<N extends Span>(
   style: Pick<Call<N>, "infix"> = {},
 ): Code<N> {
   const pair = (left: Link<N>, right: Link<N>): Link<N> => ({
-    joint: left.joint,
+    operatorSpan: left.operatorSpan,
     code: {
       kind: "call",
       receiver: left.code,
       method,
-      at: right.joint,
+      at: right.operatorSpan,
       args: [right.code],
       span: { pos: left.code.span.pos, end: right.code.span.end },
       ...style,
     },
   });
-  if (links.length <= LONGEST_RUN) return links.reduce(pair).code;
+  if (links.length <= MAX_RUN_LENGTH) return links.reduce(pair).code;
 
   const runs: Link<N>[] = [];
-  for (let start = 0; start < links.length; start += LONGEST_RUN) {
-    runs.push(links.slice(start, start + LONGEST_RUN).reduce(pair));
+  for (let start = 0; start < links.length; start += MAX_RUN_LENGTH) {
+    runs.push(links.slice(start, start + MAX_RUN_LENGTH).reduce(pair));
   }
   return join(method, runs, style);
 }

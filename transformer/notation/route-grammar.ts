@@ -1,7 +1,7 @@
 // route   = [METHOD " "] (hole | [hole] ("/" segment)* ["/"])
 // segment = literal | hole | "{" name [":" (parser | hole)] "}" | "{*" name "}" | ".."
 import type { Span } from "./code";
-import type { Reader } from "./template";
+import type { TemplateReader } from "./template";
 
 /** One step of a route, named after the helper on the tag that performs it. */
 export interface Step<N extends Span> {
@@ -33,7 +33,7 @@ const WHOLE_SEGMENT =
   "A parameter or a hole must be a whole segment, between slashes, as in /files/{name}. " +
   "To match a part of a segment, use a parser: {name:${parser}}.";
 
-export function readRoute<N extends Span>(reader: Reader<N>): Step<N>[] {
+export function readRoute<N extends Span>(reader: TemplateReader<N>): Step<N>[] {
   const steps = readStart(reader);
   const names = new Set<string>();
   while (reader.take(/^\//) && !reader.atEnd) {
@@ -51,7 +51,7 @@ export function readRoute<N extends Span>(reader: Reader<N>): Step<N>[] {
 }
 
 /** Reads up to the first slash: a method, a hole, both or neither. */
-function readStart<N extends Span>(reader: Reader<N>): Step<N>[] {
+function readStart<N extends Span>(reader: TemplateReader<N>): Step<N>[] {
   const steps: Step<N>[] = [];
   const start = reader.pos;
   const word = /^[A-Za-z-]+/.exec(reader.ahead)?.[0] ?? "";
@@ -82,7 +82,7 @@ function readStart<N extends Span>(reader: Reader<N>): Step<N>[] {
   return steps;
 }
 
-function readSegment<N extends Span>(reader: Reader<N>, names: Set<string>): Step<N> {
+function readSegment<N extends Span>(reader: TemplateReader<N>, names: Set<string>): Step<N> {
   const hole = reader.takeHole();
   if (hole) return { helper: "part", hole: hole.node, strings: [], end: reader.pos };
   if (reader.ahead.startsWith("{")) return readParameter(reader, names);
@@ -102,7 +102,7 @@ function readSegment<N extends Span>(reader: Reader<N>, names: Set<string>): Ste
   return { helper: "path", strings: [text], end: reader.pos };
 }
 
-function readParameter<N extends Span>(reader: Reader<N>, names: Set<string>): Step<N> {
+function readParameter<N extends Span>(reader: TemplateReader<N>, names: Set<string>): Step<N> {
   const isTail = reader.take(/^\{\*?/) === "{*";
   const start = reader.pos;
   const name = reader.take(NAME);
@@ -136,7 +136,7 @@ function readParameter<N extends Span>(reader: Reader<N>, names: Set<string>): S
   return { ...step, end: reader.pos };
 }
 
-function readParserName<N extends Span>(reader: Reader<N>, name: string): string {
+function readParserName<N extends Span>(reader: TemplateReader<N>, name: string): string {
   const start = reader.pos;
   const parser = reader.take(NAME);
   if (PARSERS.includes(parser)) return parser;
@@ -145,12 +145,17 @@ function readParserName<N extends Span>(reader: Reader<N>, name: string): string
   return reader.fail(`${found} ${fix}`, start, parser.length || 1);
 }
 
-function expectLast<N extends Span>(reader: Reader<N>, what: string, pos: number, length: number): void {
+function expectLast<N extends Span>(
+  reader: TemplateReader<N>,
+  what: string,
+  pos: number,
+  length: number,
+): void {
   reader.take(/^\//);
   if (!reader.atEnd) reader.fail(`${what} must be the last segment. Remove what follows it.`, pos, length);
 }
 
-function expectSegmentEnd<N extends Span>(reader: Reader<N>): void {
+function expectSegmentEnd<N extends Span>(reader: TemplateReader<N>): void {
   if (!reader.atEnd && !reader.ahead.startsWith("/")) reader.fail(explain(reader.ahead));
 }
 

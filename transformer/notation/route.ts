@@ -1,4 +1,4 @@
-import { written, type Call, type Code, type NotationError, type Span } from "./code";
+import { userExpression, type Call, type Code, type NotationError, type Span } from "./code";
 import { join, type Link } from "./operators";
 import { readRoute, type Step } from "./route-grammar";
 import { parse, type Template } from "./template";
@@ -37,13 +37,13 @@ function lowerStep<N extends Span>(tag: N, step: Step<N>, span: Span, isFirst: b
   const after = { pos: hole?.end ?? span.pos, end: span.end };
   const texts = strings.map((value): Code<N> => ({ kind: "text", value, span: after }));
   return {
-    joint: before,
+    operatorSpan: before,
     code: {
       kind: "call",
-      receiver: isFirst ? written(tag) : { kind: "repeated", node: tag, span: before },
+      receiver: isFirst ? userExpression(tag) : { kind: "repeated", node: tag, span: before },
       method: helper,
       at: before,
-      args: hole ? [written(hole), ...texts] : texts,
+      args: hole ? [userExpression(hole), ...texts] : texts,
       span: isFirst ? { pos: tag.pos, end: span.end } : span,
     },
   };

@@ -15,7 +15,7 @@ export interface Hole<N extends Span> extends Span {
 }
 
 /** No `Error`: each template is read by every grammar, most of them fail, and a stack trace would cost more. */
-class Stop {
+class ParseFailure {
   constructor(readonly mistake: NotationError) {}
 }
 
@@ -23,7 +23,7 @@ class Stop {
  * A cursor over a template. It reads the file's own text, not the template's cooked strings, so every
  * position is exact whatever the line endings are.
  */
-export class Reader<N extends Span> {
+export class TemplateReader<N extends Span> {
   pos: number;
   private nextHole = 0;
 
@@ -59,19 +59,19 @@ export class Reader<N extends Span> {
   /** Ends the parse with a mistake, by default at the next character. */
   fail(message: string, pos = this.pos, length = 1): never {
     // eslint-disable-next-line @typescript-eslint/only-throw-error -- `parse` catches it
-    throw new Stop({ span: { pos, end: pos + length }, message });
+    throw new ParseFailure({ span: { pos, end: pos + length }, message });
   }
 }
 
 /** Runs a grammar over a template, up to its first mistake. */
 export function parse<N extends Span, T>(
   template: Template<N>,
-  grammar: (reader: Reader<N>) => T,
+  grammar: (reader: TemplateReader<N>) => T,
 ): { value: T } | { mistake: NotationError } {
   try {
-    return { value: grammar(new Reader(template)) };
+    return { value: grammar(new TemplateReader(template)) };
   } catch (error) {
-    if (error instanceof Stop) return { mistake: error.mistake };
+    if (error instanceof ParseFailure) return { mistake: error.mistake };
     throw error;
   }
 }

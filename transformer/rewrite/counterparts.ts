@@ -41,7 +41,7 @@ export function locate(
     file: tree,
     choice,
     candidates: scanned.candidates.map(locateCandidate),
-    logicals: scanned.logicals.map(find),
+    logicalExpressions: scanned.logicalExpressions.map(find),
     discarded: scanned.discarded.map(find),
     calls: scanned.calls.map(find),
     handlers: scanned.handlers.map((hole) => ({ ...hole, node: find(hole.node) })),

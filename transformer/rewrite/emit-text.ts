@@ -1,6 +1,6 @@
 // The text of a file for the emitter: the lowerings, and the arguments that name generated functions.
 import { nameArguments } from "../codegen/argument-names";
-import type { Plan, Reference } from "../codegen/decorators/model";
+import type { DecoratorPlan, Reference } from "../codegen/decorators/model";
 import { declarePlan, ImportNames } from "../codegen/decorators/print";
 import { GeneratedFunctions } from "../codegen/generated-functions";
 import { indent } from "../codegen/indent";
@@ -58,7 +58,7 @@ export function rewriteForEmit(
   return { rewritten: new RewrittenText(file.text, all), appendix };
 }
 
-function planArguments(plan: Plan, functions: GeneratedFunctions, imports: ImportNames): string {
+function planArguments(plan: DecoratorPlan, functions: GeneratedFunctions, imports: ImportNames): string {
   const { name, filters } = declarePlan(plan, functions);
   const rootOf = (reference: Reference): string =>
     reference.root === "this"

@@ -23,7 +23,7 @@ export interface ScannedFile {
   /** Outer before inner, in written order: an index names the same site in every parse of a text. */
   readonly candidates: readonly Candidate[];
   /** Each `&&`, `||`, `??`, their assignments, comma and `?:` that could drop a filter. */
-  readonly logicals: readonly (Ast.BinaryExpression | Ast.ConditionalExpression)[];
+  readonly logicalExpressions: readonly (Ast.BinaryExpression | Ast.ConditionalExpression)[];
   /** Each expression whose value is not used, and that could be a filter. */
   readonly discarded: readonly Ast.Expression[];
   /** Each written call that could be passed a validator or a handler's facts, in the same order as `sites`. */
@@ -78,7 +78,7 @@ function handlersIn({ lowerings: { chain } }: Candidate, candidate: number): Han
 
 export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
   const candidates: Candidate[] = [];
-  const logicals: (Ast.BinaryExpression | Ast.ConditionalExpression)[] = [];
+  const logicalExpressions: (Ast.BinaryExpression | Ast.ConditionalExpression)[] = [];
   const discarded: Ast.Expression[] = [];
   const calls: Ast.CallExpression[] = [];
   const decorators: Ast.CallExpression[] = [];
@@ -96,9 +96,9 @@ export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
       candidate = operatorCandidate(ts, node);
       const isComma = node.operatorToken.kind === ts.SyntaxKind.CommaToken;
       const mayDrop = isComma || (isLogical(ts, node) && mayBeFilter(ts, node.right));
-      if (mayDrop && mayBeFilter(ts, node.left)) logicals.push(node);
+      if (mayDrop && mayBeFilter(ts, node.left)) logicalExpressions.push(node);
     } else if (ts.isConditionalExpression(node)) {
-      if (mayBeFilter(ts, node.condition)) logicals.push(node);
+      if (mayBeFilter(ts, node.condition)) logicalExpressions.push(node);
     } else if (ts.isTaggedTemplateExpression(node)) {
       candidate = templateCandidate(ts, node, file);
     } else if (
@@ -119,7 +119,7 @@ export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
   return {
     file,
     candidates,
-    logicals,
+    logicalExpressions,
     discarded,
     calls,
     handlers: candidates.flatMap(handlersIn),

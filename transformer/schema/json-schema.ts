@@ -2,14 +2,14 @@
 import {
   alternativesOf,
   isRequired,
-  tagOf,
+  discriminantOf,
   type Bound,
   type Constraint,
   type Definition,
   type Direction,
   type Literal,
   type Model,
-  type Struct,
+  type ObjectModel,
 } from "./model";
 
 export type JsonSchema = Record<string, unknown>;
@@ -60,7 +60,7 @@ export class SchemaDocument {
         return this.object(model);
       case "union":
         return {
-          [tagOf(alternativesOf(model)) ? "oneOf" : "anyOf"]: model.members.map((each) =>
+          [discriminantOf(alternativesOf(model)) ? "oneOf" : "anyOf"]: model.members.map((each) =>
             this.schemaOf(each),
           ),
         };
@@ -70,7 +70,7 @@ export class SchemaDocument {
   }
 
   /** Other properties are allowed: a validator drops them, and a value may have more than its type says. */
-  private object({ properties, indexes }: Struct): JsonSchema {
+  private object({ properties, indexes }: ObjectModel): JsonSchema {
     const schema: JsonSchema = { type: "object" };
     if (properties.length > 0) {
       schema.properties = Object.fromEntries(

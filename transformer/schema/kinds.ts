@@ -3,7 +3,7 @@ import type * as Ast from "../compiler/ast";
 import type { Type, TypeReference } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 
-export const INT_MARK = "~weft/int";
+export const INT_MARKER = "~weft/int";
 
 /** The members of a union, or the type alone. `never` has none. */
 export function unionMembers({ ts }: TypeContext, type: Type): readonly Type[] {
@@ -11,7 +11,7 @@ export function unionMembers({ ts }: TypeContext, type: Type): readonly Type[] {
   return type.isUnion() ? type.types : [type];
 }
 
-export function intersected(type: Type): readonly Type[] {
+export function intersectionMembers(type: Type): readonly Type[] {
   return type.isIntersection() ? type.types : [type];
 }
 
@@ -19,27 +19,27 @@ export function intersected(type: Type): readonly Type[] {
 export function primitiveIn({ ts }: TypeContext, type: Type): Type | undefined {
   const { StringLike, NumberLike, BigIntLike, BooleanLike, ESSymbolLike, Null } = ts.TypeFlags;
   const primitive = StringLike | NumberLike | BigIntLike | BooleanLike | ESSymbolLike | Null;
-  return intersected(type).find(({ flags }) => flags & primitive);
+  return intersectionMembers(type).find(({ flags }) => flags & primitive);
 }
 
 /** The array or tuple in a type, which may be branded or an interface that extends one. */
-export function listIn(context: TypeContext, type: Type): TypeReference | undefined {
+export function arrayIn(context: TypeContext, type: Type): TypeReference | undefined {
   const { checker } = context;
-  for (const part of intersected(type)) {
+  for (const part of intersectionMembers(type)) {
     if (checker.isArrayType(part) || checker.isTupleType(part)) return part as TypeReference;
-    const base = part.getBaseTypes()?.find((each) => listIn(context, each));
-    if (base) return listIn(context, base);
+    const base = part.getBaseTypes()?.find((each) => arrayIn(context, each));
+    if (base) return arrayIn(context, base);
   }
   return undefined;
 }
 
 /** Whether `type` is the global class `name`, or extends it. */
-export function isGlobal(context: TypeContext, type: Type, name: string): boolean {
-  return intersected(type).some((part) => {
+export function extendsGlobalClass(context: TypeContext, type: Type, name: string): boolean {
+  return intersectionMembers(type).some((part) => {
     const symbol = part.getSymbol();
     if (symbol?.name === name && symbol.declarations?.some((node) => isAmbient(context, node))) return true;
     const declared = (part as Partial<TypeReference>).target ?? part;
-    return declared.getBaseTypes()?.some((base) => isGlobal(context, base, name)) ?? false;
+    return declared.getBaseTypes()?.some((base) => extendsGlobalClass(context, base, name)) ?? false;
   });
 }
 
@@ -58,14 +58,16 @@ export function isCallable(type: Type): boolean {
   return type.getCallSignatures().length + type.getConstructSignatures().length > 0;
 }
 
-export function isAbsent({ ts }: TypeContext, type: Type): boolean {
+export function isVoidLike({ ts }: TypeContext, type: Type): boolean {
   return (type.flags & ts.TypeFlags.VoidLike) !== 0;
 }
 
 /** Whether `JSON.stringify` leaves a value of this type out. */
-export function isUnwritten(context: TypeContext, type: Type): boolean {
+export function isOmittedFromJson(context: TypeContext, type: Type): boolean {
   const isSymbol = (type.flags & context.ts.TypeFlags.ESSymbolLike) !== 0;
-  return isAbsent(context, type) || isSymbol || isCallable(type) || isGlobal(context, type, "Function");
+  return (
+    isVoidLike(context, type) || isSymbol || isCallable(type) || extendsGlobalClass(context, type, "Function")
+  );
 }
 
 export function propertyType({ checker }: TypeContext, type: Type, name: string): Type | undefined {

@@ -11,13 +11,13 @@ import { isConstraintTag } from "./tags";
 const sourceTags = new WeakMap<Ast.SourceFile, ReadonlyMap<string, string>>();
 
 /** What to report where the source of `note` has a tag that its declaration file lacks. */
-export function lostTag(context: TypeContext, note: Ast.Node): string | undefined {
+export function lostTag(context: TypeContext, docNode: Ast.Node): string | undefined {
   const { ts, program } = context;
-  const file = note.getSourceFile();
+  const file = docNode.getSourceFile();
   const original = file.isDeclarationFile ? program.getSourceOfDeclarations(file) : undefined;
-  if (!original || firstTag(ts, note)) return undefined;
+  if (!original || firstTag(ts, docNode)) return undefined;
   if (!sourceTags.has(original)) sourceTags.set(original, tagsIn(ts, original));
-  const tag = sourceTags.get(original)?.get(pathOf(ts, note));
+  const tag = sourceTags.get(original)?.get(pathOf(ts, docNode));
   return (
     tag &&
     `@${tag} is in ${basename(original.fileName)}, but not in the declaration file that its project emits. ` +
@@ -32,9 +32,9 @@ function firstTag(ts: Compiler, node: Ast.Node): string | undefined {
 function tagsIn(ts: Compiler, file: Ast.SourceFile): Map<string, string> {
   const tags = new Map<string, string>();
   function visit(node: Ast.Node): void {
-    const isNote =
+    const isDocNode =
       ts.isTypeElement(node) || ts.isPropertyDeclaration(node) || ts.isTypeAliasDeclaration(node);
-    const tag = (isNote || ts.isInterfaceDeclaration(node)) && firstTag(ts, node);
+    const tag = (isDocNode || ts.isInterfaceDeclaration(node)) && firstTag(ts, node);
     if (tag) tags.set(pathOf(ts, node), tag);
     if (!ts.isBlock(node)) ts.forEachChild(node, visit);
   }

@@ -1,37 +1,37 @@
 // Pairs the members of a checker's type with the ends of the text that it was written as.
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { intersected, isAbsent, listIn, primitiveIn, unionMembers } from "./kinds";
-import { follow, itemOf, writtenIndex, writtenProperty, type Written } from "./written";
+import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./kinds";
+import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax, type TypeSyntax } from "./written";
 
 /** How far two instances of one generic type are compared. */
-const DEEPEST = 4;
+const MAX_DEPTH = 4;
 
 /** Gives a function that finds the ends which a member was written as. */
 export function matcher(
   context: TypeContext,
-  ends: readonly Written[],
-): (member: Type) => readonly Written[] {
-  const exact = new Map<Type, Written[]>();
-  for (const end of ends) {
-    const type = typeOf(context, end);
+  leaves: readonly TypeSyntax[],
+): (member: Type) => readonly TypeSyntax[] {
+  const exact = new Map<Type, TypeSyntax[]>();
+  for (const leaf of leaves) {
+    const type = typeOf(context, leaf);
     for (const each of type ? unionMembers(context, type) : [])
-      exact.set(each, [...(exact.get(each) ?? []), end]);
+      exact.set(each, [...(exact.get(each) ?? []), leaf]);
   }
 
-  function find(member: Type): readonly Written[] {
+  function find(member: Type): readonly TypeSyntax[] {
     const primitive = primitiveIn(context, member);
-    const same = exact.get(member) ?? exact.get(primitive ?? listIn(context, member) ?? member) ?? [];
+    const same = exact.get(member) ?? exact.get(primitive ?? arrayIn(context, member) ?? member) ?? [];
     if (primitive) return same;
-    const alike = ends.filter((end) => !same.includes(end) && isAlike(context, end, member));
+    const alike = leaves.filter((leaf) => !same.includes(leaf) && isAlike(context, leaf, member));
     if (same.length === 0 && alike.length <= 1) return alike;
     const instances = member.isIntersection()
       ? []
-      : alike.filter((end) => isInstance(context, end, member, 0));
+      : alike.filter((leaf) => isInstance(context, leaf, member, 0));
     return same.length + instances.length > 0 ? [...same, ...instances] : alike.slice(0, 1);
   }
 
-  const found = new Map<Type, readonly Written[]>();
+  const found = new Map<Type, readonly TypeSyntax[]>();
   return (member) => {
     const matched = found.get(member) ?? find(member);
     found.set(member, matched);
@@ -40,46 +40,46 @@ export function matcher(
 }
 
 /** Inside a generic type, this still holds the type parameters. */
-function typeOf({ checker }: TypeContext, { node }: Written): Type | undefined {
+function typeOf({ checker }: TypeContext, { node }: TypeSyntax): Type | undefined {
   return node && checker.getTypeFromTypeNode(node);
 }
 
 /** Whether both are arrays or tuples, or both come from one declaration. */
-function isAlike(context: TypeContext, end: Written, member: Type): boolean {
-  const type = typeOf(context, end);
+function isAlike(context: TypeContext, leaf: TypeSyntax, member: Type): boolean {
+  const type = typeOf(context, leaf);
   if (!type) return false;
-  if (listIn(context, member)) return listIn(context, type) !== undefined;
+  if (arrayIn(context, member)) return arrayIn(context, type) !== undefined;
   const symbol = type.getSymbol();
-  return symbol !== undefined && intersected(member).some((part) => part.getSymbol() === symbol);
+  return symbol !== undefined && intersectionMembers(member).some((part) => part.getSymbol() === symbol);
 }
 
 /** Whether `end`, with its type parameters filled in, is `member`. */
-function isInstance(context: TypeContext, end: Written, member: Type, depth: number): boolean {
+function isInstance(context: TypeContext, leaf: TypeSyntax, member: Type, depth: number): boolean {
   const { checker } = context;
-  const type = typeOf(context, end);
+  const type = typeOf(context, leaf);
   if (!type) return false;
   const core = primitiveIn(context, member) ?? member;
   if (unionMembers(context, type).some((each) => each === member || each === core)) return true;
-  if (!isAlike(context, end, member)) return false;
-  if (depth >= DEEPEST) return true;
+  if (!isAlike(context, leaf, member)) return false;
+  if (depth >= MAX_DEPTH) return true;
 
-  const covers = (written: Written | undefined, actual: Type): boolean => {
-    const inner = written ? follow(context, written) : [];
+  const covers = (syntax: TypeSyntax | undefined, actual: Type): boolean => {
+    const inner = syntax ? resolveLeaves(context, syntax) : [];
     return unionMembers(context, actual).every(
-      (each) => isAbsent(context, each) || inner.some((one) => isInstance(context, one, each, depth + 1)),
+      (each) => isVoidLike(context, each) || inner.some((one) => isInstance(context, one, each, depth + 1)),
     );
   };
-  const list = listIn(context, member);
+  const list = arrayIn(context, member);
   if (list) {
     const items = checker.getTypeArguments(list);
     const isSameKind = checker.isTupleType(list) === checker.isTupleType(type);
-    return isSameKind && items.every((item, index) => covers(itemOf(context, end, index), item));
+    return isSameKind && items.every((item, index) => covers(itemSyntax(context, leaf, index), item));
   }
   const [index] = checker.getIndexInfosOfType(member);
   return (
-    (!index || covers(writtenIndex(context, index, [end])[1], index.type)) &&
+    (!index || covers(indexSyntax(context, index, [leaf])[1], index.type)) &&
     member
       .getProperties()
-      .every((each) => covers(writtenProperty(context, each, [end]), checker.getTypeOfSymbol(each)))
+      .every((each) => covers(propertySyntax(context, each, [leaf]), checker.getTypeOfSymbol(each)))
   );
 }

@@ -24,13 +24,13 @@ export interface Annotations {
   examples?: unknown[];
 }
 
-export interface Scalar {
+export interface ScalarModel {
   readonly kind: "string" | "number" | "integer";
   readonly constraints: readonly Constraint[];
 }
 
 /** An array or a tuple. */
-export interface List {
+export interface ArrayModel {
   readonly kind: "array";
   readonly leading: readonly Model[];
   /** Absent where nothing may follow the leading items. */
@@ -38,11 +38,11 @@ export interface List {
   readonly constraints: readonly Constraint[];
 }
 
-export interface Struct {
+export interface ObjectModel {
   readonly kind: "object";
   readonly properties: readonly Property[];
   /** Those with a pattern come first. */
-  readonly indexes: readonly Index[];
+  readonly indexes: readonly IndexSignature[];
 }
 
 export interface Property {
@@ -53,11 +53,11 @@ export interface Property {
   readonly partial: boolean;
 }
 
-export interface Index {
+export interface IndexSignature {
   /** Which keys it declares. Absent for all. */
   readonly pattern?: string;
   /** What those keys must satisfy. */
-  readonly keys: Scalar;
+  readonly keys: ScalarModel;
   readonly model: Model;
 }
 
@@ -70,9 +70,9 @@ export interface Definition {
 export type Model = { readonly annotations?: Annotations } & (
   | { readonly kind: "unknown" | "never" | "boolean" | "date" | "file" }
   | { readonly kind: "literal"; readonly values: readonly Literal[] }
-  | Scalar
-  | List
-  | Struct
+  | ScalarModel
+  | ArrayModel
+  | ObjectModel
   | { readonly kind: "union"; readonly members: readonly Model[] }
   | { readonly kind: "ref"; readonly definition: Definition }
 );
@@ -132,7 +132,7 @@ export function isRequired(property: Property): boolean {
 }
 
 /** A property whose value tells `members` apart, with the values that each member has there. */
-export function tagOf(members: readonly Model[]): { name: string; values: Literal[][] } | undefined {
+export function discriminantOf(members: readonly Model[]): { name: string; values: Literal[][] } | undefined {
   const [first] = members;
   if (first?.kind !== "object" || members.length < 2) return undefined;
   for (const { name } of first.properties) {

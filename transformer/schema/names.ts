@@ -1,10 +1,10 @@
 // The names of definitions: `Todo`, `Page_Todo`, `Page_TodoList`.
 import type { Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { argumentsOf, isFromLibrary, isGlobal, primitiveIn, unionMembers } from "./kinds";
+import { argumentsOf, isFromLibrary, extendsGlobalClass, primitiveIn, unionMembers } from "./kinds";
 import { sortTypes } from "./order";
 
-const LONGEST = 80;
+const MAX_NAME_LENGTH = 80;
 
 /** OpenAPI allows only these characters in the name of a component. */
 export function cleanName(name: string): string {
@@ -12,7 +12,7 @@ export function cleanName(name: string): string {
 }
 
 /** Whether a type says too little to be worth a definition, as `string` or `Date | null` does. */
-export function isSlight(context: TypeContext, type: Type): boolean {
+export function isTrivial(context: TypeContext, type: Type): boolean {
   const { ts } = context;
   const members = unionMembers(context, type).filter(
     ({ flags }) => !(flags & (ts.TypeFlags.Null | ts.TypeFlags.VoidLike | ts.TypeFlags.BooleanLiteral)),
@@ -21,8 +21,8 @@ export function isSlight(context: TypeContext, type: Type): boolean {
   const isScalar = (member: Type): boolean =>
     primitiveIn(context, member) !== undefined ||
     !(member.flags & ts.TypeFlags.StructuredType) ||
-    isGlobal(context, member, "Date") ||
-    isGlobal(context, member, "Blob");
+    extendsGlobalClass(context, member, "Date") ||
+    extendsGlobalClass(context, member, "Blob");
   return !isEnum && members.length <= 1 && members.every(isScalar);
 }
 
@@ -54,7 +54,9 @@ export function nameOf(
   // The symbol of a default export is called "default".
   const written = declaration && context.ts.getNameOfDeclaration(declaration);
   const base = written && context.ts.isIdentifier(written) ? written.text : symbol.name;
-  const given = argumentsOf(context, type).filter((each) => aliases.length === 0 || !isSlight(context, each));
+  const given = argumentsOf(context, type).filter(
+    (each) => aliases.length === 0 || !isTrivial(context, each),
+  );
   return join([base, ...given.map((each) => argumentName(context, each, depth + 1)), ...aliases], "_");
 }
 
@@ -68,12 +70,12 @@ function argumentName(context: TypeContext, type: Type, depth: number): string |
   if (type.isUnion() && !(type.flags & ts.TypeFlags.Boolean))
     return join(sortTypes(context, type.types).map(inner), "Or");
   if (type.aliasSymbol) return join([type.aliasSymbol.name, ...argumentsOf(context, type).map(inner)], "_");
-  if (isGlobal(context, type, "Date")) return "Date";
+  if (extendsGlobalClass(context, type, "Date")) return "Date";
   const isKeyword = !(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection));
   return isKeyword ? checker.typeToString(type) : undefined;
 }
 
 function join(parts: readonly (string | undefined)[], separator: string): string | undefined {
   const name = parts.join(separator);
-  return parts.includes(undefined) || name.length > LONGEST ? undefined : cleanName(name);
+  return parts.includes(undefined) || name.length > MAX_NAME_LENGTH ? undefined : cleanName(name);
 }

@@ -1,34 +1,34 @@
 // Reads the properties and index signatures of an object type.
 import type { IndexInfo, TemplateLiteralType, Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { argumentsOf, intersected, isFromLibrary, primitiveIn, unionMembers } from "./kinds";
-import { UNKNOWN, type Index, type Model, type Property, type Scalar } from "./model";
+import { argumentsOf, intersectionMembers, isFromLibrary, primitiveIn, unionMembers } from "./kinds";
+import { UNKNOWN, type IndexSignature, type Model, type Property, type ScalarModel } from "./model";
 import { cleanName, namingSymbol } from "./names";
 import { compareText, sortProperties } from "./order";
 import { readType } from "./read";
-import type { Reading } from "./reading";
-import { refuseGeneric } from "./shapes";
+import type { TypeReader } from "./reading";
+import { unsupportedGeneric } from "./shapes";
 import { NUMBER_KEY, templatePattern } from "./template-pattern";
-import { notesInArguments, writtenIndex, writtenProperty, type Written } from "./written";
+import { argumentConstraints, indexSyntax, propertySyntax, type TypeSyntax } from "./written";
 
-const ANY_KEY: Scalar = { kind: "string", constraints: [] };
+const ANY_KEY: ScalarModel = { kind: "string", constraints: [] };
 
-export function readObject(reading: Reading, type: Type, ends: readonly Written[]): Model {
-  const { context, open, definitions } = reading;
+export function readObject(reader: TypeReader, type: Type, leaves: readonly TypeSyntax[]): Model {
+  const { context, open, definitions } = reader;
   if (type.flags & context.ts.TypeFlags.NonPrimitive) {
-    return reading.direction === "output"
+    return reader.direction === "output"
       ? UNKNOWN
       : { kind: "object", properties: [], indexes: [{ keys: ANY_KEY, model: UNKNOWN }] };
   }
   // `Partial<T>` has the properties of the constraint of `T`, which are not all that it may have.
-  const parameter = intersected(type)
+  const parameter = intersectionMembers(type)
     .filter((part) => context.checker.isMappedType(part))
     .flatMap((part) => argumentsOf(context, part))
     .find((each) => each.isTypeParameter());
-  if (parameter) return refuseGeneric(reading, parameter);
+  if (parameter) return unsupportedGeneric(reader, parameter);
 
   // A type with no name can still hold itself, and then needs a definition.
-  const key = `open ${reading.keyOf(type, ...notesInArguments(context, ends.slice(0, 1)))}`;
+  const key = `open ${reader.keyOf(type, ...argumentConstraints(context, leaves.slice(0, 1)))}`;
   let definition = definitions.get(key) ?? open.get(key);
   if (!definition && open.has(key)) {
     definition = { name: cleanName(namingSymbol(context, type)?.name ?? "Recursive"), model: UNKNOWN };
@@ -39,8 +39,8 @@ export function readObject(reading: Reading, type: Type, ends: readonly Written[
   open.set(key, undefined);
   const model: Model = {
     kind: "object",
-    properties: readProperties(reading, type, ends),
-    indexes: readIndexes(reading, type, ends),
+    properties: readProperties(reader, type, leaves),
+    indexes: readIndexes(reader, type, leaves),
   };
   definition = open.get(key);
   open.delete(key);
@@ -50,14 +50,14 @@ export function readObject(reading: Reading, type: Type, ends: readonly Written[
   return { kind: "ref", definition };
 }
 
-function readProperties(reading: Reading, owner: Type, ends: readonly Written[]): Property[] {
-  const { context, direction } = reading;
+function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSyntax[]): Property[] {
+  const { context, direction } = reader;
   const { ts, checker } = context;
   const symbols = checker
     .getPropertiesOfType(owner)
     .filter((symbol) => checker.getSymbolKey(symbol) === undefined);
   if (direction === "input" && symbols.some((symbol) => !isData(context, symbol))) {
-    reading.refuse(
+    reader.unsupported(
       `'${checker.typeToString(owner)}' is a class with private members, accessors or built-in behaviour, which a request cannot hold. ` +
         "Use plain objects, arrays and strings, and construct it in the handler.",
     );
@@ -65,14 +65,14 @@ function readProperties(reading: Reading, owner: Type, ends: readonly Written[])
   return sortProperties(symbols.filter((symbol) => isData(context, symbol))).flatMap((symbol) => {
     const { name } = symbol;
     const type = checker.getTypeOfSymbol(symbol);
-    const present = reading.present(type);
-    if (direction === "output" && present.length === 0) return [];
+    const jsonMembers = reader.jsonMembers(type);
+    if (direction === "output" && jsonMembers.length === 0) return [];
     const optional =
       (symbol.flags & ts.SymbolFlags.Optional) !== 0 ||
       (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0 ||
-      present.length < unionMembers(context, type).length;
-    const model = reading.at(`.${name}`, () =>
-      readType(reading, type, writtenProperty(context, symbol, ends)),
+      jsonMembers.length < unionMembers(context, type).length;
+    const model = reader.at(`.${name}`, () =>
+      readType(reader, type, propertySyntax(context, symbol, leaves)),
     );
     return [{ name, model, optional, partial: optional && isMadeOptional(context, symbol) }];
   });
@@ -98,8 +98,8 @@ function isMadeOptional(context: TypeContext, symbol: TypeSymbol): boolean {
   return mapping.origin !== undefined && isMadeOptional(context, mapping.origin);
 }
 
-function readIndexes(reading: Reading, owner: Type, ends: readonly Written[]): Index[] {
-  const { context } = reading;
+function readIndexes(reader: TypeReader, owner: Type, leaves: readonly TypeSyntax[]): IndexSignature[] {
+  const { context } = reader;
   const { ts, checker } = context;
   const declared = checker
     .getIndexInfosOfType(owner)
@@ -115,16 +115,16 @@ function readIndexes(reading: Reading, owner: Type, ends: readonly Written[]): I
             ? templatePattern(context, key as TemplateLiteralType)
             : undefined;
       if (pattern !== undefined) return [{ info, pattern }];
-      reading.refuse(`no pattern is known for the key '${checker.typeToString(key)}'. Use a string.`);
+      reader.unsupported(`no pattern is known for the key '${checker.typeToString(key)}'. Use a string.`);
       return [];
     });
   return declared
     .sort((a, b) => compareText(a.pattern ?? "~", b.pattern ?? "~"))
     .map(({ info, pattern }) => {
-      const [key, value] = writtenIndex(context, info, ends);
+      const [key, value] = indexSyntax(context, info, leaves);
       const keys =
-        pattern === undefined ? reading.at("[key]", () => readType(reading, info.keyType, key)) : ANY_KEY;
-      const model = reading.at("[]", () => readType(reading, info.type, value));
+        pattern === undefined ? reader.at("[key]", () => readType(reader, info.keyType, key)) : ANY_KEY;
+      const model = reader.at("[]", () => readType(reader, info.type, value));
       return { pattern, keys: keys.kind === "string" ? keys : ANY_KEY, model };
     });
 }

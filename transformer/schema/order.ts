@@ -7,26 +7,26 @@ import type { TypeContext } from "../compiler/program";
 import { argumentsOf, isCallable } from "./kinds";
 
 /** Types that are alike this far down keep the checker's order. */
-const DEEPEST = 6;
+const MAX_DEPTH = 6;
 
-const prints = new WeakMap<Type, string[]>();
+const fingerprints = new WeakMap<Type, string[]>();
 
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
 
 /** Sorts by file and then by position. It is the same for a source file and wherever the project lies. */
-function placeOf(symbol: TypeSymbol | undefined): string {
-  const places = (symbol?.declarations ?? []).map((node) => {
+function declarationKey(symbol: TypeSymbol | undefined): string {
+  const keys = (symbol?.declarations ?? []).map((node) => {
     const file = basename(node.getSourceFile().fileName).replace(/(?:\.d)?\.\w+$/, "");
     return `${file} ${String(node.pos).padStart(9, "0")}`;
   });
-  return places.sort()[0] ?? "~";
+  return keys.sort()[0] ?? "~";
 }
 
 export function sortProperties(properties: readonly TypeSymbol[]): TypeSymbol[] {
   return properties
-    .map((property) => ({ property, key: `${placeOf(property)} ${property.name}` }))
+    .map((property) => ({ property, key: `${declarationKey(property)} ${property.name}` }))
     .sort((a, b) => compareText(a.key, b.key))
     .map(({ property }) => property);
 }
@@ -36,43 +36,49 @@ export function sortTypes(context: TypeContext, types: readonly Type[]): Type[] 
   return [...types].sort((a, b) => {
     if (a.isNumberLiteral() && b.isNumberLiteral() && !((a.flags | b.flags) & EnumLiteral))
       return a.value - b.value;
-    for (let depth = 0; depth <= DEEPEST; depth++) {
-      const order = compareText(printOf(context, a, depth), printOf(context, b, depth));
+    for (let depth = 0; depth <= MAX_DEPTH; depth++) {
+      const order = compareText(fingerprintOf(context, a, depth), fingerprintOf(context, b, depth));
       if (order !== 0) return order;
     }
-    return compareText(placeOf(a.aliasSymbol ?? a.getSymbol()), placeOf(b.aliasSymbol ?? b.getSymbol()));
+    return compareText(
+      declarationKey(a.aliasSymbol ?? a.getSymbol()),
+      declarationKey(b.aliasSymbol ?? b.getSymbol()),
+    );
   });
 }
 
 /** A fingerprint of what lies within `depth` steps of a type. */
-function printOf(context: TypeContext, type: Type, depth: number): string {
-  const known = prints.get(type) ?? [];
-  prints.set(type, known);
+function fingerprintOf(context: TypeContext, type: Type, depth: number): string {
+  const known = fingerprints.get(type) ?? [];
+  fingerprints.set(type, known);
   return (known[depth] ??=
     depth === 0
       ? labelOf(context, type)
       : createHash("sha256")
-          .update([labelOf(context, type), ...insideOf(context, type, depth - 1)].join())
+          .update([labelOf(context, type), ...childFingerprints(context, type, depth - 1)].join())
           .digest("hex"));
 }
 
 function labelOf({ ts, checker }: TypeContext, type: Type): string {
-  if (type.flags & ts.TypeFlags.EnumLiteral) return `enum ${placeOf(type.getSymbol())}`;
+  if (type.flags & ts.TypeFlags.EnumLiteral) return `enum ${declarationKey(type.getSymbol())}`;
   if (type.isStringLiteral()) return `literal ${type.value}`;
   if (type.isNumberLiteral()) return `digits ${type.value}`;
   if (!(type.flags & ts.TypeFlags.StructuredType)) return `plain ${checker.typeToString(type)}`;
   return `structure ${(type.aliasSymbol ?? type.getSymbol())?.name ?? ""}`;
 }
 
-function insideOf(context: TypeContext, type: Type, depth: number): string[] {
+function childFingerprints(context: TypeContext, type: Type, depth: number): string[] {
   const { ts, checker } = context;
-  const print = (part: Type): string => printOf(context, part, depth);
-  if (type.isUnionOrIntersection()) return type.types.map(print).sort();
+  const fingerprint = (part: Type): string => fingerprintOf(context, part, depth);
+  if (type.isUnionOrIntersection()) return type.types.map(fingerprint).sort();
   if (!(type.flags & ts.TypeFlags.Object) || isCallable(type)) return [];
-  if (checker.isArrayType(type) || checker.isTupleType(type)) return argumentsOf(context, type).map(print);
+  if (checker.isArrayType(type) || checker.isTupleType(type))
+    return argumentsOf(context, type).map(fingerprint);
   const properties = type.getProperties().filter((property) => checker.getSymbolKey(property) === undefined);
   return [
-    ...properties.map((property) => `${property.name}:${print(checker.getTypeOfSymbol(property))}`),
-    ...checker.getIndexInfosOfType(type).map((info) => `[${print(info.keyType)}]:${print(info.type)}`),
+    ...properties.map((property) => `${property.name}:${fingerprint(checker.getTypeOfSymbol(property))}`),
+    ...checker
+      .getIndexInfosOfType(type)
+      .map((info) => `[${fingerprint(info.keyType)}]:${fingerprint(info.type)}`),
   ].sort();
 }

@@ -2,80 +2,85 @@
 // types their definitions.
 import type * as Ast from "../compiler/ast";
 import type { Type, TypeSymbol } from "../compiler/checker";
-import { listIn, primitiveIn, unionMembers } from "./kinds";
+import { arrayIn, primitiveIn, unionMembers } from "./kinds";
 import { matcher } from "./matching";
 import { unionOf, UNKNOWN, type Definition, type Model } from "./model";
-import { cleanName, isSlight, nameOf, namingSymbol } from "./names";
+import { cleanName, isTrivial, nameOf, namingSymbol } from "./names";
 import { sortTypes } from "./order";
-import type { Reading } from "./reading";
-import { readShape } from "./shapes";
+import type { TypeReader } from "./reading";
+import { readNonUnion } from "./shapes";
 import {
   basesOf,
-  constrains,
-  follow,
-  notesInArguments,
-  sharedNotes,
-  writtenAs,
-  type Written,
+  hasConstraintTag,
+  resolveLeaves,
+  argumentConstraints,
+  sharedDocNodes,
+  syntaxOf,
+  type TypeSyntax,
 } from "./written";
 
 /** One member of the resulting union. */
 interface Part {
   readonly model: Model;
   /** The notes that still have to be applied to it. */
-  readonly notes: readonly Ast.Declaration[];
+  readonly docNodes: readonly Ast.Declaration[];
   /** Where it was written among the others. */
   readonly rank: number;
 }
 
 /** `members` narrows a union to some of its members. */
 export function readType(
-  reading: Reading,
+  reader: TypeReader,
   type: Type,
-  written: Written,
-  members = reading.present(type),
+  written: TypeSyntax,
+  members = reader.jsonMembers(type),
 ): Model {
-  return readMembers(reading, type, members, follow(reading.context, written));
+  return readMembers(reader, type, members, resolveLeaves(reader.context, written));
 }
 
 /** `self` is the symbol that is being defined, which must not become a reference to itself. */
 function readMembers(
-  reading: Reading,
+  reader: TypeReader,
   type: Type,
   members: readonly Type[],
-  allEnds: readonly Written[],
+  allLeaves: readonly TypeSyntax[],
   self?: TypeSymbol,
 ): Model {
-  const { context } = reading;
+  const { context } = reader;
   const { ts, checker } = context;
   const parts: Part[] = [];
   const all = new Set(members);
   const named = new Set<Type>();
-  const isConstrained = (notes: readonly Ast.Node[]): boolean =>
-    notes.some((note) => constrains(context, note));
-  const rankOf = (end: Written | undefined): number => (end ? allEnds.indexOf(end) : allEnds.length);
+  const isConstrained = (docNodes: readonly Ast.Node[]): boolean =>
+    docNodes.some((docNode) => hasConstraintTag(context, docNode));
+  const rankOf = (leaf: TypeSyntax | undefined): number =>
+    leaf ? allLeaves.indexOf(leaf) : allLeaves.length;
 
   // First the aliases that were written, of which the checker may have kept no trace.
   const aliases = new Set<Ast.Node>();
-  const ends = allEnds.filter((end) => {
-    for (const [index, note] of end.notes.entries()) {
-      const outer = end.notes.slice(0, index);
-      if (aliases.has(note)) return false;
-      if (!ts.isTypeAliasDeclaration(note) || self?.declarations?.includes(note) || isConstrained(outer))
+  const leaves = allLeaves.filter((leaf) => {
+    for (const [index, docNode] of leaf.docNodes.entries()) {
+      const outer = leaf.docNodes.slice(0, index);
+      if (aliases.has(docNode)) return false;
+      if (
+        !ts.isTypeAliasDeclaration(docNode) ||
+        self?.declarations?.includes(docNode) ||
+        isConstrained(outer)
+      )
         continue;
-      const declared = checker.getTypeAtLocation(note.name);
-      const own = reading.present(declared);
-      if (!isWorthDefining(reading, note, declared) || !own.every((member) => all.has(member))) continue;
-      aliases.add(note);
+      const declared = checker.getTypeAtLocation(docNode.name);
+      const own = reader.jsonMembers(declared);
+      if (!isWorthDefining(reader, docNode, declared) || !own.every((member) => all.has(member))) continue;
+      aliases.add(docNode);
       own.forEach((member) => named.add(member));
-      parts.push({ model: defineAlias(reading, note), notes: outer, rank: rankOf(end) });
+      parts.push({ model: defineAlias(reader, docNode), docNodes: outer, rank: rankOf(leaf) });
       return false;
     }
     return true;
   });
-  const endsOf = matcher(context, ends);
-  const claimed = new Set(members.flatMap(endsOf));
-  const shared = sharedNotes(allEnds).filter((note) => !aliases.has(note));
+  const leavesOf = matcher(context, leaves);
+  const claimed = new Set(members.flatMap(leavesOf));
+  const shared = sharedDocNodes(allLeaves).filter((docNode) => !aliases.has(docNode));
 
   // Then the names that the checker knows.
   for (const group of new Set([
@@ -84,68 +89,85 @@ function readMembers(
     ...sortTypes(context, members),
   ])) {
     const symbol = namingSymbol(context, group);
-    const own = reading.present(group);
-    if (!symbol || symbol === self || isSlight(context, group)) continue;
+    const own = reader.jsonMembers(group);
+    if (!symbol || symbol === self || isTrivial(context, group)) continue;
     if (!own.every((member) => all.has(member) && !named.has(member))) continue;
-    const matched = [...new Set(own.flatMap(endsOf))];
+    const matched = [...new Set(own.flatMap(leavesOf))];
     // `Page<Email> | Page<Phone>` is one type to the checker, and no one name fits it.
-    const loweredFiles = new Set(matched.map((end) => reading.keyOf(...notesInArguments(context, [end]))));
-    if (loweredFiles.size > 1 && symbol !== group.aliasSymbol) continue;
-    const notes = matched.length > 0 ? sharedNotes(matched) : shared;
-    const cut = notes.findIndex((note) => symbol.declarations?.includes(note));
-    const outer = cut < 0 ? notes : notes.slice(0, cut);
+    const argumentKeys = new Set(
+      matched.map((leaf) => reader.keyOf(...argumentConstraints(context, [leaf]))),
+    );
+    if (argumentKeys.size > 1 && symbol !== group.aliasSymbol) continue;
+    const docNodes = matched.length > 0 ? sharedDocNodes(matched) : shared;
+    const cut = docNodes.findIndex((docNode) => symbol.declarations?.includes(docNode));
+    const outer = cut < 0 ? docNodes : docNodes.slice(0, cut);
     const model = isConstrained(outer)
       ? undefined
-      : defineType(reading, group, symbol, [...matched, ...ends.filter((end) => !claimed.has(end))]);
+      : defineType(reader, group, symbol, [...matched, ...leaves.filter((leaf) => !claimed.has(leaf))]);
     if (!model) continue;
     own.forEach((member) => named.add(member));
-    parts.push({ model, notes: outer, rank: Math.min(rankOf(undefined), ...matched.map(rankOf)) });
+    parts.push({ model, docNodes: outer, rank: Math.min(rankOf(undefined), ...matched.map(rankOf)) });
   }
 
-  for (const member of sortTypes(context, [...members, ...absorbed(reading, members, ends)])) {
-    const matched = endsOf(member);
+  for (const member of sortTypes(context, [...members, ...absorbedLiterals(reader, members, leaves)])) {
+    const matched = leavesOf(member);
     // `Email | Phone` is one `string` to the checker, and two members here.
-    const isObject = !primitiveIn(context, member) && !listIn(context, member);
-    const versions = new Map<string, Written | undefined>();
-    for (const end of matched) {
-      const marks = [
-        ...end.notes.filter((note) => constrains(context, note)),
-        ...notesInArguments(context, [end]),
+    const isObject = !primitiveIn(context, member) && !arrayIn(context, member);
+    const versions = new Map<string, TypeSyntax | undefined>();
+    for (const leaf of matched) {
+      const constraintNodes = [
+        ...leaf.docNodes.filter((docNode) => hasConstraintTag(context, docNode)),
+        ...argumentConstraints(context, [leaf]),
       ];
-      const key = reading
-        .keyOf(...marks)
+      const key = reader
+        .keyOf(...constraintNodes)
         .split(",")
         .sort()
         .join();
       if (!versions.has(key) && !(named.has(member) && (isObject || aliases.size === 0)))
-        versions.set(key, end);
+        versions.set(key, leaf);
     }
     if (matched.length === 0 && !named.has(member)) versions.set("", undefined);
-    for (const end of versions.values()) {
-      const model = readShape(reading, member, end ? [end, ...ends.filter((other) => other !== end)] : ends);
-      parts.push({ model, notes: end?.notes ?? shared, rank: rankOf(end) });
+    for (const leaf of versions.values()) {
+      const model = readNonUnion(
+        reader,
+        member,
+        leaf ? [leaf, ...leaves.filter((other) => other !== leaf)] : leaves,
+      );
+      parts.push({ model, docNodes: leaf?.docNodes ?? shared, rank: rankOf(leaf) });
     }
   }
 
   parts.sort((a, b) => a.rank - b.rank);
   // The comment of a generic alias is about the alias, and not about what is passed through it.
-  const describes = (note: Ast.Declaration): boolean =>
-    !ts.isTypeAliasDeclaration(note) || !note.typeParameters || self?.declarations?.includes(note) === true;
-  const common = shared.filter((note) => parts.every(({ notes }) => notes.includes(note)));
-  const models = reading.constrained(parts).map((model, index) => {
-    const own = parts[index]?.notes.filter((note) => !common.includes(note) && describes(note)) ?? [];
-    return model.kind === "literal" ? model : reading.annotated(model, own);
+  const describes = (docNode: Ast.Declaration): boolean =>
+    !ts.isTypeAliasDeclaration(docNode) ||
+    !docNode.typeParameters ||
+    self?.declarations?.includes(docNode) === true;
+  const common = shared.filter((docNode) => parts.every(({ docNodes }) => docNodes.includes(docNode)));
+  const models = reader.applyConstraints(parts).map((model, index) => {
+    const own =
+      parts[index]?.docNodes.filter((docNode) => !common.includes(docNode) && describes(docNode)) ?? [];
+    return model.kind === "literal" ? model : reader.applyAnnotations(model, own);
   });
-  return reading.annotated(unionOf(models), common.filter(describes));
+  return reader.applyAnnotations(unionOf(models), common.filter(describes));
 }
 
 /** In `Email | ""` the checker drops the literal, which a constrained string does not cover. */
-function absorbed({ context }: Reading, members: readonly Type[], ends: readonly Written[]): Type[] {
+function absorbedLiterals(
+  { context }: TypeReader,
+  members: readonly Type[],
+  leaves: readonly TypeSyntax[],
+): Type[] {
   const { ts, checker } = context;
-  const shared = sharedNotes(ends);
-  if (!ends.some(({ notes }) => notes.some((note) => !shared.includes(note) && constrains(context, note))))
+  const shared = sharedDocNodes(leaves);
+  if (
+    !leaves.some(({ docNodes }) =>
+      docNodes.some((docNode) => !shared.includes(docNode) && hasConstraintTag(context, docNode)),
+    )
+  )
     return [];
-  const written = ends.flatMap(({ node }) =>
+  const written = leaves.flatMap(({ node }) =>
     node ? unionMembers(context, checker.getTypeFromTypeNode(node)) : [],
   );
   return [...new Set(written)].filter(
@@ -156,33 +178,33 @@ function absorbed({ context }: Reading, members: readonly Type[], ends: readonly
 }
 
 /** A second name for a named type adds nothing, unless it constrains it. */
-function isWorthDefining({ context }: Reading, alias: Ast.TypeAliasDeclaration, declared: Type): boolean {
-  if (alias.typeParameters || isSlight(context, declared)) return false;
+function isWorthDefining({ context }: TypeReader, alias: Ast.TypeAliasDeclaration, declared: Type): boolean {
+  if (alias.typeParameters || isTrivial(context, declared)) return false;
   const symbol = namingSymbol(context, declared);
   const isOwn = !symbol || symbol.declarations?.includes(alias) === true;
-  return isOwn || nameOf(context, declared) !== cleanName(symbol.name) || constrains(context, alias);
+  return isOwn || nameOf(context, declared) !== cleanName(symbol.name) || hasConstraintTag(context, alias);
 }
 
-function define(reading: Reading, key: string, name: string, read: () => Model): Model {
-  let definition: Definition | undefined = reading.definitions.get(key);
+function define(reader: TypeReader, key: string, name: string, read: () => Model): Model {
+  let definition: Definition | undefined = reader.definitions.get(key);
   if (!definition) {
     definition = { name, model: UNKNOWN };
-    reading.definitions.set(key, definition);
+    reader.definitions.set(key, definition);
     definition.model = read();
   }
   return { kind: "ref", definition };
 }
 
-function defineAlias(reading: Reading, alias: Ast.TypeAliasDeclaration): Model {
-  const { context } = reading;
-  return define(reading, reading.keyOf(alias), cleanName(alias.name.text), () => {
+function defineAlias(reader: TypeReader, alias: Ast.TypeAliasDeclaration): Model {
+  const { context } = reader;
+  return define(reader, reader.keyOf(alias), cleanName(alias.name.text), () => {
     const type = context.checker.getTypeAtLocation(alias.name);
-    const ends = follow(context, writtenAs(alias.type, alias));
+    const leaves = resolveLeaves(context, syntaxOf(alias.type, alias));
     return readMembers(
-      reading,
+      reader,
       type,
-      reading.present(type),
-      ends,
+      reader.jsonMembers(type),
+      leaves,
       context.checker.getSymbolAtLocation(alias.name),
     );
   });
@@ -190,47 +212,51 @@ function defineAlias(reading: Reading, alias: Ast.TypeAliasDeclaration): Model {
 
 /** Gives nothing where no readable name can be made. */
 function defineType(
-  reading: Reading,
+  reader: TypeReader,
   type: Type,
   symbol: TypeSymbol,
-  ends: readonly Written[],
+  leaves: readonly TypeSyntax[],
 ): Model | undefined {
-  const { context } = reading;
+  const { context } = reader;
   const { ts, checker } = context;
   const declarations = symbol.declarations ?? [];
   const alias = declarations.find(ts.isTypeAliasDeclaration);
-  if (alias && !alias.typeParameters) return defineAlias(reading, alias);
+  if (alias && !alias.typeParameters) return defineAlias(reader, alias);
 
-  const own = ends.flatMap((end): Written[] => {
+  const own = leaves.flatMap((leaf): TypeSyntax[] => {
     if (alias)
-      return end.notes.includes(alias) ? [{ ...end, notes: end.notes.slice(end.notes.indexOf(alias)) }] : [];
-    const isReference = end.node && checker.getTypeFromTypeNode(end.node).getSymbol() === symbol;
-    return isReference ? [{ ...end, notes: [] }] : [];
+      return leaf.docNodes.includes(alias)
+        ? [{ ...leaf, docNodes: leaf.docNodes.slice(leaf.docNodes.indexOf(alias)) }]
+        : [];
+    const isReference = leaf.node && checker.getTypeFromTypeNode(leaf.node).getSymbol() === symbol;
+    return isReference ? [{ ...leaf, docNodes: [] }] : [];
   });
   const given = alias ? own : own.slice(0, 1);
-  const marks = notesInArguments(context, given);
+  const constraintNodes = argumentConstraints(context, given);
   const name = nameOf(
     context,
     type,
-    [...new Set(marks)].map((mark) => ts.getNameOfDeclaration(mark)?.getText() ?? ""),
+    [...new Set(constraintNodes)].map(
+      (constraintNode) => ts.getNameOfDeclaration(constraintNode)?.getText() ?? "",
+    ),
   );
   if (name === undefined) return undefined;
 
-  return define(reading, reading.keyOf(type, ...marks), name, () => {
-    const members = reading.present(type);
+  return define(reader, reader.keyOf(type, ...constraintNodes), name, () => {
+    const members = reader.jsonMembers(type);
     if (alias)
       return readMembers(
-        reading,
+        reader,
         type,
         members,
-        own.length > 0 ? own : follow(context, writtenAs(alias.type, alias)),
+        own.length > 0 ? own : resolveLeaves(context, syntaxOf(alias.type, alias)),
         symbol,
       );
-    const notes = declarations.filter(
+    const docNodes = declarations.filter(
       (each) => !ts.isVariableDeclaration(each) && !ts.isModuleDeclaration(each),
     );
-    const inside = [...given, ...notes.flatMap((each) => basesOf(context, each))];
-    const model = unionOf(sortTypes(context, members).map((member) => readShape(reading, member, inside)));
-    return reading.annotated(reading.constrained([{ model, notes }])[0] ?? model, notes);
+    const inside = [...given, ...docNodes.flatMap((each) => basesOf(context, each))];
+    const model = unionOf(sortTypes(context, members).map((member) => readNonUnion(reader, member, inside)));
+    return reader.applyAnnotations(reader.applyConstraints([{ model, docNodes }])[0] ?? model, docNodes);
   });
 }

@@ -3,14 +3,14 @@ import type * as Ast from "../compiler/ast";
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { commentOf, type Tag } from "./comments";
-import { isAbsent, isUnwritten, unionMembers } from "./kinds";
+import { isVoidLike, isOmittedFromJson, unionMembers } from "./kinds";
 import { lostTag } from "./lost-tags";
 import { UNKNOWN, type Annotations, type Definition, type Direction, type Model } from "./model";
-import { fits, readingsOf } from "./samples";
-import { constrain, contradictionIn, isConstraintTag, parseConstraint, subjectOf } from "./tags";
+import { matchesModel, parseSample } from "./samples";
+import { constrain, contradictionIn, isConstraintTag, parseConstraint, constrainedKind } from "./tags";
 
 /** Thrown for input that cannot be checked, and for a type of either direction that is too large. */
-export class Unreadable extends Error {
+export class UnsupportedTypeError extends Error {
   /** `isReported` where the cause is an error that the compiler reports by itself. */
   constructor(
     message: string,
@@ -21,10 +21,10 @@ export class Unreadable extends Error {
 }
 
 /** A result is often a handle that is only passed along, and describing it is optional. */
-const MOST_TYPES = { input: 50_000, output: 1500 };
-const DEEPEST = 100;
+const MAX_TYPES = { input: 50_000, output: 1500 };
+const MAX_DEPTH = 100;
 
-export class Reading {
+export class TypeReader {
   /** By a key that `keyOf` gives. */
   readonly definitions = new Map<string, Definition>();
   /** Objects with no name that are being read, and the definition that one gets if it holds itself. */
@@ -52,15 +52,15 @@ export class Reading {
   }
 
   /** The members of a type that are values in JSON. */
-  present(type: Type): Type[] {
-    const isLeftOut = this.direction === "input" ? isAbsent : isUnwritten;
+  jsonMembers(type: Type): Type[] {
+    const isLeftOut = this.direction === "input" ? isVoidLike : isOmittedFromJson;
     return unionMembers(this.context, type).filter((member) => !isLeftOut(this.context, member));
   }
 
   /** Reads a part, such as `.name` or `[]`. */
   at<T>(step: string, read: () => T): T {
-    if (++this.count > MOST_TYPES[this.direction] || this.path.length > DEEPEST) {
-      throw new Unreadable(
+    if (++this.count > MAX_TYPES[this.direction] || this.path.length > MAX_DEPTH) {
+      throw new UnsupportedTypeError(
         `Cannot check '${this.path.slice(0, 6).join("")}': the type is too large, or grows without end. ` +
           "Declare a type for just the data that is sent.",
       );
@@ -73,30 +73,30 @@ export class Reading {
   }
 
   /** Ends the reading of input. Output that cannot be described may be anything. */
-  refuse(problem: string, isReported = false, path = this.path): Model {
+  unsupported(problem: string, isReported = false, path = this.path): Model {
     if (this.direction === "output") return UNKNOWN;
-    throw new Unreadable(`Cannot check '${path.join("")}': ${problem}`, isReported);
+    throw new UnsupportedTypeError(`Cannot check '${path.join("")}': ${problem}`, isReported);
   }
 
   /** Applies the constraints of each part's notes. Each must fit one of the parts that it leads to. */
-  constrained(parts: readonly { model: Model; notes: readonly Ast.Node[] }[]): Model[] {
+  applyConstraints(parts: readonly { model: Model; docNodes: readonly Ast.Node[] }[]): Model[] {
     const models = parts.map(({ model }) => model);
-    for (const note of new Set(parts.flatMap(({ notes }) => notes))) {
-      const lost = this.direction === "input" && lostTag(this.context, note);
-      if (lost) this.refuse(lost);
-      for (const tag of commentOf(this.context.ts, note).tags.filter(isConstraintTag)) {
+    for (const docNode of new Set(parts.flatMap(({ docNodes }) => docNodes))) {
+      const lost = this.direction === "input" && lostTag(this.context, docNode);
+      if (lost) this.unsupported(lost);
+      for (const tag of commentOf(this.context.ts, docNode).tags.filter(isConstraintTag)) {
         const constraint = parseConstraint(tag);
         if (typeof constraint === "string") {
-          this.refuse(constraint);
+          this.unsupported(constraint);
           continue;
         }
         const fitted = models.map((model, index) =>
-          parts[index]?.notes.includes(note) ? constrain(model, constraint) : undefined,
+          parts[index]?.docNodes.includes(docNode) ? constrain(model, constraint) : undefined,
         );
         fitted.forEach((model, index) => model && (models[index] = model));
         if (fitted.some(Boolean)) continue;
-        const subject = subjectOf(constraint);
-        this.refuse(
+        const subject = constrainedKind(constraint);
+        this.unsupported(
           `@${tag.name} is for ${subject === "array" ? "an" : "a"} ${subject}, which this is not. Remove the tag; ` +
             "or, to constrain the items of an array, put it on an alias of their type.",
         );
@@ -104,13 +104,13 @@ export class Reading {
     }
     // One member of a union may be ruled out, as a tag can do to tuples of several lengths.
     const contradictions = models.map(contradictionIn);
-    if (contradictions[0] && contradictions.every(Boolean)) this.refuse(contradictions[0]);
+    if (contradictions[0] && contradictions.every(Boolean)) this.unsupported(contradictions[0]);
     return models;
   }
 
   /** Adds what `notes` say of a model. The outermost has the last word. */
-  annotated(model: Model, notes: readonly Ast.Node[]): Model {
-    const comments = notes.map((note) => commentOf(this.context.ts, note));
+  applyAnnotations(model: Model, docNodes: readonly Ast.Node[]): Model {
+    const comments = docNodes.map((docNode) => commentOf(this.context.ts, docNode));
     const tagged = (name: string): Tag[] =>
       comments.map(({ tags }) => tags.filter((tag) => tag.name === name)).find(({ length }) => length > 0) ??
       [];
@@ -135,17 +135,19 @@ export class Reading {
   }
 
   private addSample(annotations: Annotations, model: Model, tag: Tag, path: string[]): void {
-    const { json, text } = readingsOf(tag.text);
+    const { json, text } = parseSample(tag.text);
     const isDefault = tag.name === "default";
     const isText = isDefault ? /^\S+$/.test(text) : /^.+$/.test(text);
-    const value = [json, isText ? text : undefined].find((each) => each !== undefined && fits(model, each));
+    const value = [json, isText ? text : undefined].find(
+      (each) => each !== undefined && matchesModel(model, each),
+    );
     if (value !== undefined) {
       if (isDefault) annotations.default = value;
       else (annotations.examples ??= []).push(value);
     } else if (isDefault || json !== undefined) {
       // Any other example is code or prose, as everywhere else in a program.
       const advice = `Write a value that the type accepts, as JSON.`;
-      this.refuse(`@${tag.name} has '${tag.text}', which does not fit. ${advice}`, false, path);
+      this.unsupported(`@${tag.name} has '${tag.text}', which does not fit. ${advice}`, false, path);
     }
   }
 }

@@ -2,7 +2,7 @@
 import { isRequired, type Constraint, type Model } from "./model";
 
 /** What the text of a tag may stand for: JSON, or else a string with or without quotes. */
-export function readingsOf(text: string): { json?: unknown; text: string } {
+export function parseSample(text: string): { json?: unknown; text: string } {
   const bare = /^```\w*\n([^]*)```$/.exec(text)?.[1] ?? /^`(.*)`$/.exec(text)?.[1] ?? text;
   try {
     return { json: JSON.parse(bare) as unknown, text: bare };
@@ -13,7 +13,7 @@ export function readingsOf(text: string): { json?: unknown; text: string } {
 }
 
 /** Whether a JSON value is one of the model's. Formats are left to the validator. */
-export function fits(model: Model, value: unknown): boolean {
+export function matchesModel(model: Model, value: unknown): boolean {
   switch (model.kind) {
     case "unknown":
       return true;
@@ -28,18 +28,21 @@ export function fits(model: Model, value: unknown): boolean {
       return model.values.some((each) => each === value);
     case "string":
       return (
-        typeof value === "string" && model.constraints.every((each) => holds(each, [...value].length, value))
+        typeof value === "string" &&
+        model.constraints.every((each) => satisfiesConstraint(each, [...value].length, value))
       );
     case "number":
     case "integer": {
       const isNumber = model.kind === "integer" ? Number.isSafeInteger(value) : Number.isFinite(value);
-      return isNumber && model.constraints.every((each) => holds(each, value as number));
+      return isNumber && model.constraints.every((each) => satisfiesConstraint(each, value as number));
     }
     case "array":
       return (
         Array.isArray(value) &&
-        model.constraints.every((each) => holds(each, value.length)) &&
-        value.every((item, index) => fits(model.leading[index] ?? model.rest ?? { kind: "never" }, item))
+        model.constraints.every((each) => satisfiesConstraint(each, value.length)) &&
+        value.every((item, index) =>
+          matchesModel(model.leading[index] ?? model.rest ?? { kind: "never" }, item),
+        )
       );
     case "object": {
       if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
@@ -47,19 +50,19 @@ export function fits(model: Model, value: unknown): boolean {
         const place =
           model.properties.find(({ name }) => name === key) ??
           model.indexes.find(({ pattern }) => new RegExp(pattern ?? "", "u").test(key));
-        return !place || fits(place.model, item);
+        return !place || matchesModel(place.model, item);
       };
       const isWhole = model.properties.every((each) => !isRequired(each) || Object.hasOwn(value, each.name));
       return isWhole && Object.entries(value).every(fitsAt);
     }
     case "union":
-      return model.members.some((member) => fits(member, value));
+      return model.members.some((member) => matchesModel(member, value));
     case "ref":
-      return fits(model.definition.model, value);
+      return matchesModel(model.definition.model, value);
   }
 }
 
-function holds({ keyword, value }: Constraint, size: number, text = ""): boolean {
+function satisfiesConstraint({ keyword, value }: Constraint, size: number, text = ""): boolean {
   if (typeof value === "string") return keyword === "format" || new RegExp(value, "u").test(text);
   if (keyword === "exclusiveMinimum") return size > value;
   if (keyword === "exclusiveMaximum") return size < value;

@@ -11,7 +11,7 @@ const SUPPORTED = [...NUMBER_BOUNDS, ...STRING_TAGS, ...ARRAY_BOUNDS];
 const UNSUPPORTED = ["multipleOf", "uniqueItems", "minProperties", "maxProperties"];
 
 /** Other tools' names for constraints, and what to write. They count only at the start of a line. */
-const FOREIGN = new Map([
+const OTHER_TOOLS_TAGS = new Map([
   ["min", "@minimum, @minLength or @minItems"],
   ["max", "@maximum, @maxLength or @maxItems"],
   ["length", "@minLength and @maxLength"],
@@ -26,13 +26,15 @@ export const CONSTRAINT_TAGS = [...SUPPORTED, ...UNSUPPORTED];
 const FORMATS = ["date", "date-time", "email", "hostname", "ipv4", "ipv6", "password", "time", "uri", "uuid"];
 
 export function isConstraintTag({ name }: Tag): boolean {
-  return FOREIGN.has(name) || CONSTRAINT_TAGS.some((known) => known.toLowerCase() === name.toLowerCase());
+  return (
+    OTHER_TOOLS_TAGS.has(name) || CONSTRAINT_TAGS.some((known) => known.toLowerCase() === name.toLowerCase())
+  );
 }
 
 /** Gives the constraint, or what is wrong with the tag. */
 export function parseConstraint({ name, text: whole }: Tag): Constraint | string {
   const text = whole.split("\n", 1).join().trim();
-  if (FOREIGN.has(name)) return `@${name} is not a tag. Write ${FOREIGN.get(name)}.`;
+  if (OTHER_TOOLS_TAGS.has(name)) return `@${name} is not a tag. Write ${OTHER_TOOLS_TAGS.get(name)}.`;
   if (!SUPPORTED.includes(name)) {
     const meant = SUPPORTED.find((known) => known.toLowerCase() === name.toLowerCase());
     return meant
@@ -68,7 +70,7 @@ function patternProblem(text: string): string | undefined {
 }
 
 /** The kind of value that a constraint is for. */
-export function subjectOf({ keyword }: Constraint): "number" | "string" | "array" {
+export function constrainedKind({ keyword }: Constraint): "number" | "string" | "array" {
   if (NUMBER_BOUNDS.includes(keyword)) return "number";
   return STRING_TAGS.includes(keyword) ? "string" : "array";
 }
@@ -103,7 +105,7 @@ export function constrain(model: Model, constraint: Constraint): Model | undefin
     return constraint.keyword === "format" && constraint.value === "date-time" ? model : undefined;
   }
   const kind = model.kind === "integer" ? "number" : model.kind;
-  if (!("constraints" in model) || kind !== subjectOf(constraint)) return undefined;
+  if (!("constraints" in model) || kind !== constrainedKind(constraint)) return undefined;
 
   const { keyword, value } = constraint;
   const isAsStrict = (one: Constraint, other: Constraint): boolean =>

@@ -5,30 +5,30 @@ import type { IndexInfo, TypeReference, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { defaultTypeOf } from "../compiler/syntax";
 import { commentOf } from "./comments";
-import { INT_MARK, isFromLibrary, listIn, primitiveIn } from "./kinds";
+import { INT_MARKER, isFromLibrary, arrayIn, primitiveIn } from "./kinds";
 import { isConstraintTag } from "./tags";
 
 /** What each type parameter stands for. The key of a mapped type stands for the property that it maps. */
-type Scope = ReadonlyMap<Ast.Node, Written>;
+type TypeBindings = ReadonlyMap<Ast.Node, TypeSyntax>;
 
-export interface Written {
+export interface TypeSyntax {
   readonly node?: Ast.TypeNode | undefined;
-  readonly scope: Scope;
+  readonly bindings: TypeBindings;
   /** The properties and aliases that led here, outermost first. */
-  readonly notes: readonly Ast.Declaration[];
+  readonly docNodes: readonly Ast.Declaration[];
 }
 
-const NO_SCOPE: Scope = new Map();
+const NO_BINDINGS: TypeBindings = new Map();
 
 /** Generic aliases can recurse without end. */
-const MOST_EXPANSIONS = 200;
+const MAX_EXPANSIONS = 200;
 
-export function writtenAs(node: Ast.TypeNode | undefined, ...notes: Ast.Declaration[]): Written {
-  return { node, scope: NO_SCOPE, notes };
+export function syntaxOf(node: Ast.TypeNode | undefined, ...docNodes: Ast.Declaration[]): TypeSyntax {
+  return { node, bindings: NO_BINDINGS, docNodes };
 }
 
-export function constrains({ ts }: TypeContext, note: Ast.Node): boolean {
-  return commentOf(ts, note).tags.some(isConstraintTag);
+export function hasConstraintTag({ ts }: TypeContext, docNode: Ast.Node): boolean {
+  return commentOf(ts, docNode).tags.some(isConstraintTag);
 }
 
 /** The declarations that a reference names, through any imports. */
@@ -42,92 +42,107 @@ function targetsOf({ ts, checker }: TypeContext, node: Ast.Node): readonly Ast.D
   return (isImport ? checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
 }
 
-export function argumentsIn({ node, scope }: Written): Written[] {
+export function argumentSyntax({ node, bindings }: TypeSyntax): TypeSyntax[] {
   const given =
     node && "typeArguments" in node ? (node as Ast.NodeWithTypeArguments).typeArguments : undefined;
-  return (given ?? []).map((each) => ({ node: each, scope, notes: [] }));
+  return (given ?? []).map((each) => ({ node: each, bindings, docNodes: [] }));
 }
 
-function bind(parameters: readonly Ast.TypeParameterDeclaration[] | undefined, reference: Written): Scope {
-  const given = argumentsIn(reference);
-  const scope = new Map<Ast.Node, Written>();
+function bind(
+  parameters: readonly Ast.TypeParameterDeclaration[] | undefined,
+  reference: TypeSyntax,
+): TypeBindings {
+  const given = argumentSyntax(reference);
+  const bindings = new Map<Ast.Node, TypeSyntax>();
   parameters?.forEach((parameter, index) => {
-    scope.set(
+    bindings.set(
       parameter,
-      given[index] ?? { node: defaultTypeOf(parameter), scope: new Map(scope), notes: [] },
+      given[index] ?? { node: defaultTypeOf(parameter), bindings: new Map(bindings), docNodes: [] },
     );
   });
-  return scope;
+  return bindings;
 }
 
 /** Every end that `start` may lead to, through aliases, unions, intersections, conditions and lookups. */
-export function follow(context: TypeContext, start: Written, budget = { left: MOST_EXPANSIONS }): Written[] {
+export function resolveLeaves(
+  context: TypeContext,
+  start: TypeSyntax,
+  budget = { left: MAX_EXPANSIONS },
+): TypeSyntax[] {
   const { ts, checker } = context;
-  const { node, scope, notes } = start;
+  const { node, bindings, docNodes } = start;
   if (!node) return [start];
-  const into = (inner: Ast.TypeNode): Written[] => follow(context, { node: inner, scope, notes }, budget);
-  const onTo = (next: Written): Written[] =>
-    follow(context, { ...next, notes: [...notes, ...next.notes] }, budget);
+  const into = (inner: Ast.TypeNode): TypeSyntax[] =>
+    resolveLeaves(context, { node: inner, bindings, docNodes }, budget);
+  const onTo = (next: TypeSyntax): TypeSyntax[] =>
+    resolveLeaves(context, { ...next, docNodes: [...docNodes, ...next.docNodes] }, budget);
 
   if (ts.isParenthesizedTypeNode(node) || ts.isOptionalTypeNode(node) || ts.isRestTypeNode(node))
     return into(node.type);
   if (ts.isNamedTupleMember(node))
-    return follow(context, { node: node.type, scope, notes: [...notes, node] }, budget);
+    return resolveLeaves(context, { node: node.type, bindings, docNodes: [...docNodes, node] }, budget);
   if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return into(node.type);
   if (ts.isUnionTypeNode(node)) return node.types.flatMap(into);
   if (ts.isConditionalTypeNode(node)) {
-    const inferred = bindInferred(context, node, scope, budget);
+    const inferred = bindInferred(context, node, bindings, budget);
     // An array that is rebuilt from its items keeps its own constraints.
-    const lists = inferred === scope ? [] : into(node.checkType).filter((end) => itemOf(context, end, 0));
-    const kept = lists.length > 0 ? sharedNotes(lists) : notes;
+    const lists =
+      inferred === bindings ? [] : into(node.checkType).filter((leaf) => itemSyntax(context, leaf, 0));
+    const kept = lists.length > 0 ? sharedDocNodes(lists) : docNodes;
     return [
-      ...follow(context, { node: node.trueType, scope: inferred, notes: kept }, budget),
+      ...resolveLeaves(context, { node: node.trueType, bindings: inferred, docNodes: kept }, budget),
       ...into(node.falseType),
     ];
   }
   if (ts.isIntersectionTypeNode(node)) {
     const parts = node.types.map(into);
-    const shared = parts.flatMap((ends) => sharedNotes(ends).filter((note) => constrains(context, note)));
-    return parts.flat().map((end) => ({ ...end, notes: [...new Set([...end.notes, ...shared])] }));
+    const shared = parts.flatMap((leaves) =>
+      sharedDocNodes(leaves).filter((docNode) => hasConstraintTag(context, docNode)),
+    );
+    return parts.flat().map((leaf) => ({ ...leaf, docNodes: [...new Set([...leaf.docNodes, ...shared])] }));
   }
   const constraint =
     ts.isMappedTypeNode(node) && mappedSource(context, node) && node.typeParameter.constraint;
   if (constraint && ts.isTypeOperatorNode(constraint) && budget.left-- > 0) {
     // Mapping an array gives an array, and mapping a primitive changes nothing.
     const sources = into(constraint.type);
-    const kept = sources.filter((end) => {
-      const type = end.node && checker.getTypeFromTypeNode(end.node);
-      return type && (listIn(context, type) ?? primitiveIn(context, type));
+    const kept = sources.filter((leaf) => {
+      const type = leaf.node && checker.getTypeFromTypeNode(leaf.node);
+      return type && (arrayIn(context, type) ?? primitiveIn(context, type));
     });
     return kept.length === sources.length ? kept : [start, ...kept];
   }
   if (ts.isIndexedAccessTypeNode(node)) {
     const [key] = targetsOf(context, node.indexType);
-    const mapped = key && ts.isMappedTypeNode(key.parent) ? scope.get(key) : undefined;
+    const mapped = key && ts.isMappedTypeNode(key.parent) ? bindings.get(key) : undefined;
     if (mapped) return onTo(mapped);
     if (budget.left-- <= 0) return [start];
-    const owner: Written = { node: node.objectType, scope, notes: [] };
-    const found = follow(context, { node: node.indexType, scope, notes: [] }, budget).flatMap((index) => {
-      const type = index.node && checker.getTypeFromTypeNode(index.node);
-      if (type?.isStringLiteral()) return lookUp(context, owner, type.value) ?? [];
-      const position = type?.isNumberLiteral() ? type.value : 0;
-      return follow(context, owner, budget).flatMap((end) => itemOf(context, end, position) ?? []);
-    });
+    const owner: TypeSyntax = { node: node.objectType, bindings, docNodes: [] };
+    const found = resolveLeaves(context, { node: node.indexType, bindings, docNodes: [] }, budget).flatMap(
+      (index) => {
+        const type = index.node && checker.getTypeFromTypeNode(index.node);
+        if (type?.isStringLiteral()) return lookUpProperty(context, owner, type.value) ?? [];
+        const position = type?.isNumberLiteral() ? type.value : 0;
+        return resolveLeaves(context, owner, budget).flatMap(
+          (leaf) => itemSyntax(context, leaf, position) ?? [],
+        );
+      },
+    );
     return found.length > 0 ? found.flatMap(onTo) : [start];
   }
 
   for (const target of targetsOf(context, node)) {
-    const bound = ts.isMappedTypeNode(target.parent) ? undefined : scope.get(target);
+    const bound = ts.isMappedTypeNode(target.parent) ? undefined : bindings.get(target);
     if (bound) return onTo(bound);
     const [promised] =
-      ts.isInterfaceDeclaration(target) && target.name.text === "Promise" ? argumentsIn(start) : [];
+      ts.isInterfaceDeclaration(target) && target.name.text === "Promise" ? argumentSyntax(start) : [];
     if (promised) return onTo(promised);
     if (!ts.isTypeAliasDeclaration(target)) continue;
-    if (target.typeParameters ? budget.left-- <= 0 : notes.includes(target)) break;
+    if (target.typeParameters ? budget.left-- <= 0 : docNodes.includes(target)) break;
     // The comments of `Partial` and `Int` are for programmers, and say nothing about this API.
-    const isOurs = target.name.text === "Int" && target.getText().includes(INT_MARK);
+    const isOurs = target.name.text === "Int" && target.getText().includes(INT_MARKER);
     const own = isOurs || isFromLibrary(context, target) ? [] : [target];
-    return onTo({ node: target.type, scope: bind(target.typeParameters, start), notes: own });
+    return onTo({ node: target.type, bindings: bind(target.typeParameters, start), docNodes: own });
   }
   return [start];
 }
@@ -136,41 +151,44 @@ export function follow(context: TypeContext, start: Written, budget = { left: MO
 function bindInferred(
   context: TypeContext,
   node: Ast.ConditionalTypeNode,
-  scope: Scope,
+  bindings: TypeBindings,
   budget: { left: number },
-): Scope {
+): TypeBindings {
   const { ts } = context;
-  const endsOf = (each: Ast.TypeNode): Written[] => follow(context, { node: each, scope, notes: [] }, budget);
-  const [pattern] = endsOf(node.extendsType).flatMap((end) => itemOf(context, end, 0) ?? []);
-  const inferred = pattern && follow(context, pattern, budget)[0]?.node;
-  if (!inferred || !ts.isInferTypeNode(inferred)) return scope;
-  const [item] = endsOf(node.checkType).flatMap((end) => itemOf(context, end, 0) ?? []);
-  return item ? new Map([...scope, [inferred.typeParameter, item]]) : scope;
+  const leavesOf = (each: Ast.TypeNode): TypeSyntax[] =>
+    resolveLeaves(context, { node: each, bindings, docNodes: [] }, budget);
+  const [pattern] = leavesOf(node.extendsType).flatMap((leaf) => itemSyntax(context, leaf, 0) ?? []);
+  const inferred = pattern && resolveLeaves(context, pattern, budget)[0]?.node;
+  if (!inferred || !ts.isInferTypeNode(inferred)) return bindings;
+  const [item] = leavesOf(node.checkType).flatMap((leaf) => itemSyntax(context, leaf, 0) ?? []);
+  return item ? new Map([...bindings, [inferred.typeParameter, item]]) : bindings;
 }
 
 /** The notes that lead to every one of `ends`. */
-export function sharedNotes(ends: readonly Written[]): readonly Ast.Declaration[] {
-  return ends[0]?.notes.filter((note) => ends.every(({ notes }) => notes.includes(note))) ?? [];
+export function sharedDocNodes(leaves: readonly TypeSyntax[]): readonly Ast.Declaration[] {
+  return (
+    leaves[0]?.docNodes.filter((docNode) => leaves.every(({ docNodes }) => docNodes.includes(docNode))) ?? []
+  );
 }
 
 /** The item at `position`, where `end` is an array or a tuple. */
-export function itemOf(context: TypeContext, end: Written, position: number): Written | undefined {
+export function itemSyntax(context: TypeContext, leaf: TypeSyntax, position: number): TypeSyntax | undefined {
   const { ts, checker } = context;
-  const { node, scope } = end;
+  const { node, bindings } = leaf;
   if (!node) return undefined;
-  if (ts.isArrayTypeNode(node)) return { node: node.elementType, scope, notes: [] };
+  if (ts.isArrayTypeNode(node)) return { node: node.elementType, bindings, docNodes: [] };
   if (!ts.isTupleTypeNode(node)) {
-    return checker.isArrayType(checker.getTypeFromTypeNode(node)) ? argumentsIn(end)[0] : undefined;
+    return checker.isArrayType(checker.getTypeFromTypeNode(node)) ? argumentSyntax(leaf)[0] : undefined;
   }
   let left = position;
   for (const element of node.elements) {
-    const item: Written = { node: element, scope, notes: [] };
+    const item: TypeSyntax = { node: element, bindings, docNodes: [] };
     if (ts.isRestTypeNode(element) || (ts.isNamedTupleMember(element) && element.dotDotDotToken)) {
-      const [spread] = follow(context, item);
+      const [spread] = resolveLeaves(context, item);
       const type = spread?.node && checker.getTypeFromTypeNode(spread.node);
       const length =
         type && checker.isTupleType(type) ? checker.getTypeArguments(type as TypeReference).length : Infinity;
-      if (left < length) return spread && itemOf(context, spread, left);
+      if (left < length) return spread && itemSyntax(context, spread, left);
       left -= length;
     } else if (left-- === 0) {
       return item;
@@ -180,31 +198,39 @@ export function itemOf(context: TypeContext, end: Written, position: number): Wr
 }
 
 /** The scope in which one of `ends` reaches `owner`: an interface, a class, or an object or mapped type. */
-export function scopeOf(
+export function bindingsFor(
   context: TypeContext,
-  ends: readonly Written[],
+  leaves: readonly TypeSyntax[],
   owner: Ast.Node,
   depth = 0,
-): Scope | undefined {
+): TypeBindings | undefined {
   const { ts } = context;
-  for (const end of depth > 16 ? [] : ends) {
-    if (end.node === owner) return end.scope;
-    for (const target of end.node ? targetsOf(context, end.node) : []) {
+  for (const leaf of depth > 16 ? [] : leaves) {
+    if (leaf.node === owner) return leaf.bindings;
+    for (const target of leaf.node ? targetsOf(context, leaf.node) : []) {
       if (!ts.isInterfaceDeclaration(target) && !ts.isClassLike(target)) continue;
-      const scope = bind(target.typeParameters, end);
+      const bindings = bind(target.typeParameters, leaf);
       const found =
-        target === owner ? scope : scopeOf(context, basesOf(context, target, scope), owner, depth + 1);
+        target === owner
+          ? bindings
+          : bindingsFor(context, basesOf(context, target, bindings), owner, depth + 1);
       if (found) return found;
     }
   }
   return undefined;
 }
 
-export function basesOf(context: TypeContext, declaration: Ast.Declaration, scope = NO_SCOPE): Written[] {
+export function basesOf(
+  context: TypeContext,
+  declaration: Ast.Declaration,
+  bindings = NO_BINDINGS,
+): TypeSyntax[] {
   const clauses = (declaration as Partial<Ast.InterfaceDeclaration>).heritageClauses ?? [];
   return clauses
     .filter(({ token }) => token === context.ts.SyntaxKind.ExtendsKeyword)
-    .flatMap(({ types }) => types.flatMap((node) => follow(context, { node, scope, notes: [] })));
+    .flatMap(({ types }) =>
+      types.flatMap((node) => resolveLeaves(context, { node, bindings, docNodes: [] })),
+    );
 }
 
 /** The `T` of `T[K]`, where a mapped type passes on the values that it maps. */
@@ -221,11 +247,11 @@ function mappedSource(
 }
 
 /** `Owner["name"]` */
-function lookUp(context: TypeContext, owner: Written, name: string): Written | undefined {
-  const ends = follow(context, owner);
-  for (const { node } of [owner, ...ends]) {
+function lookUpProperty(context: TypeContext, owner: TypeSyntax, name: string): TypeSyntax | undefined {
+  const leaves = resolveLeaves(context, owner);
+  for (const { node } of [owner, ...leaves]) {
     const property = node && context.checker.getTypeFromTypeNode(node).getProperty(name);
-    if (property) return writtenProperty(context, property, ends);
+    if (property) return propertySyntax(context, property, leaves);
   }
   return undefined;
 }
@@ -233,103 +259,108 @@ function lookUp(context: TypeContext, owner: Written, name: string): Written | u
 /** An intersection gives a property several declarations, and the constraints of all of them hold. */
 function declaredProperty(
   context: TypeContext,
-  notes: readonly Ast.Declaration[],
-  ends: readonly Written[],
-): Written {
-  const all = notes.flatMap((note): Written[] => {
-    const { type: node } = note as Partial<Ast.PropertySignature>;
-    const owner = context.ts.isParameter(note) ? note.parent.parent : note.parent;
-    return node ? [{ node, scope: scopeOf(context, ends, owner) ?? NO_SCOPE, notes: [] }] : [];
+  docNodes: readonly Ast.Declaration[],
+  leaves: readonly TypeSyntax[],
+): TypeSyntax {
+  const all = docNodes.flatMap((docNode): TypeSyntax[] => {
+    const { type: node } = docNode as Partial<Ast.PropertySignature>;
+    const owner = context.ts.isParameter(docNode) ? docNode.parent.parent : docNode.parent;
+    return node ? [{ node, bindings: bindingsFor(context, leaves, owner) ?? NO_BINDINGS, docNodes: [] }] : [];
   });
-  if (all.length <= 1) return { scope: NO_SCOPE, ...all[0], notes };
-  const main = all.find((each) => notesInArguments(context, follow(context, each)).length > 0) ?? all[0];
-  const others = all.filter((each) => each !== main).flatMap((each) => sharedNotes(follow(context, each)));
+  if (all.length <= 1) return { bindings: NO_BINDINGS, ...all[0], docNodes };
+  const main =
+    all.find((each) => argumentConstraints(context, resolveLeaves(context, each)).length > 0) ?? all[0];
+  const others = all
+    .filter((each) => each !== main)
+    .flatMap((each) => sharedDocNodes(resolveLeaves(context, each)));
   return {
-    scope: NO_SCOPE,
+    bindings: NO_BINDINGS,
     ...main,
-    notes: [...notes, ...others.filter((note) => constrains(context, note))],
+    docNodes: [...docNodes, ...others.filter((docNode) => hasConstraintTag(context, docNode))],
   };
 }
 
 /** How a property was written, in an object that was written as `ends`. */
-export function writtenProperty(
+export function propertySyntax(
   context: TypeContext,
   property: TypeSymbol,
-  ends: readonly Written[],
-): Written {
+  leaves: readonly TypeSyntax[],
+): TypeSyntax {
   const mapping = context.checker.getPropertyMapping(property);
-  if (!mapping) return declaredProperty(context, property.declarations ?? [], ends);
+  if (!mapping) return declaredProperty(context, property.declarations ?? [], leaves);
 
   const { node, origin } = mapping;
-  const scope = scopeOf(context, ends, node) ?? NO_SCOPE;
+  const bindings = bindingsFor(context, leaves, node) ?? NO_BINDINGS;
 
-  const source: Written = { node: mappedSource(context, node), scope, notes: [] };
-  if (!source.node) return { node: node.type, scope, notes: [] };
+  const source: TypeSyntax = { node: mappedSource(context, node), bindings, docNodes: [] };
+  if (!source.node) return { node: node.type, bindings, docNodes: [] };
   const value = origin
-    ? writtenProperty(context, origin, follow(context, source))
-    : lookUp(context, source, property.name);
+    ? propertySyntax(context, origin, resolveLeaves(context, source))
+    : lookUpProperty(context, source, property.name);
   return {
     node: node.type,
-    scope: value ? new Map([...scope, [node.typeParameter, value]]) : scope,
-    notes: [],
+    bindings: value ? new Map([...bindings, [node.typeParameter, value]]) : bindings,
+    docNodes: [],
   };
 }
 
 /** The constraining notes among the arguments of `ends`, which are all that sets `Page<Email>` apart from `Page<string>`. */
-export function notesInArguments(
+export function argumentConstraints(
   context: TypeContext,
-  ends: readonly Written[],
+  leaves: readonly TypeSyntax[],
   depth = 0,
 ): Ast.Declaration[] {
   const { ts } = context;
-  const inner = ends.flatMap((end): Written[] => {
-    const { node, scope } = end;
+  const inner = leaves.flatMap((leaf): TypeSyntax[] => {
+    const { node, bindings } = leaf;
     if (!node || depth > 4) return [];
-    if (ts.isTypeLiteralNode(node) || ts.isMappedTypeNode(node)) return [...scope.values()];
+    if (ts.isTypeLiteralNode(node) || ts.isMappedTypeNode(node)) return [...bindings.values()];
     const items = ts.isArrayTypeNode(node)
       ? [node.elementType]
       : ts.isTupleTypeNode(node)
         ? node.elements
         : [];
-    return [...argumentsIn(end), ...items.map((each) => ({ node: each, scope, notes: [] }))];
+    return [...argumentSyntax(leaf), ...items.map((each) => ({ node: each, bindings, docNodes: [] }))];
   });
   return [...new Set(inner)].flatMap((each) => {
-    const next = follow(context, each);
-    const own = next.flatMap(({ notes }) => notes.filter((note) => constrains(context, note)));
-    return [...new Set(own), ...notesInArguments(context, next, depth + 1)];
+    const next = resolveLeaves(context, each);
+    const own = next.flatMap(({ docNodes }) =>
+      docNodes.filter((docNode) => hasConstraintTag(context, docNode)),
+    );
+    return [...new Set(own), ...argumentConstraints(context, next, depth + 1)];
   });
 }
 
 /** How the key and the value of an index signature were written. */
-export function writtenIndex(
+export function indexSyntax(
   context: TypeContext,
   info: IndexInfo,
-  ends: readonly Written[],
+  leaves: readonly TypeSyntax[],
   depth = 0,
-): [Written, Written] {
+): [TypeSyntax, TypeSyntax] {
   const { ts } = context;
   const { declaration } = info;
   if (declaration) {
-    const scope = scopeOf(context, ends, declaration.parent) ?? new Map();
+    const bindings = bindingsFor(context, leaves, declaration.parent) ?? new Map();
     return [
-      { node: declaration.parameters[0]?.type, scope, notes: [] },
-      { node: declaration.type, scope, notes: [declaration] },
+      { node: declaration.parameters[0]?.type, bindings, docNodes: [] },
+      { node: declaration.type, bindings, docNodes: [declaration] },
     ];
   }
-  for (const { node, scope } of depth > 8 ? [] : ends) {
+  for (const { node, bindings } of depth > 8 ? [] : leaves) {
     if (!node || !ts.isMappedTypeNode(node)) continue;
     // `Partial<Record<K, V>>` passes on the signature of what it maps.
     if (node.type && ts.isIndexedAccessTypeNode(node.type)) {
-      const sources = follow(context, { node: node.type.objectType, scope, notes: [] });
+      const sources = resolveLeaves(context, { node: node.type.objectType, bindings, docNodes: [] });
       const [source] = sources.flatMap((each) =>
         each.node ? context.checker.getIndexInfosOfType(context.checker.getTypeFromTypeNode(each.node)) : [],
       );
-      return writtenIndex(context, source ?? info, sources, depth + 1);
+      return indexSyntax(context, source ?? info, sources, depth + 1);
     }
     return [
-      { node: node.typeParameter.constraint, scope, notes: [] },
-      { node: node.type, scope, notes: [] },
+      { node: node.typeParameter.constraint, bindings, docNodes: [] },
+      { node: node.type, bindings, docNodes: [] },
     ];
   }
-  return [writtenAs(undefined), writtenAs(undefined)];
+  return [syntaxOf(undefined), syntaxOf(undefined)];
 }

@@ -1,6 +1,6 @@
 // Builds the arguments that are injected into decorator calls, and the imports that they need.
 import type TS from "typescript";
-import type { Plan, Reference } from "../../codegen/decorators/model";
+import type { DecoratorPlan, Reference } from "../../codegen/decorators/model";
 import { declarePlan, ImportNames } from "../../codegen/decorators/print";
 import type { GeneratedFunctions } from "../../codegen/generated-functions";
 import { isName } from "../../codegen/literal";
@@ -19,7 +19,7 @@ export class PlanPrinter {
   }
 
   /** The full argument list for a decorator call. `given` holds the arguments in the source. */
-  argumentsFor(plan: Plan, given: readonly TS.Expression[]): TS.Expression[] {
+  argumentsFor(plan: DecoratorPlan, given: readonly TS.Expression[]): TS.Expression[] {
     const { factory } = this.ts;
     const { name, filters } = declarePlan(plan, this.functions);
     const args = [given[0] ?? factory.createStringLiteral("/"), factory.createIdentifier(name)];

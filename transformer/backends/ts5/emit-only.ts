@@ -48,8 +48,9 @@ export function createEmitTransformer(
   return (context) => (file) => {
     if (isTransformed(program)) return file;
     const found = scanFile(ts, ts.getOriginalNode(file) as TS.SourceFile);
-    const { candidates, logicals, discarded, calls, decorators } = found;
-    if ([candidates, logicals, discarded, calls, decorators].every((list) => list.length === 0)) return file;
+    const { candidates, logicalExpressions, discarded, calls, decorators } = found;
+    if ([candidates, logicalExpressions, discarded, calls, decorators].every((list) => list.length === 0))
+      return file;
 
     const { loweredProgram, injected } = viewOf(ts, program, file);
     const lowered = loweredProgram?.program.getSourceFile(file.fileName);

@@ -3,7 +3,7 @@
 // generated code gets a version suffix: a hash of the versions of all its dependencies.
 import { createHash } from "node:crypto";
 import type TS from "typescript";
-import { isGlobal, reachedFrom } from "../../analyze/import-graph";
+import { affectsGlobalScope, reachedFrom } from "../../analyze/import-graph";
 import type { Options } from "../../codegen/injected-arguments";
 import { handlerMethod, mayBeRouteCall } from "../../scan/scan";
 import { importedFiles, ownVersion, stampVersion } from "./internals";
@@ -32,7 +32,7 @@ export function stampVersions(
       .slice(0, 16);
 
   const global = reachedFrom(
-    files.filter((file) => isGlobal(ts, file)),
+    files.filter((file) => affectsGlobalScope(ts, file)),
     importsOf,
   );
   const besideGlobal = (file: TS.SourceFile): TS.SourceFile[] =>

@@ -1,6 +1,6 @@
 // Implements `Program` and `ImportGraph` for a program of TypeScript 5 or 6.
 import type TS from "typescript";
-import { isGlobal, type ImportGraph } from "../../analyze/import-graph";
+import { affectsGlobalScope, type ImportGraph } from "../../analyze/import-graph";
 import type { Program } from "../../compiler/program";
 import { adaptChecker } from "./checker";
 import { importedFiles, spareCheckerOf } from "./internals";
@@ -38,7 +38,7 @@ export function importGraphOf(ts: TypeScript, program: TS.Program): ImportGraph<
   return {
     files: program.getSourceFiles(),
     importsOf: (file) => importedFiles(program, file),
-    isGlobal: (file) => isGlobal(ts, file),
+    affectsGlobalScope: (file) => affectsGlobalScope(ts, file),
   };
 }
 

@@ -1,6 +1,6 @@
 // The plugin as a program transformer: the compiler checks and emits the lowered program.
 import type TS from "typescript";
-import { diagnose, holdsUnchecked, isSuperseded, type PluginError } from "../../check/diagnostics";
+import { diagnose, appliesToUncheckedJs, isSuperseded, type PluginError } from "../../check/diagnostics";
 import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
 import { adaptChecker } from "./checker";
 import { startsOf, toDiagnostic } from "./diagnostics";
@@ -43,7 +43,7 @@ export function addErrors(
   );
   extendPlainJsDiagnostics(ts, program, (file) =>
     errorsIn(file)
-      .filter(holdsUnchecked)
+      .filter(appliesToUncheckedJs)
       .map((error) => toDiagnostic(ts, file, error)),
   );
 }

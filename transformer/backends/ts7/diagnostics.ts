@@ -1,6 +1,6 @@
 // The errors of a lowered program, the compiler's and ours, at their positions in the user's text.
 import { announceCalls } from "../../analyze/announce";
-import { diagnose, holdsUnchecked, isSuperseded, type PluginError } from "../../check/diagnostics";
+import { diagnose, appliesToUncheckedJs, isSuperseded, type PluginError } from "../../check/diagnostics";
 import type { Span } from "../../notation/code";
 import { Lines } from "../../rewrite/lines";
 import type { LoweredFile } from "../../scan/choice";
@@ -69,7 +69,7 @@ function pluginErrors(lowered: LoweredProgram, file: LoweredFile): PluginError[]
   );
   if (isChecked || errors.length === 0) return errors;
   const isLibrary = lowered.native.isSourceFileFromExternalLibrary(nativeNode(file.file));
-  return isLibrary ? [] : errors.filter(holdsUnchecked);
+  return isLibrary ? [] : errors.filter(appliesToUncheckedJs);
 }
 
 /** Moves diagnostics from the rewritten texts to the written ones. Two may then be the same, and one goes. */

@@ -1,7 +1,7 @@
 // The files of a program as they are written, and the imports between them.
 import { readFileSync } from "node:fs";
-import { importersOf, isGlobal, type ImportGraph } from "../../analyze/import-graph";
-import { MARK_PREFIX } from "../../analyze/recognize";
+import { importersOf, affectsGlobalScope, type ImportGraph } from "../../analyze/import-graph";
+import { MARKER_PREFIX } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { Native, NativeAst } from "./native";
 import type { Session } from "./session";
@@ -49,9 +49,9 @@ export class Sources implements ImportGraph<string> {
   }
 
   /** Whether a file with code can add to types that do not import it. */
-  isGlobal(name: string): boolean {
+  affectsGlobalScope(name: string): boolean {
     const tree = this.trees.get(name);
-    return tree !== undefined && isGlobal(this.session.modules.ts, tree);
+    return tree !== undefined && affectsGlobalScope(this.session.modules.ts, tree);
   }
 
   /** The files that import the framework, however indirectly, and those in which some value may be a filter. */
@@ -59,16 +59,16 @@ export class Sources implements ImportGraph<string> {
     const mentions = new Map<string, string>();
     for (const name of this.files) {
       const text = STANDARD.test(name) ? "" : (this.trees.get(name)?.text ?? readText(name));
-      if (text.includes(this.trees.has(name) ? MARK_PREFIX : "weft")) mentions.set(name, text);
+      if (text.includes(this.trees.has(name) ? MARKER_PREFIX : "weft")) mentions.set(name, text);
     }
-    const marked = [...mentions].flatMap(([name, text]) => (text.includes(MARK_PREFIX) ? [name] : []));
+    const marked = [...mentions].flatMap(([name, text]) => (text.includes(MARKER_PREFIX) ? [name] : []));
     const packages = [...new Set(marked.flatMap((name) => /^.*\/dist\/runtime\//.exec(name)?.[0] ?? []))];
     const isOurs = (name: string): boolean => packages.some((folder) => name.startsWith(folder));
     const importers = importersOf(this, [...this.files.filter(isOurs), ...mentions.keys()]);
     // Other declarations that mention the framework may be reached by imports that the graph does not have.
     const isEverywhere =
       [...mentions.keys()].some((name) => !isOurs(name) && !this.trees.has(name)) ||
-      [...importers].some((name) => this.isGlobal(name));
+      [...importers].some((name) => this.affectsGlobalScope(name));
     return { importers, users: [...this.trees.keys()].filter((name) => isEverywhere || importers.has(name)) };
   }
 }

@@ -6,14 +6,14 @@ import type { Checker } from "../../compiler/checker";
 import type { Compiler } from "../../compiler/syntax";
 import { calleeName } from "../../scan/expressions";
 import { conjunctsOf, isWrapper, occurrencesOf, operatorOf, resultsOf, unwrap } from "./expressions";
-import { alwaysHolds, holderOf, isConstructed, isUntyped, type Holder } from "./values";
+import { alwaysContainsFilter, containerOf, isConstructed, isUntyped, type FilterContainer } from "./values";
 
 export interface Dropped {
   readonly node: Ast.Node;
   readonly message: string;
 }
 
-const FIRST_STEP: Record<Holder, string> = {
+const FIRST_STEP: Record<FilterContainer, string> = {
   filter: "",
   promise: " The left one is a promise: await it first.",
   list: " The left one is a list: join it with and(...filters) or or(...filters) first.",
@@ -56,7 +56,7 @@ function droppedByAnd(
       return [];
     const message =
       `'${operator}' between two filters drops the left one, which then never runs. ` +
-      `Write '${operator.slice(1)}' to require both.${FIRST_STEP[lost.holder]}` +
+      `Write '${operator.slice(1)}' to require both.${FIRST_STEP[lost.container]}` +
       (lost.isOptional ? ` The left one may be missing: rule that out first.${PRESENCE_ADVICE}` : "");
     return [{ node: token, message }];
   });
@@ -70,19 +70,20 @@ function droppedByDefault(
   operator: string,
 ): Dropped[] {
   const left = checker.getTypeAtLocation(node.left);
-  const holder = holderOf(ts, checker, left);
-  if ((holder !== "filter" && holder !== "promise") || !alwaysHolds(ts, checker, left)) return [];
+  const container = containerOf(ts, checker, left);
+  if ((container !== "filter" && container !== "promise") || !alwaysContainsFilter(ts, checker, left))
+    return [];
   if (!mayGiveFilter(ts, checker, node.right) || isTest(ts, checker, node)) return [];
 
   const isOr = operator.startsWith("||");
   const right = checker.getTypeAtLocation(node.right);
   // In `api || api.with(w)` the compiler narrows the second `api` to `never`, and the right side loses its type.
   const areFilters =
-    holder === "filter" && (isFilter(ts, checker, right) !== "never" || checker.isErrorType(right));
+    container === "filter" && (isFilter(ts, checker, right) !== "never" || checker.isErrorType(right));
   // A type does not prove that a value is there: `guards[name] ?? fallback` is right whatever its type says.
   const isPresent =
     isConstructed(ts, checker, node.left) ||
-    (holder === "promise" && isAsyncCall(ts, checker, node.left)) ||
+    (container === "promise" && isAsyncCall(ts, checker, node.left)) ||
     (isOr && (areFilters || isDeclaredPresent(ts, checker, node.left)));
   if (!isPresent) return [];
 
@@ -90,7 +91,7 @@ function droppedByDefault(
   const message =
     `'${operator}' between two filters drops the right one, which then never runs. Write '|${assigns}' to try both` +
     (isOr ? `, or '??${assigns}' if the left one can be missing.` : ".") +
-    FIRST_STEP[holder];
+    FIRST_STEP[container];
   return [{ node: node.operatorToken, message }];
 }
 
@@ -101,7 +102,7 @@ function droppedByCondition(ts: Compiler, checker: Checker, node: Ast.Conditiona
     unusedIn(ts, checker, operand, branches),
   );
   if (lost.length === 0) return [];
-  if (!branches.some((branch) => holderOf(ts, checker, checker.getTypeAtLocation(branch)))) return [];
+  if (!branches.some((branch) => containerOf(ts, checker, checker.getTypeAtLocation(branch)))) return [];
 
   // Choosing by whether an optional filter is there is ordinary, provided that something runs that filter.
   const isUsedInFile = (value: Ast.Expression): boolean =>
@@ -129,7 +130,7 @@ function droppedByComma(ts: Compiler, checker: Checker, node: Ast.BinaryExpressi
 
 interface Unused {
   readonly value: Ast.Expression;
-  readonly holder: Holder;
+  readonly container: FilterContainer;
   readonly isOptional: boolean;
   /** Whether the operand assigns it to a variable. */
   readonly isStored: boolean;
@@ -146,22 +147,22 @@ function unusedIn(
     const node = unwrap(ts, result);
     // An assertion can hide a filter, as `guard as any` does, or reveal one.
     const types = [...new Set([node, result])].map((each) => checker.getTypeAtLocation(each));
-    const type = types.find((each) => holderOf(ts, checker, each));
-    const holder = type && holderOf(ts, checker, type);
-    if (!holder) return [];
-    const isOptional = !alwaysHolds(ts, checker, type);
-    if (isOptional && (holder === "list" || holder === "function")) return [];
+    const type = types.find((each) => containerOf(ts, checker, each));
+    const container = type && containerOf(ts, checker, type);
+    if (!container) return [];
+    const isOptional = !alwaysContainsFilter(ts, checker, type);
+    if (isOptional && (container === "list" || container === "function")) return [];
 
     const isStored = ts.isBinaryExpression(node) && operatorOf(ts, node)?.endsWith("=") === true;
     const value = isStored ? node.left : node;
     const isUsed = users.some((user) => occurrencesOf(ts, checker, value, user).length > 0);
-    return isUsed ? [] : [{ value, holder, isOptional, isStored }];
+    return isUsed ? [] : [{ value, container, isOptional, isStored }];
   });
 }
 
 function mayGiveFilter(ts: Compiler, checker: Checker, node: Ast.Expression): boolean {
   const type = checker.getTypeAtLocation(node);
-  return isUntyped(ts, type) || holderOf(ts, checker, type) !== undefined;
+  return isUntyped(ts, type) || containerOf(ts, checker, type) !== undefined;
 }
 
 function isAsyncCall(ts: Compiler, checker: Checker, expression: Ast.Expression): boolean {

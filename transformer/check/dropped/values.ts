@@ -6,9 +6,9 @@ import type { Compiler } from "../../compiler/syntax";
 import { operatorOf, resultsOf, unwrap } from "./expressions";
 
 /** How a value leads to a filter: it is one, or it is a promise, a list or a function that gives one. */
-export type Holder = "filter" | "promise" | "list" | "function";
+export type FilterContainer = "filter" | "promise" | "list" | "function";
 
-export function holderOf(ts: Compiler, checker: Checker, type: Type): Holder | undefined {
+export function containerOf(ts: Compiler, checker: Checker, type: Type): FilterContainer | undefined {
   const mayBeFilter = (inner: Type | undefined): boolean =>
     inner !== undefined && isFilter(ts, checker, inner) !== "never";
   if (mayBeFilter(type)) return "filter";
@@ -22,8 +22,8 @@ export function holderOf(ts: Compiler, checker: Checker, type: Type): Holder | u
 }
 
 /** Whether every value of `type` leads to a filter, so that by its type it is never falsy. */
-export function alwaysHolds(ts: Compiler, checker: Checker, type: Type): boolean {
-  return membersOf(ts, checker, type).every((member) => holderOf(ts, checker, member));
+export function alwaysContainsFilter(ts: Compiler, checker: Checker, type: Type): boolean {
+  return membersOf(ts, checker, type).every((member) => containerOf(ts, checker, member));
 }
 
 export function isUntyped(ts: Compiler, type: Type): boolean {

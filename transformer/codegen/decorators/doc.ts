@@ -4,30 +4,34 @@ import type { TypeContext } from "../../compiler/program";
 import type { Compiler } from "../../compiler/syntax";
 import { commentOf } from "../../schema/comments";
 import { metadataFor } from "../metadata/metadata";
-import { ownerOf, type Plan, type Source } from "./model";
+import { ownerOf, type DecoratorPlan, type ParameterSource } from "./model";
 
-export function described(context: TypeContext, call: Ast.CallExpression, plan: Plan): Plan {
+export function withMetadata(
+  context: TypeContext,
+  call: Ast.CallExpression,
+  plan: DecoratorPlan,
+): DecoratorPlan {
   const { ts, checker } = context;
   const owner = ownerOf(ts, call);
   if (plan.errors.length > 0) return plan;
   if (!ts.isMethodDeclaration(owner)) return { ...plan, doc: groupDoc(ts, owner) };
   const result = checker.getSignatureFromDeclaration(owner)?.getReturnType() ?? checker.getAnyType();
-  const facts = metadataFor(context, {
+  const metadata = metadataFor(context, {
     method: "andThen",
     result,
     declaration: owner,
     comment: commentOf(ts, owner),
   });
-  return { ...plan, facts, doc: parametersDoc(ts, owner, plan.parameters ?? []) };
+  return { ...plan, metadata, doc: parametersDoc(ts, owner, plan.parameters ?? []) };
 }
 
 /** The `@tag` and `@deprecated` of a router or a mounted member, which hold for each route in it. */
 function groupDoc(ts: Compiler, owner: Ast.Node): object | undefined {
-  const said = commentOf(ts, owner).tags;
-  const tags = said
+  const allTags = commentOf(ts, owner).tags;
+  const tags = allTags
     .filter(({ name, text }) => name === "tag" && text)
     .map(({ text }) => text.replace(/\s*\n[^]*/, ""));
-  const deprecated = said.some(({ name }) => name === "deprecated") || undefined;
+  const deprecated = allTags.some(({ name }) => name === "deprecated") || undefined;
   return tags.length > 0 || deprecated ? { tags, deprecated } : undefined;
 }
 
@@ -35,7 +39,7 @@ function groupDoc(ts: Compiler, owner: Ast.Node): object | undefined {
 function parametersDoc(
   ts: Compiler,
   method: Ast.MethodDeclaration,
-  sources: readonly Source[],
+  sources: readonly ParameterSource[],
 ): object | undefined {
   const tagged = new Map(
     commentOf(ts, method)

@@ -22,7 +22,7 @@ export type Reference = { readonly properties: readonly string[] } & (
   | { readonly root: "module"; readonly specifier: string }
 );
 
-export interface Source {
+export interface ParameterSource {
   readonly from: string;
   readonly name?: string;
   /** The name of a built-in parser, or a validator. */
@@ -31,19 +31,19 @@ export interface Source {
   readonly optional?: true | undefined;
 }
 
-export interface Plan {
+export interface DecoratorPlan {
   /** The start of the emitted function's name. */
   readonly stem: string;
   readonly path: readonly (string | Placeholder)[];
-  readonly parameters?: readonly Source[];
-  readonly facts?: GeneratedFunction | undefined;
+  readonly parameters?: readonly ParameterSource[];
+  readonly metadata?: GeneratedFunction | undefined;
   readonly doc?: object | undefined;
   /** With any, the emitted code throws the first at start-up. */
-  readonly errors: readonly Refusal[];
+  readonly errors: readonly DecoratorError[];
 }
 
 /** Thrown for what cannot be lowered. */
-export class Refusal extends Error implements NotationError {
+export class DecoratorError extends Error implements NotationError {
   /** `isReported` where the cause is an error that the compiler reports by itself. */
   constructor(
     readonly span: Span,
@@ -64,11 +64,11 @@ export function spanOf(node: Ast.Node): Span {
 }
 
 /** Gives nothing, and adds to `errors`, where `read` refuses. */
-export function attempt<T>(errors: Refusal[], read: () => T): T | undefined {
+export function attempt<T>(errors: DecoratorError[], read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof DecoratorError)) throw error;
     errors.push(error);
     return undefined;
   }

@@ -1,30 +1,33 @@
 // Matches the parameters of a decorated method with its path, and with one another.
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
-import { attempt, Refusal, spanOf, type Source } from "./model";
-import type { Located } from "./path";
+import { attempt, DecoratorError, spanOf, type ParameterSource } from "./model";
+import type { LocatedPlaceholder } from "./path";
 import { sourceOf } from "./source";
 
 const BODIES = ["json", "form", "rawBody", "multipart", "parts"];
 
 /** The types of parameter that a parser named in a path can fill, by the name of their own parser. */
-const FILLS: Partial<Record<string, readonly string[]>> = { int: ["int", "number"], uuid: ["string"] };
+const COMPATIBLE_PARSERS: Partial<Record<string, readonly string[]>> = {
+  int: ["int", "number"],
+  uuid: ["string"],
+};
 
 export interface Route {
   readonly method: string;
-  readonly own: readonly Located[];
+  readonly own: readonly LocatedPlaceholder[];
   /** Those of the class's `@Router`. */
-  readonly prefix: readonly Located[];
+  readonly prefix: readonly LocatedPlaceholder[];
   /** Those of all the method's decorators. */
-  readonly siblings: readonly Located[];
+  readonly siblings: readonly LocatedPlaceholder[];
 }
 
 export function readParameters(
   context: TypeContext,
   declaration: Ast.MethodDeclaration,
   { method, own, prefix, siblings }: Route,
-  errors: Refusal[],
-): Source[] {
+  errors: DecoratorError[],
+): ParameterSource[] {
   const { ts } = context;
   const nameOf = ({ name }: Ast.ParameterDeclaration): string => (ts.isIdentifier(name) ? name.text : "");
   const parameters = declaration.parameters.filter((parameter) => nameOf(parameter) !== "this");
@@ -33,23 +36,29 @@ export function readParameters(
   let body: Ast.ParameterDeclaration | undefined;
 
   /** `_id` takes `{id}` too, for a method that has no use for it. */
-  function takes(parameter: Ast.ParameterDeclaration, { name }: Located): boolean {
+  function takes(parameter: Ast.ParameterDeclaration, { name }: LocatedPlaceholder): boolean {
     const wanted = parameters.some((each) => nameOf(each) === name) ? name : `_${name}`;
     return nameOf(parameter) === wanted;
   }
 
-  function read(parameter: Ast.ParameterDeclaration): Source {
+  function read(parameter: Ast.ParameterDeclaration): ParameterSource {
     const placeholder = [...known, ...siblings].find((each) => takes(parameter, each));
     taken.add(placeholder?.name);
     const source = sourceOf(context, parameter, placeholder?.name);
     if (source.from !== "path") taken.delete(placeholder?.name);
-    const problem = placeholder && source.from === "path" ? misfit(source, placeholder) : clash(source);
-    if (problem) throw new Refusal(spanOf(parameter), problem);
+    const problem =
+      placeholder && source.from === "path"
+        ? placeholderMismatch(source, placeholder)
+        : sourceConflict(source);
+    if (problem) throw new DecoratorError(spanOf(parameter), problem);
     if (BODIES.includes(source.from)) body = parameter;
     return source;
   }
 
-  function misfit({ type, optional }: Source, placeholder: Located): string | undefined {
+  function placeholderMismatch(
+    { type, optional }: ParameterSource,
+    placeholder: LocatedPlaceholder,
+  ): string | undefined {
     const { name, parser, rest } = placeholder;
     if (!known.includes(placeholder)) {
       return optional
@@ -57,14 +66,14 @@ export function readParameters(
         : `Only some paths of this method have {${name}}. Make the parameter optional.`;
     }
     if (rest && type !== "string") return `{*${name}} is any text, so its parameter must be a plain string.`;
-    if (!parser || (FILLS[parser] ?? [parser]).some((each) => each === type)) return undefined;
+    if (!parser || (COMPATIBLE_PARSERS[parser] ?? [parser]).some((each) => each === type)) return undefined;
     return (
       `This is not the type that {${name}:${parser}} gives. ` +
       `Change the type, or write {${name}} to parse by the type.`
     );
   }
 
-  function clash({ from }: Source): string | undefined {
+  function sourceConflict({ from }: ParameterSource): string | undefined {
     if (from === "ws" && method !== "GET") return `A WebSocket opens with GET, not ${method}. Use @Get.`;
     if (!body || !BODIES.includes(from)) return undefined;
     return `A request has one body, and '${body.name.getText()}' takes it already. Remove one of the two parameters.`;
@@ -73,13 +82,16 @@ export function readParameters(
   const sources = parameters.flatMap((parameter) => attempt(errors, () => read(parameter)) ?? []);
   for (const { name, span } of own) {
     if (prefix.some((each) => each.name === name)) {
-      errors.push(new Refusal(span, `The router's prefix has {${name}} too. Rename one of them.`));
+      errors.push(new DecoratorError(span, `The router's prefix has {${name}} too. Rename one of them.`));
     } else if (!taken.has(name)) {
       const advice = name.includes("-")
         ? "Give it a name that a parameter can have."
         : `Add one, such as '${name}: string', or '_${name}: string' if it is not used.`;
       errors.push(
-        new Refusal(span, `The path has {${name}}, but no parameter of the method takes it. ${advice}`),
+        new DecoratorError(
+          span,
+          `The path has {${name}}, but no parameter of the method takes it. ${advice}`,
+        ),
       );
     }
   }

@@ -4,9 +4,9 @@ import type { TypeContext } from "../../compiler/program";
 import type { Span } from "../../notation/code";
 import { readRoute } from "../../notation/route-grammar";
 import { parse } from "../../notation/template";
-import { Refusal, spanOf, type Placeholder } from "./model";
+import { DecoratorError, spanOf, type Placeholder } from "./model";
 
-export interface Located extends Placeholder {
+export interface LocatedPlaceholder extends Placeholder {
   /** Of its name. */
   readonly span: Span;
 }
@@ -27,7 +27,7 @@ export function readPath(
   { ts, checker }: TypeContext,
   call: Ast.CallExpression,
   isPrefix: boolean,
-): (string | Located)[] {
+): (string | LocatedPlaceholder)[] {
   const [argument] = call.arguments;
   if (!argument) return [];
   const isWritten = ts.isStringLiteralLike(argument);
@@ -35,7 +35,7 @@ export function readPath(
   const constant = type.isStringLiteral() ? type.value : undefined;
   const text = isWritten ? argument.getText().slice(1, -1) : constant;
   if (text === undefined) {
-    throw new Refusal(
+    throw new DecoratorError(
       spanOf(argument),
       `The path is read at compile time, but this has type '${checker.typeToString(type)}'. ` +
         "Write a string literal, or name a constant that is one.",
@@ -46,21 +46,21 @@ export function readPath(
     isWritten ? { pos: start + pos, end: start + end } : spanOf(argument);
 
   if (!text.startsWith("/")) {
-    throw new Refusal(at(0, 1), `Expected a path that starts with '/'. Write "/${text}".`);
+    throw new DecoratorError(at(0, 1), `Expected a path that starts with '/'. Write "/${text}".`);
   }
   const dots = text.search(/(?<=\/)\.\.(?=\/|$)/);
   if (dots >= 0) {
     const advice = isPrefix ? "This is a prefix already: remove it." : "Write {*rest} for the remainder.";
-    throw new Refusal(at(dots, dots + 2), `A decorator's path takes no '..'. ${advice}`);
+    throw new DecoratorError(at(dots, dots + 2), `A decorator's path takes no '..'. ${advice}`);
   }
   const result = parse({ source: text, body: { pos: 0, end: text.length }, holes: [] }, readRoute);
   if ("mistake" in result) {
     const { span, message } = result.mistake;
     const reworded = ADVICE.reduce((said, [old, instead]) => said.replace(old, instead), message);
-    throw new Refusal(at(span.pos, span.end), reworded);
+    throw new DecoratorError(at(span.pos, span.end), reworded);
   }
 
-  return result.value.flatMap(({ helper, strings, end }): (string | Located)[] => {
+  return result.value.flatMap(({ helper, strings, end }): (string | LocatedPlaceholder)[] => {
     const name = strings.at(-1);
     if (name === undefined) return [];
     if (helper === "path") return [name];
@@ -70,6 +70,9 @@ export function readPath(
       return [{ name, span, parser: text[pos + name.length] === ":" ? strings[0] : undefined }];
     }
     if (!isPrefix) return [{ name, span, rest: true }];
-    throw new Refusal(span, `{*${name}} would leave nothing for the routes after this prefix. Remove it.`);
+    throw new DecoratorError(
+      span,
+      `{*${name}} would leave nothing for the routes after this prefix. Remove it.`,
+    );
   });
 }

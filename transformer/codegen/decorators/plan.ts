@@ -3,22 +3,22 @@ import { decoratorRole } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
 import { skipParentheses } from "../../scan/expressions";
-import { attempt, ownerOf, Refusal, spanOf, type Plan } from "./model";
+import { attempt, ownerOf, DecoratorError, spanOf, type DecoratorPlan } from "./model";
 import { readParameters } from "./parameters";
-import { readPath, type Located } from "./path";
+import { readPath, type LocatedPlaceholder } from "./path";
 
 const PREFIXES = ["router", "mount"];
 
 /** `role` is an HTTP method, "router" or "mount". */
-export function planFor(context: TypeContext, call: Ast.CallExpression, role: string): Plan {
+export function planFor(context: TypeContext, call: Ast.CallExpression, role: string): DecoratorPlan {
   const { ts } = context;
   const owner = ownerOf(ts, call);
   const name = ts.getNameOfDeclaration(owner as Ast.Declaration)?.getText() ?? "";
   const isPrefix = PREFIXES.includes(role);
   const stem = `${isPrefix ? "weftPrefix" : "weftRoute"}_${name.replace(/\W/g, "")}`;
-  const errors: Refusal[] = [];
-  const problem = misplacement(context, owner, role) ?? repetition(context, call, owner);
-  if (problem) errors.push(new Refusal(spanOf(call), problem));
+  const errors: DecoratorError[] = [];
+  const problem = placementError(context, owner, role) ?? duplicateRouterError(context, call, owner);
+  if (problem) errors.push(new DecoratorError(spanOf(call), problem));
   const path = problem ? undefined : attempt(errors, () => readPath(context, call, isPrefix));
   if (!path) return { stem, path: [], errors };
   if (!ts.isMethodDeclaration(owner)) return { stem, path, errors };
@@ -33,7 +33,7 @@ export function planFor(context: TypeContext, call: Ast.CallExpression, role: st
   return { stem, path, parameters, errors };
 }
 
-function misplacement({ ts, program }: TypeContext, owner: Ast.Node, role: string): string | undefined {
+function placementError({ ts, program }: TypeContext, owner: Ast.Node, role: string): string | undefined {
   if (program.options.experimentalDecorators) {
     return 'This is a standard decorator, which cannot run as a legacy one. Remove "experimentalDecorators" from tsconfig.json.';
   }
@@ -47,11 +47,13 @@ function misplacement({ ts, program }: TypeContext, owner: Ast.Node, role: strin
       ? undefined
       : "This decorator is for a method. Write name(...) { ... }.";
   }
-  const isHolder = ts.isPropertyDeclaration(owner) || ts.isGetAccessor(owner);
-  return isHolder ? undefined : "This decorator is for a field or a getter that holds a router or a filter.";
+  const isFieldOrGetter = ts.isPropertyDeclaration(owner) || ts.isGetAccessor(owner);
+  return isFieldOrGetter
+    ? undefined
+    : "This decorator is for a field or a getter that holds a router or a filter.";
 }
 
-function repetition(
+function duplicateRouterError(
   { ts, checker }: TypeContext,
   call: Ast.CallExpression,
   owner: Ast.Node,
@@ -71,7 +73,7 @@ function repetition(
 }
 
 /** The placeholders in each of a declaration's decorators. Their mistakes are reported where they stand. */
-function pathsOn(context: TypeContext, owner: Ast.HasDecorators): Located[][] {
+function pathsOn(context: TypeContext, owner: Ast.HasDecorators): LocatedPlaceholder[][] {
   const { ts, checker } = context;
   return (ts.getDecorators(owner) ?? []).flatMap(({ expression }) => {
     const call = skipParentheses(ts, expression);
@@ -82,7 +84,7 @@ function pathsOn(context: TypeContext, owner: Ast.HasDecorators): Located[][] {
 }
 
 /** From the nearest `@Router`, on a class or on those that it extends. A declaration file shows none. */
-function prefixOf(context: TypeContext, owner: Ast.Node, seen: Set<Ast.Node>): Located[] {
+function prefixOf(context: TypeContext, owner: Ast.Node, seen: Set<Ast.Node>): LocatedPlaceholder[] {
   const { ts, checker } = context;
   if (!ts.isClassLike(owner) || seen.has(owner)) return [];
   const [own] = pathsOn(context, owner);

@@ -3,18 +3,18 @@ import type * as Ast from "../../compiler/ast";
 import { unusedName } from "../../scan/expressions";
 import type { GeneratedFunction, GeneratedFunctions } from "../generated-functions";
 import { enclose, literal } from "../literal";
-import type { Plan, Reference } from "./model";
+import type { DecoratorPlan, Reference } from "./model";
 
 /** The version of the contract that the emitted code needs. */
 const VERSION = 1;
 
 /** Gives the name of the plan's function, and the filters that the decorator must be passed after it. */
 export function declarePlan(
-  plan: Plan,
+  plan: DecoratorPlan,
   functions: GeneratedFunctions,
 ): { name: string; filters: Reference[] } {
   const filters = plan.errors.length > 0 ? [] : (plan.parameters ?? []).flatMap(({ filter }) => filter ?? []);
-  const name = functions.nameOf({ stem: plan.stem, body: `return ${sourceOf(plan, filters, functions)};` });
+  const name = functions.nameOf({ stem: plan.stem, body: `return ${printPlan(plan, filters, functions)};` });
   return { name, filters };
 }
 
@@ -38,8 +38,8 @@ export class ImportNames {
   }
 }
 
-function sourceOf(
-  { path, parameters, facts, doc, errors }: Plan,
+function printPlan(
+  { path, parameters, metadata, doc, errors }: DecoratorPlan,
   filters: readonly Reference[],
   functions: GeneratedFunctions,
 ): string {
@@ -63,7 +63,7 @@ function sourceOf(
       ),
     ),
     parameters: sources && enclose("[", sources, "]"),
-    facts: code(facts),
+    facts: code(metadata),
     doc: doc && literal(doc),
   });
 }

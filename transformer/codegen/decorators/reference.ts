@@ -4,8 +4,8 @@ import { posix } from "node:path";
 import type * as Ast from "../../compiler/ast";
 import type { TypeSymbol } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
-import { resolved } from "./annotation";
-import { Refusal, spanOf, type Reference } from "./model";
+import { resolveSymbol } from "./annotation";
+import { DecoratorError, spanOf, type Reference } from "./model";
 
 /** `name` may be written in another file than `parameter`, in an alias. */
 export function referenceTo(
@@ -15,8 +15,8 @@ export function referenceTo(
 ): Reference {
   const { ts, checker } = context;
   const method = parameter.parent;
-  const refuse = (message: string, isReported = false): Refusal =>
-    new Refusal(spanOf(parameter.type ?? parameter), message, isReported);
+  const errorAt = (message: string, isReported = false): DecoratorError =>
+    new DecoratorError(spanOf(parameter.type ?? parameter), message, isReported);
   const parts = partsOf(context, name);
   const after = (index: number): string[] => parts.slice(index + 1).map(({ text }) => text);
   if (parts[0]?.text === "this") return { root: "this", properties: after(0) };
@@ -24,18 +24,18 @@ export function referenceTo(
   // In `auth.session`, where `auth` is a whole module, the value is `session`.
   const symbols = parts
     .map((part) => checker.getSymbolAtLocation(part))
-    .map((it) => it && resolved(context, it));
+    .map((it) => it && resolveSymbol(context, it));
   const index = symbols.findIndex(
     (each) => !each?.valueDeclaration || !ts.isSourceFile(each.valueDeclaration),
   );
   const symbol = symbols[index];
   const declaration = symbol?.valueDeclaration;
-  if (!symbol || !declaration) throw refuse(`'${name.getText()}' names no value.`, true);
+  if (!symbol || !declaration) throw errorAt(`'${name.getText()}' names no value.`, true);
 
   const declared = ts.getNameOfDeclaration(declaration);
   const text = declared && ts.isIdentifier(declared) ? declared.text : (parts[index]?.text ?? "");
   if (ts.findAncestor(declaration, ts.isParameter)?.parent === method) {
-    throw refuse(`'${text}' here is the method's own parameter, not a filter. Rename the parameter.`);
+    throw errorAt(`'${text}' here is the method's own parameter, not a filter. Rename the parameter.`);
   }
   const file = method.getSourceFile();
   const isOwn = declaration.getSourceFile() === file;
@@ -50,14 +50,14 @@ export function referenceTo(
   }
   const need = `This parameter needs '${text}' at run time`;
   if (isOwn)
-    throw refuse(`${need}, but that is hidden or out of scope here. Rename it, or move it to this scope.`);
+    throw errorAt(`${need}, but that is hidden or out of scope here. Rename it, or move it to this scope.`);
 
   for (const [statement, node] of file.statements.entries()) {
     const module = isLoadable(context, node) ? checker.getSymbolAtLocation(node.moduleSpecifier) : undefined;
     const exported = module && exportOf(context, module, symbol);
     if (exported !== undefined) return { root: "import", statement, properties: [exported, ...after(index)] };
   }
-  throw refuse(
+  throw errorAt(
     `${need}, but no module that this file imports exports its value. ${advise(context, file, symbol)}`,
   );
 }
@@ -82,7 +82,8 @@ function exportOf(context: TypeContext, module: TypeSymbol, symbol: TypeSymbol):
   const values = checker.getTypeOfSymbol(module);
   return checker
     .getExportsOfModule(module)
-    .find((each) => resolved(context, each) === symbol && checker.getPropertyOfType(values, each.name))?.name;
+    .find((each) => resolveSymbol(context, each) === symbol && checker.getPropertyOfType(values, each.name))
+    ?.name;
 }
 
 function advise(context: TypeContext, file: Ast.SourceFile, symbol: TypeSymbol): string {

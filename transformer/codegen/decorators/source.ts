@@ -1,24 +1,24 @@
 // Where one parameter of a decorated method gets its value.
-import { filterValues, isFilter, type Source as Input } from "../../analyze/recognize";
+import { filterValues, isFilter, type InputSource } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { Type, TypeReference } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
-import { INT_MARK, isAbsent, isGlobal, primitiveIn, unionMembers } from "../../schema/kinds";
-import { constrains, follow, writtenAs, type Written } from "../../schema/written";
+import { INT_MARKER, isVoidLike, extendsGlobalClass, primitiveIn, unionMembers } from "../../schema/kinds";
+import { hasConstraintTag, resolveLeaves, syntaxOf, type TypeSyntax } from "../../schema/written";
 import type { GeneratedFunction } from "../generated-functions";
 import { validatorFor } from "../validator/validator";
 import { expandAll, readAnnotation, type Annotation } from "./annotation";
-import { Refusal, spanOf, type Reference, type Source } from "./model";
+import { DecoratorError, spanOf, type Reference, type ParameterSource } from "./model";
 import { referenceTo } from "./reference";
 
-const INPUTS: Partial<Record<string, Input>> = {
+const INPUTS: Partial<Record<string, InputSource>> = {
   json: "json",
   form: "fields",
   query: "fields",
 };
 
 /** A parameter with a written type. */
-interface Subject {
+interface TypedParameter {
   readonly context: TypeContext;
   readonly parameter: Ast.ParameterDeclaration;
   readonly node: Ast.TypeNode;
@@ -30,26 +30,29 @@ export function sourceOf(
   context: TypeContext,
   parameter: Ast.ParameterDeclaration,
   pathName?: string,
-): Source {
+): ParameterSource {
   const { ts, checker } = context;
   const { name, type: node } = parameter;
   const shown = ts.isIdentifier(name) ? `The parameter '${name.text}'` : "This destructured parameter";
   if (parameter.dotDotDotToken) {
-    throw new Refusal(spanOf(parameter), "A route cannot fill a rest parameter. Declare each one by itself.");
+    throw new DecoratorError(
+      spanOf(parameter),
+      "A route cannot fill a rest parameter. Declare each one by itself.",
+    );
   }
   if (!node) {
     const example = pathName === undefined ? "Json<T> or Query<T>" : "string or Int";
-    throw new Refusal(
+    throw new DecoratorError(
       spanOf(name),
       `${shown} is read by its written type, but has none. Add one, such as ${example}.`,
     );
   }
   const subject = { context, parameter, node, type: checker.getTypeFromTypeNode(node) };
-  const annotation = readAnnotation(context, writtenAs(node), node);
+  const annotation = readAnnotation(context, syntaxOf(node), node);
   const isFiltered = annotation.kind === "marked" && annotation.from === "filter";
   // A filter's own `undefined` is a value like any other.
   const mayBeAbsent =
-    !isFiltered && unionMembers(context, subject.type).some((each) => isAbsent(context, each));
+    !isFiltered && unionMembers(context, subject.type).some((each) => isVoidLike(context, each));
   const optional =
     Boolean(parameter.questionToken ?? parameter.initializer) || annotation.optional || mayBeAbsent;
   const source = read(subject, annotation, pathName);
@@ -58,7 +61,7 @@ export function sourceOf(
   const inPath = ts.isIdentifier(name)
     ? `Add {${name.text}} to the path; or write Path<${node.getText()}> if it is in the prefix of an outer router; or give`
     : "A path parameter needs a name. Otherwise give";
-  throw new Refusal(
+  throw new DecoratorError(
     spanOf(name),
     `${shown} has no source in the request. ${inPath} it a type such as Json<T>, Query<T>, Header<"name">, ` +
       "From<typeof filter> or a class with a static fromRequest filter.",
@@ -66,7 +69,11 @@ export function sourceOf(
   );
 }
 
-function read(subject: Subject, annotation: Annotation, pathName: string | undefined): Source | undefined {
+function read(
+  subject: TypedParameter,
+  annotation: Annotation,
+  pathName: string | undefined,
+): ParameterSource | undefined {
   const { context, parameter, node } = subject;
   const { ts, checker } = context;
   if (annotation.kind === "extractor") return fromExtractor(subject, annotation.name, annotation.filter);
@@ -87,16 +94,19 @@ function read(subject: Subject, annotation: Annotation, pathName: string | undef
     const message =
       "From needs the filter itself at run time, but was given only a type. Put the filter in a constant " +
       "or a field, and write From<typeof filter> or From<typeof this.filter>.";
-    throw new Refusal(spanOf(node), message);
+    throw new DecoratorError(spanOf(node), message);
   }
   if (from === "header" || from === "cookie") {
     const name = given && checker.getTypeFromTypeNode(given);
     if (name?.isStringLiteral()) return { from, name: name.value, type: parserOf(subject) };
-    throw new Refusal(spanOf(node), `The name of a ${from} must be one string literal, such as "x-name".`);
+    throw new DecoratorError(
+      spanOf(node),
+      `The name of a ${from} must be one string literal, such as "x-name".`,
+    );
   }
-  if (from === "ws") return { from, filter: makerOf(from) };
+  if (from === "ws") return { from, filter: factoryReference(from) };
   if (from === "multipart") {
-    const filter = makerOf(from);
+    const filter = factoryReference(from);
     return value && isParts(subject, value)
       ? { from: "parts", filter }
       : { from, filter, type: validatorOf(subject, from) };
@@ -106,20 +116,20 @@ function read(subject: Subject, annotation: Annotation, pathName: string | undef
 }
 
 /** The decorators do not import these, since most programs need neither. */
-function makerOf(name: "ws" | "multipart"): Reference {
+function factoryReference(name: "ws" | "multipart"): Reference {
   return { root: "module", specifier: `weft-http/${name}`, properties: [name] };
 }
 
-function isParts({ context, node }: Subject, value: Written): boolean {
+function isParts({ context, node }: TypedParameter, value: TypeSyntax): boolean {
   const inner = readAnnotation(context, value, node);
   return inner.kind === "marked" && inner.from === "parts";
 }
 
 function fromExtractor(
-  { context, parameter, node, type }: Subject,
+  { context, parameter, node, type }: TypedParameter,
   name: Ast.EntityName,
   filter: Type,
-): Source {
+): ParameterSource {
   const { ts, checker } = context;
   const fits = (values: Type): boolean => {
     const [only, ...more] = checker.isTupleType(values)
@@ -132,31 +142,31 @@ function fromExtractor(
     const message =
       `${text}.fromRequest has type '${checker.typeToString(filter)}', but must be a Filter<[${text}]>. ` +
       `Write, for example, static fromRequest = header("name").map((text) => new ${text}(text)).`;
-    throw new Refusal(spanOf(node), message, checker.isErrorType(filter));
+    throw new DecoratorError(spanOf(node), message, checker.isErrorType(filter));
   }
   const reference = referenceTo(context, name, parameter);
   return { from: "filter", filter: { ...reference, properties: [...reference.properties, "fromRequest"] } };
 }
 
-function validatorOf({ context, parameter, node }: Subject, input: Input): GeneratedFunction {
+function validatorOf({ context, parameter, node }: TypedParameter, input: InputSource): GeneratedFunction {
   const { code, error } = validatorFor(context, node, input, parameter);
-  if (error !== undefined) throw new Refusal(spanOf(node), error);
+  if (error !== undefined) throw new DecoratorError(spanOf(node), error);
   return code;
 }
 
 /** For one text: the built-in parser that gives just this type, or else a validator. */
-function parserOf(subject: Subject): string | GeneratedFunction {
+function parserOf(subject: TypedParameter): string | GeneratedFunction {
   const { context, parameter, node, type } = subject;
   const { ts, checker } = context;
-  const members = unionMembers(context, type).filter((each) => !isAbsent(context, each));
-  if (!members.every((each) => primitiveIn(context, each) ?? isGlobal(context, each, "Date"))) {
+  const members = unionMembers(context, type).filter((each) => !isVoidLike(context, each));
+  if (!members.every((each) => primitiveIn(context, each) ?? extendsGlobalClass(context, each, "Date"))) {
     const message =
       `One piece of text cannot be parsed as '${checker.typeToString(type)}'. ` +
       "Use string, number, Int, boolean, bigint, Date, an enum or a union of literals.";
-    throw new Refusal(spanOf(node), message, checker.isErrorType(type));
+    throw new DecoratorError(spanOf(node), message, checker.isErrorType(type));
   }
-  const ends = follow(context, writtenAs(node, parameter));
-  if (ends.some(({ notes }) => notes.some((note) => constrains(context, note))))
+  const leaves = resolveLeaves(context, syntaxOf(node, parameter));
+  if (leaves.some(({ docNodes }) => docNodes.some((docNode) => hasConstraintTag(context, docNode))))
     return validatorOf(subject, "value");
 
   const { TypeFlags } = ts;
@@ -166,6 +176,6 @@ function parserOf(subject: Subject): string | GeneratedFunction {
   const flags = (only && primitiveIn(context, only)?.flags) ?? 0;
   if (flags & TypeFlags.String) return "string";
   if (flags & TypeFlags.BigInt) return "bigint";
-  if (flags & TypeFlags.Number) return only?.getProperty(INT_MARK) ? "int" : "number";
+  if (flags & TypeFlags.Number) return only?.getProperty(INT_MARKER) ? "int" : "number";
   return validatorOf(subject, "value");
 }

@@ -3,10 +3,10 @@ import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import { SchemaDocument, type JsonSchema } from "../../schema/json-schema";
 import {
-  isAbsent,
-  isGlobal,
-  isUnwritten,
-  listIn,
+  isVoidLike,
+  extendsGlobalClass,
+  isOmittedFromJson,
+  arrayIn,
   primitiveIn,
   propertyType,
   unionMembers,
@@ -14,33 +14,33 @@ import {
 import { unionOf, type Model } from "../../schema/model";
 import { compareText, sortTypes } from "../../schema/order";
 import { readType } from "../../schema/read";
-import { Reading, Unreadable } from "../../schema/reading";
-import { writtenAs, type Written } from "../../schema/written";
+import { TypeReader, UnsupportedTypeError } from "../../schema/reading";
+import { syntaxOf, type TypeSyntax } from "../../schema/written";
 
-export const REJECTION_MARK = "~weft/rejection";
-const REPLY_MARK = "~weft/reply";
+export const REJECTION_MARKER = "~weft/rejection";
+const REPLY_MARKER = "~weft/reply";
 
 const JSON_MEDIA = "application/json";
 const ANY_MEDIA = "*/*";
 const WITHOUT_BODY = [204, 205, 304];
 
-interface Answer {
+interface ResponseMetadata {
   readonly status?: number | undefined;
   readonly media?: string | undefined;
   readonly schema?: JsonSchema | undefined;
 }
 
 /** One way to answer, and the type of its content where that is known. */
-interface Outcome extends Answer {
-  readonly content?: { readonly type: Type; readonly members?: Type[]; readonly written: Written };
+interface ResponseCase extends ResponseMetadata {
+  readonly content?: { readonly type: Type; readonly members?: Type[]; readonly syntax: TypeSyntax };
 }
 
-export interface Results {
-  readonly answers: readonly Answer[];
+export interface Responses {
+  readonly answers: readonly ResponseMetadata[];
   readonly $defs?: Record<string, JsonSchema>;
 }
 
-export function isOpen({ ts }: TypeContext, type: Type): boolean {
+export function isUnconstrained({ ts }: TypeContext, type: Type): boolean {
   const { Any, Unknown, InstantiableNonPrimitive } = ts.TypeFlags;
   return (type.flags & (Any | Unknown | InstantiableNonPrimitive)) !== 0;
 }
@@ -53,46 +53,46 @@ export function statusesOf(context: TypeContext, type: Type): (number | undefine
     : [undefined];
 }
 
-export function answersOf(context: TypeContext, type: Type, written: Written): Results {
-  const outcomes: Outcome[] = [];
+export function responsesOf(context: TypeContext, type: Type, syntax: TypeSyntax): Responses {
+  const cases: ResponseCase[] = [];
   const json: Type[] = [];
   for (const member of sortTypes(context, unionMembers(context, type))) {
-    const special = specialOutcomes(context, member, written);
-    if (special) outcomes.push(...special);
+    const special = nonJsonCases(context, member, syntax);
+    if (special) cases.push(...special);
     else json.push(member);
   }
   if (json.length > 0)
-    outcomes.push({ status: 200, media: JSON_MEDIA, content: { type, members: json, written } });
+    cases.push({ status: 200, media: JSON_MEDIA, content: { type, members: json, syntax } });
 
-  const groups = new Map<string, Outcome[]>();
-  for (const outcome of outcomes) {
-    const key = `${outcome.status ?? "default"} ${outcome.media ?? ""}`;
-    groups.set(key, [...(groups.get(key) ?? []), outcome]);
+  const groups = new Map<string, ResponseCase[]>();
+  for (const responseCase of cases) {
+    const key = `${responseCase.status ?? "default"} ${responseCase.media ?? ""}`;
+    groups.set(key, [...(groups.get(key) ?? []), responseCase]);
   }
   const document = new SchemaDocument("output");
-  let reading = new Reading(context, "output");
+  let reader = new TypeReader(context, "output");
   const answers = [...groups]
     .sort(([a], [b]) => compareText(a, b))
-    .map(([, group]): Answer => {
+    .map(([, group]): ResponseMetadata => {
       const { status, media } = group[0] ?? {};
       if (!group.every(({ content }) => content)) return { status, media };
       try {
-        const model = contentOf(reading, group);
+        const model = contentOf(reader, group);
         return { status, media, schema: model.kind === "unknown" ? undefined : document.schemaOf(model) };
       } catch (error) {
-        if (!(error instanceof Unreadable)) throw error;
+        if (!(error instanceof UnsupportedTypeError)) throw error;
         // It stopped half-way through its definitions.
-        reading = new Reading(context, "output");
+        reader = new TypeReader(context, "output");
         return { status, media };
       }
     });
   return { answers, ...document.definitions() };
 }
 
-function contentOf(reading: Reading, group: readonly Outcome[]): Model {
+function contentOf(reader: TypeReader, group: readonly ResponseCase[]): Model {
   const contents = group.flatMap(({ content }) => content ?? []);
-  const models = contents.map(({ type, written, members }) => readType(reading, type, written, members));
-  reading.finish();
+  const models = contents.map(({ type, syntax, members }) => readType(reader, type, syntax, members));
+  reader.finish();
   // `reply.json(todo)` beside a plain `todo` is one schema.
   const probe = new SchemaDocument("output");
   const distinct = new Map(models.map((model) => [JSON.stringify(probe.schemaOf(model)), model]));
@@ -100,40 +100,40 @@ function contentOf(reading: Reading, group: readonly Outcome[]): Model {
 }
 
 /** Gives nothing for a value that is sent as JSON, and no outcome for one that is not sent at all. */
-function specialOutcomes(context: TypeContext, type: Type, written: Written): Outcome[] | undefined {
+function nonJsonCases(context: TypeContext, type: Type, syntax: TypeSyntax): ResponseCase[] | undefined {
   const { ts, checker } = context;
-  const text = { type: checker.getStringType(), written: writtenAs(undefined) };
-  if (isOpen(context, type)) return [{ media: ANY_MEDIA }];
-  if (isAbsent(context, type)) return [{ status: 204 }];
+  const text = { type: checker.getStringType(), syntax: syntaxOf(undefined) };
+  if (isUnconstrained(context, type)) return [{ media: ANY_MEDIA }];
+  if (isVoidLike(context, type)) return [{ status: 204 }];
   const primitive = primitiveIn(context, type);
   if (primitive && primitive.flags & ts.TypeFlags.StringLike)
     return [{ status: 200, media: "text/plain", content: text }];
-  if (isUnwritten(context, type) || type.getProperty(REJECTION_MARK)) return [];
+  if (isOmittedFromJson(context, type) || type.getProperty(REJECTION_MARKER)) return [];
   if (primitive) return undefined;
 
-  const mark = propertyType(context, type, REPLY_MARK);
-  const [content, media] = ["content", "media"].map((name) => mark && propertyType(context, mark, name));
+  const marker = propertyType(context, type, REPLY_MARKER);
+  const [content, media] = ["content", "media"].map((name) => marker && propertyType(context, marker, name));
   if (content && media) {
     const names = unionMembers(context, media).map((each) =>
       each.isStringLiteral() ? each.value : ANY_MEDIA,
     );
-    return statusesOf(context, type).flatMap((status): Outcome[] => {
+    return statusesOf(context, type).flatMap((status): ResponseCase[] => {
       if (names.length === 0 || WITHOUT_BODY.includes(status ?? 0)) return [{ status }];
       return names.map((name) => {
-        if (/[/+]json$/.test(name)) return { status, media: name, content: { type: content, written } };
+        if (/[/+]json$/.test(name)) return { status, media: name, content: { type: content, syntax } };
         return { status, media: name, content: content.flags & ts.TypeFlags.StringLike ? text : undefined };
       });
     });
   }
-  if (isGlobal(context, type, "Response")) return [{ media: ANY_MEDIA }];
+  if (extendsGlobalClass(context, type, "Response")) return [{ media: ANY_MEDIA }];
   const isView = ["buffer", "byteLength", "byteOffset"].every((name) => type.getProperty(name));
-  if (isView || isGlobal(context, type, "ArrayBuffer"))
+  if (isView || extendsGlobalClass(context, type, "ArrayBuffer"))
     return [{ status: 200, media: "application/octet-stream" }];
 
   // The runtime refuses what `JSON.stringify` would turn into `{}`.
-  if (type.getProperty("toJSON") || listIn(context, type)) return undefined;
+  if (type.getProperty("toJSON") || arrayIn(context, type)) return undefined;
   const isOpaque = ["toStringTag", "iterator", "asyncIterator"].some((name) =>
     type.getProperties().some((property) => checker.getSymbolKey(property) === name),
   );
-  return isOpaque || isGlobal(context, type, "Error") ? [] : undefined;
+  return isOpaque || extendsGlobalClass(context, type, "Error") ? [] : undefined;
 }

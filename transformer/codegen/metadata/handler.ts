@@ -5,10 +5,10 @@ import type { Compiler } from "../../compiler/syntax";
 import { skipParentheses } from "../../scan/expressions";
 import { commentOf, type Comment } from "../../schema/comments";
 import { unionMembers } from "../../schema/kinds";
-import { REJECTION_MARK } from "./answers";
+import { REJECTION_MARKER } from "./answers";
 
 /** After these, a comment is about more routes than one. */
-const CHOICES = ["or", "fallback", "branch"];
+const ALTERNATIVE_METHODS = ["or", "fallback", "branch"];
 
 /** The statuses of each `throw new HttpError(404)`, or of a subclass, in the function itself. */
 export function thrownStatuses(context: TypeContext, declaration: Ast.Node): number[] {
@@ -51,7 +51,7 @@ function statusArgument(
 
 /** Ours is the class of that name which is declared beside `Rejection`. */
 function isHttpError(node: Ast.ClassLikeDeclaration): boolean {
-  return node.name?.text === "HttpError" && node.getSourceFile().text.includes(REJECTION_MARK);
+  return node.name?.text === "HttpError" && node.getSourceFile().text.includes(REJECTION_MARKER);
 }
 
 /** The comment of what `call` initialises or is returned from, or else of its handler. */
@@ -67,7 +67,7 @@ export function routeComment(
   const own = [named?.valueDeclaration, declaration].filter(
     (node) => node && !/\/node_modules\//.test(node.getSourceFile().fileName) && !ts.isParameter(node),
   );
-  return [...holdersOf(ts, call), ...own.flatMap((node) => (node ? withStatement(ts, node) : []))]
+  return [...enclosingDeclarations(ts, call), ...own.flatMap((node) => (node ? withStatement(ts, node) : []))]
     .map((node) => commentOf(ts, node))
     .find(
       ({ text, tags }) => text !== "" || tags.some(({ name }) => name === "tag" || name === "deprecated"),
@@ -83,36 +83,36 @@ function withStatement(ts: Compiler, node: Ast.Node): Ast.Node[] {
 }
 
 /** The declarations that the value of `node` ends up in, the nearest first. */
-function holdersOf(ts: Compiler, node: Ast.Node): Ast.Node[] {
+function enclosingDeclarations(ts: Compiler, node: Ast.Node): Ast.Node[] {
   const { parent } = node;
   if (
     ts.isParenthesizedExpression(parent) ||
     ts.isAssertionExpression(parent) ||
     ts.isSatisfiesExpression(parent)
   ) {
-    return holdersOf(ts, parent);
+    return enclosingDeclarations(ts, parent);
   }
   if (ts.isPropertyAccessExpression(parent) && ts.isCallExpression(parent.parent)) {
-    return parent.parent.expression === parent && !CHOICES.includes(parent.name.text)
-      ? holdersOf(ts, parent.parent)
+    return parent.parent.expression === parent && !ALTERNATIVE_METHODS.includes(parent.name.text)
+      ? enclosingDeclarations(ts, parent.parent)
       : [];
   }
   if (ts.isCallExpression(parent)) {
     const isJoined =
       ts.isPropertyAccessExpression(parent.expression) && parent.expression.name.text === "and";
-    return isJoined ? holdersOf(ts, parent) : [];
+    return isJoined ? enclosingDeclarations(ts, parent) : [];
   }
   if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) {
     const owner = ts.findAncestor(parent, ts.isFunctionLike);
     if (!owner) return [];
     return ts.isArrowFunction(owner) || ts.isFunctionExpression(owner)
-      ? [owner, ...holdersOf(ts, owner)]
+      ? [owner, ...enclosingDeclarations(ts, owner)]
       : [owner];
   }
-  const isHolder =
+  const isDeclaration =
     ts.isVariableDeclaration(parent) ||
     ts.isPropertyAssignment(parent) ||
     ts.isPropertyDeclaration(parent) ||
     ts.isExportAssignment(parent);
-  return isHolder ? withStatement(ts, parent) : [];
+  return isDeclaration ? withStatement(ts, parent) : [];
 }

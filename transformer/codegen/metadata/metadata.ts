@@ -4,11 +4,11 @@ import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import type { HandlerMethod } from "../../scan/scan";
 import type { Comment } from "../../schema/comments";
-import { listIn, unionMembers } from "../../schema/kinds";
-import { writtenAs } from "../../schema/written";
+import { arrayIn, unionMembers } from "../../schema/kinds";
+import { syntaxOf } from "../../schema/written";
 import type { GeneratedFunction } from "../generated-functions";
 import { literal } from "../literal";
-import { answersOf, isOpen, REJECTION_MARK, statusesOf } from "./answers";
+import { responsesOf, isUnconstrained, REJECTION_MARKER, statusesOf } from "./answers";
 import { routeComment, thrownStatuses } from "./handler";
 
 export interface Handler {
@@ -45,36 +45,38 @@ export function metadataFor(
   const awaited = checker.getAwaitedType(result) ?? checker.getAnyType();
   const members = unionMembers(context, awaited);
   const rejects = members.flatMap((member) => {
-    if (isOpen(context, member)) return method === "map" ? [] : [0];
-    return member.getProperty(REJECTION_MARK) ? statusesOf(context, member).map((status) => status ?? 0) : [];
+    if (isUnconstrained(context, member)) return method === "map" ? [] : [0];
+    return member.getProperty(REJECTION_MARKER)
+      ? statusesOf(context, member).map((status) => status ?? 0)
+      : [];
   });
   if (declaration) rejects.push(...thrownStatuses(context, declaration));
 
   const { answers, $defs } =
     method === "orElse"
-      ? answersOf(context, lastValue(context, members), writtenAs(undefined))
-      : answersOf(context, awaited, writtenAs(declaration?.type));
-  const facts = {
+      ? responsesOf(context, lastValue(context, members), syntaxOf(undefined))
+      : responsesOf(context, awaited, syntaxOf(declaration?.type));
+  const metadata = {
     answers,
     rejects: [...new Set(rejects)].sort((a, b) => a - b),
     $defs,
-    ...(comment && wordsOf(comment)),
+    ...(comment && docFields(comment)),
   };
-  return { stem: "weftFacts", body: `return ${literal(facts)};` };
+  return { stem: "weftFacts", body: `return ${literal(metadata)};` };
 }
 
 /** The function of `orElse` gives a tuple of values, of which the last is the answer. */
 function lastValue(context: TypeContext, members: readonly Type[]): Type {
   const { checker } = context;
   const lasts = members.flatMap((member) => {
-    const list = listIn(context, member);
+    const list = arrayIn(context, member);
     if (list) return checker.getTypeArguments(list).slice(-1);
-    return isOpen(context, member) ? [member] : [];
+    return isUnconstrained(context, member) ? [member] : [];
   });
   return checker.getUnionType(lasts);
 }
 
-function wordsOf({ text, tags }: Comment): object {
+function docFields({ text, tags }: Comment): object {
   const [, first = "", rest = ""] = /^([^]*?)(?:\n\s*\n([^]*))?$/.exec(text) ?? [];
   const names = tags
     .filter(({ name, text: value }) => name === "tag" && value)

@@ -3,22 +3,22 @@ import {
   alternativesOf,
   defaultOf,
   resolve,
-  tagOf,
-  type List,
+  discriminantOf,
+  type ArrayModel,
   type Model,
   type Property,
-  type Struct,
+  type ObjectModel,
 } from "../../schema/model";
 import { enclose, isName, key, literal, member, quote } from "../literal";
-import type { Scope } from "./scope";
+import type { ValidatorScope } from "./scope";
 import { among, constraintTests, expected, matches, scalarTests, type Test } from "./tests";
 
 /** The name of the function that checks `model`. `place` names it where the type has no name. */
-export function checkOf(scope: Scope, model: Model, place: string): string {
+export function checkOf(scope: ValidatorScope, model: Model, fallbackTitle: string): string {
   const known = resolve(model);
-  return scope.function(known, place, (title) => {
+  return scope.function(known, fallbackTitle, (title) => {
     if (known.kind === "object") return objectBody(scope, known, title);
-    if (known.kind === "array") return listBody(scope, known, title);
+    if (known.kind === "array") return arrayBody(scope, known, title);
     if (known.kind === "union") return unionBody(scope, known, title);
     const tests = scalarTests(scope, known, "input");
     if (!tests) return [`return ${scope.use("toDate")}(input) ?? ${expected(scope, known, "input")};`];
@@ -39,11 +39,11 @@ function firstOf(tests: readonly Test[], report: (fault: string) => string): str
 
 /** Checks the variable `value`, which is the part of `input` at `at`, and leaves its copy there. */
 function checkPart(
-  scope: Scope,
+  scope: ValidatorScope,
   model: Model,
   value: string,
   at: string,
-  place: string,
+  fallbackTitle: string,
 ): { lines: string[]; copies: boolean } {
   const report = (fault: string): string => `faults = ${scope.use("add")}(faults, ${at}, ${fault});`;
   // A scalar beside literals, as in `string | null`, needs no function.
@@ -56,14 +56,14 @@ function checkPart(
     const guard = other && values.length > 0 ? among(scope, values, value, false) : undefined;
     return { lines: when(guard, firstOf(tests, report)), copies: false };
   }
-  const call = `${checkOf(scope, model, place)}(${value}${scope.isRecursive ? ", depth + 1" : ""})`;
+  const call = `${checkOf(scope, model, fallbackTitle)}(${value}${scope.isRecursive ? ", depth + 1" : ""})`;
   return {
     lines: [`${value} = ${call};`, `if (${value} instanceof ${scope.use("Faults")}) ${report(value)}`],
     copies: true,
   };
 }
 
-function opening(scope: Scope, model: Model, test: "isObject" | "isArray"): string[] {
+function containerPrologue(scope: ValidatorScope, model: Model, test: "isObject" | "isArray"): string[] {
   const tooDeep = (): string =>
     `if (depth > ${scope.use("maxDepth")}) return ${scope.use("fault")}("is nested too deeply");`;
   return [
@@ -74,22 +74,25 @@ function opening(scope: Scope, model: Model, test: "isObject" | "isArray"): stri
 }
 
 /** Every object inherits some names, such as `constructor`. */
-function read(scope: Scope, name: string): string {
+function read(scope: ValidatorScope, name: string): string {
   return name in Object.prototype ? `${scope.use("own")}(input, ${quote(name)})` : member("input", name);
 }
 
-function objectBody(scope: Scope, model: Struct, title: string): string[] {
-  const lines = opening(scope, model, "isObject");
+function objectBody(scope: ValidatorScope, model: ObjectModel, title: string): string[] {
+  const lines = containerPrologue(scope, model, "isObject");
   const always: string[] = [];
   const sometimes: string[] = [];
   model.properties.forEach((property: Property, index) => {
     const { name } = property;
     const value = `$${isName(name) ? name : index}`;
-    const filler = defaultOf(property);
-    const mayBeAbsent = property.optional && filler === undefined;
+    const defaultValue = defaultOf(property);
+    const mayBeAbsent = property.optional && defaultValue === undefined;
     const part = checkPart(scope, property.model, value, quote(name), `${title}_${name}`);
-    lines.push(`${part.copies || filler !== undefined ? "let" : "const"} ${value} = ${read(scope, name)};`);
-    if (filler !== undefined) lines.push(`if (${value} === undefined) ${value} = ${literal(filler)};`);
+    lines.push(
+      `${part.copies || defaultValue !== undefined ? "let" : "const"} ${value} = ${read(scope, name)};`,
+    );
+    if (defaultValue !== undefined)
+      lines.push(`if (${value} === undefined) ${value} = ${literal(defaultValue)};`);
     lines.push(...when(mayBeAbsent ? `${value} !== undefined` : undefined, part.lines));
 
     const store =
@@ -120,7 +123,7 @@ function objectBody(scope: Scope, model: Struct, title: string): string[] {
   ];
 }
 
-function indexLoop(scope: Scope, { properties, indexes }: Struct, title: string): string[] {
+function indexLoop(scope: ValidatorScope, { properties, indexes }: ObjectModel, title: string): string[] {
   const declared = properties.map(({ name }) => name);
   const branches = indexes.flatMap(({ pattern, keys, model }, index) => {
     const keyTests = constraintTests(scope, keys.constraints, "key");
@@ -145,7 +148,7 @@ function indexLoop(scope: Scope, { properties, indexes }: Struct, title: string)
   ];
 }
 
-function listBody(scope: Scope, model: List, title: string): string[] {
+function arrayBody(scope: ValidatorScope, model: ArrayModel, title: string): string[] {
   const item = (each: Model, value: string, at: string): string[] => {
     const { lines, copies } = checkPart(scope, each, value, at, `${title}_item`);
     return [
@@ -155,7 +158,7 @@ function listBody(scope: Scope, model: List, title: string): string[] {
     ];
   };
   const lines = [
-    ...opening(scope, model, "isArray"),
+    ...containerPrologue(scope, model, "isArray"),
     ...firstOf(constraintTests(scope, model.constraints, "input"), (fault) => `faults = ${fault};`),
     "const output = input.slice();",
     ...model.leading.flatMap((each, index) =>
@@ -170,7 +173,7 @@ function listBody(scope: Scope, model: List, title: string): string[] {
 }
 
 /** Goes by the kind of value, then by a tag. Only members that are still alike are tried in turn. */
-function unionBody(scope: Scope, model: Model, title: string): string[] {
+function unionBody(scope: ValidatorScope, model: Model, title: string): string[] {
   const options = alternativesOf(model);
   const depth = scope.isRecursive ? ", depth" : "";
   const call = (option: Model): string =>
@@ -188,14 +191,20 @@ function unionBody(scope: Scope, model: Model, title: string): string[] {
   ];
   for (const [kinds, test] of groups) {
     const alike = options.filter(({ kind }) => kinds.includes(kind));
-    const tag = tagOf(alike);
-    if (tag) {
+    const discriminant = discriminantOf(alike);
+    if (discriminant) {
       const cases = alike.map((each, index) =>
-        [...(tag.values[index] ?? []).map((value) => `case ${literal(value)}:`), call(each)].join(" "),
+        [...(discriminant.values[index] ?? []).map((value) => `case ${literal(value)}:`), call(each)].join(
+          " ",
+        ),
       );
-      const fault = expected(scope, { kind: "literal", values: tag.values.flat() }, read(scope, tag.name));
-      const otherwise = `default: return ${scope.use("add")}(undefined, ${quote(tag.name)}, ${fault});`;
-      lines.push(...when(test(), [`switch (${read(scope, tag.name)}) {`, ...cases, otherwise, "}"]));
+      const fault = expected(
+        scope,
+        { kind: "literal", values: discriminant.values.flat() },
+        read(scope, discriminant.name),
+      );
+      const otherwise = `default: return ${scope.use("add")}(undefined, ${quote(discriminant.name)}, ${fault});`;
+      lines.push(...when(test(), [`switch (${read(scope, discriminant.name)}) {`, ...cases, otherwise, "}"]));
     } else if (alike.length > 1) {
       const members = scope.constant(
         "members",

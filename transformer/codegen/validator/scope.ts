@@ -24,7 +24,7 @@ type Helper =
   | "setOf"
   | "toDate";
 
-export class Scope {
+export class ValidatorScope {
   /** Only a recursive type counts how deep it is. */
   readonly isRecursive: boolean;
   private readonly helpers = new Set<Helper>();
@@ -61,10 +61,10 @@ export class Scope {
   }
 
   /** The name of the function that checks `model`. `place` names it where the type has no name. */
-  function(model: Model, place: string, write: (title: string) => string[]): string {
+  function(model: Model, fallbackTitle: string, write: (title: string) => string[]): string {
     const known = this.functions.get(model);
     if (known) return known.name;
-    const title = this.titles.get(model) ?? place;
+    const title = this.titles.get(model) ?? fallbackTitle;
     const entry = { name: this.unique(`check${title.replace(/\W/g, "_")}`), source: "" };
     this.functions.set(model, entry);
     const head = `function ${entry.name}(${this.isRecursive ? "input, depth" : "input"}) {`;

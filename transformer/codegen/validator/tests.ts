@@ -1,7 +1,7 @@
 // The conditions under which a value is refused, and the words for them.
 import { alternativesOf, type Constraint, type Literal, type Model } from "../../schema/model";
 import { literal, member, quote } from "../literal";
-import type { Scope } from "./scope";
+import type { ValidatorScope } from "./scope";
 
 export interface Test {
   /** True for a value that fails. */
@@ -9,7 +9,7 @@ export interface Test {
   readonly fault: string;
 }
 
-const MOST_LISTED = 12;
+const MAX_LISTED = 12;
 
 const NOUNS = {
   unknown: "any value",
@@ -25,25 +25,30 @@ const NOUNS = {
 };
 
 /** What a model accepts, as in "a string or null". */
-export function wanted(model: Model): string {
+export function describeExpected(model: Model): string {
   const nouns = alternativesOf(model).flatMap((each) => {
     if (each.kind === "literal") return each.values.map((value) => JSON.stringify(value));
     return each.kind === "union" || each.kind === "ref" ? [] : [NOUNS[each.kind]];
   });
   const all = [...new Set(nouns)];
   const shown =
-    all.length > MOST_LISTED
-      ? [...all.slice(0, MOST_LISTED - 2), `one of ${all.length - MOST_LISTED + 2} others`]
+    all.length > MAX_LISTED
+      ? [...all.slice(0, MAX_LISTED - 2), `one of ${all.length - MAX_LISTED + 2} others`]
       : all;
   return [shown.slice(0, -1).join(", "), shown.at(-1)].filter(Boolean).join(" or ");
 }
 
-export function expected(scope: Scope, model: Model, value: string): string {
-  return `${scope.use("expected")}(${quote(wanted(model))}, ${value})`;
+export function expected(scope: ValidatorScope, model: Model, value: string): string {
+  return `${scope.use("expected")}(${quote(describeExpected(model))}, ${value})`;
 }
 
 /** Whether `value` is one of `values`; or, with `isWanted` false, none of them. */
-export function among(scope: Scope, values: readonly Literal[], value: string, isWanted: boolean): string {
+export function among(
+  scope: ValidatorScope,
+  values: readonly Literal[],
+  value: string,
+  isWanted: boolean,
+): string {
   if (values.length > 8) {
     return `${isWanted ? "" : "!"}${scope.constant("values", `${scope.use("setOf")}(${literal(values)})`)}.has(${value})`;
   }
@@ -52,13 +57,13 @@ export function among(scope: Scope, values: readonly Literal[], value: string, i
     .join(isWanted ? " || " : " && ");
 }
 
-export function matches(scope: Scope, pattern: string, value: string): string {
+export function matches(scope: ValidatorScope, pattern: string, value: string): string {
   return `${scope.constant("pattern", `${scope.use("regExp")}(${quote(pattern)})`)}.test(${value})`;
 }
 
 /** For a model whose values pass as they are. Gives nothing for one that is copied or converted. */
 export function scalarTests(
-  scope: Scope,
+  scope: ValidatorScope,
   model: Model,
   value: string,
   described = model,
@@ -88,7 +93,11 @@ export function scalarTests(
   }
 }
 
-export function constraintTests(scope: Scope, constraints: readonly Constraint[], value: string): Test[] {
+export function constraintTests(
+  scope: ValidatorScope,
+  constraints: readonly Constraint[],
+  value: string,
+): Test[] {
   return constraints
     .filter((each) => each.keyword !== "format" || each.value !== "password")
     .map((constraint) => {
@@ -97,7 +106,11 @@ export function constraintTests(scope: Scope, constraints: readonly Constraint[]
     });
 }
 
-function condition(scope: Scope, { keyword, value: limit }: Constraint, value: string): [string, string] {
+function condition(
+  scope: ValidatorScope,
+  { keyword, value: limit }: Constraint,
+  value: string,
+): [string, string] {
   const count = (noun: string): string => `${limit} ${noun}${limit === 1 ? "" : "s"}`;
   switch (keyword) {
     case "minimum":

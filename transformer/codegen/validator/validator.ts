@@ -1,16 +1,16 @@
 // The validator for a type: the function that `body.json<T>()` and its like are passed.
-import type { Source } from "../../analyze/recognize";
+import type { InputSource } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
 import { SchemaDocument } from "../../schema/json-schema";
 import { alternativesOf, partsOf, type Model } from "../../schema/model";
 import { readType } from "../../schema/read";
-import { Reading, Unreadable } from "../../schema/reading";
-import { writtenAs } from "../../schema/written";
+import { TypeReader, UnsupportedTypeError } from "../../schema/reading";
+import { syntaxOf } from "../../schema/written";
 import type { GeneratedFunction } from "../generated-functions";
 import { literal } from "../literal";
 import { checkOf } from "./checks";
-import { Scope } from "./scope";
+import { ValidatorScope } from "./scope";
 
 export interface Validator {
   readonly code: GeneratedFunction;
@@ -25,17 +25,17 @@ const VERSION = 1;
 export function validatorFor(
   context: TypeContext,
   node: Ast.TypeNode,
-  source: Source,
-  ...notes: Ast.Declaration[]
+  source: InputSource,
+  ...docNodes: Ast.Declaration[]
 ): Validator {
   const isShort = node.getWidth() <= 60 && !/[{\n]/.test(node.getText());
   const subject = isShort ? node.getText() : "T";
   try {
-    const reading = new Reading(context, "input", subject);
-    const model = readType(reading, context.checker.getTypeFromTypeNode(node), writtenAs(node, ...notes));
-    reading.finish();
-    const problem = misfit(model, source, subject);
-    if (problem !== undefined) return failed(problem);
+    const reader = new TypeReader(context, "input", subject);
+    const model = readType(reader, context.checker.getTypeFromTypeNode(node), syntaxOf(node, ...docNodes));
+    reader.finish();
+    const problem = sourceMismatch(model, source, subject);
+    if (problem !== undefined) return failedValidator(problem);
     let code: GeneratedFunction | undefined;
     // An editor, and a check that emits nothing, ask only for the error.
     return {
@@ -44,18 +44,18 @@ export function validatorFor(
       },
     };
   } catch (error) {
-    if (!(error instanceof Unreadable)) throw error;
-    return error.isReported ? { code: failed(error.message).code } : failed(error.message);
+    if (!(error instanceof UnsupportedTypeError)) throw error;
+    return error.isReported ? { code: failedValidator(error.message).code } : failedValidator(error.message);
   }
 }
 
-export function failed(error: string): Validator {
+export function failedValidator(error: string): Validator {
   const body = `return ${literal({ version: VERSION, error })};`;
   return { code: { stem: "weftSchema", body }, error };
 }
 
 function generate(model: Model): GeneratedFunction {
-  const scope = new Scope(model);
+  const scope = new ValidatorScope(model);
   const check = checkOf(scope, model, "Input");
   const document = new SchemaDocument("input");
   const schema = { ...document.schemaOf(model), ...document.definitions() };
@@ -65,7 +65,7 @@ function generate(model: Model): GeneratedFunction {
 }
 
 /** Why no request from `source` can hold a value of the model. */
-function misfit(model: Model, source: Source, subject: string): string | undefined {
+function sourceMismatch(model: Model, source: InputSource, subject: string): string | undefined {
   const cannot = (path: string, problem: string): string => `Cannot check '${path}': ${problem}`;
   if (model.kind === "never")
     return cannot(subject, "no JSON value has this type. Name the type of the data.");

@@ -1,6 +1,6 @@
 // What the output for a file can depend on.
 import type TS from "typescript";
-import { isGlobal, reachedFrom } from "../../../analyze/import-graph";
+import { affectsGlobalScope, reachedFrom } from "../../../analyze/import-graph";
 import { importedFiles } from "../internals";
 import type { TypeScript } from "../typescript";
 import { isInstalled } from "./sources";
@@ -12,7 +12,8 @@ export function visibleFrom(ts: TypeScript, program: TS.Program, file: TS.Source
   const isOwn = (each: TS.SourceFile): boolean =>
     !isInstalled(each.fileName) && !program.isSourceFileDefaultLibrary(each);
   const global =
-    globals.get(program) ?? program.getSourceFiles().filter((each) => isOwn(each) && isGlobal(ts, each));
+    globals.get(program) ??
+    program.getSourceFiles().filter((each) => isOwn(each) && affectsGlobalScope(ts, each));
   globals.set(program, global);
 
   return [...reachedFrom([file, ...global], (each) => importedFiles(program, each).filter(isOwn))];

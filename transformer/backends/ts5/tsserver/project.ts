@@ -1,7 +1,7 @@
 // Keeps the program of a tsserver project lowered. Unlike a build, it resolves candidates only in files that an edit
 // may have affected and that the request depends on, and it uses the checker that will answer the request.
 import type TS from "typescript";
-import { importersOf, isGlobal, reachedFrom } from "../../../analyze/import-graph";
+import { importersOf, affectsGlobalScope, reachedFrom } from "../../../analyze/import-graph";
 import { nextChoice } from "../../../analyze/resolve-candidates";
 import type { Options } from "../../../codegen/injected-arguments";
 import { hasOpenCandidates, type LoweredFile } from "../../../scan/choice";
@@ -121,14 +121,14 @@ function affected(
   const edited = files.filter((file) => !old.has(file));
   const wasGlobal = edited.some(({ fileName }) => {
     const former = before.getSourceFile(fileName);
-    return !former || isGlobal(ts, former);
+    return !former || affectsGlobalScope(ts, former);
   });
   const reached = [...importersOf(importGraphOf(ts, program), edited)];
-  return wasGlobal || reached.some((file) => isGlobal(ts, file)) ? files : reached;
+  return wasGlobal || reached.some((file) => affectsGlobalScope(ts, file)) ? files : reached;
 }
 
 /** The files that the types in `start` can depend on: itself, global files, and their transitive imports. */
 function visibleFrom(ts: TypeScript, program: TS.Program, start: TS.SourceFile): Set<TS.SourceFile> {
-  const global = program.getSourceFiles().filter((file) => isGlobal(ts, file));
+  const global = program.getSourceFiles().filter((file) => affectsGlobalScope(ts, file));
   return reachedFrom([start, ...global], (file) => importedFiles(program, file));
 }
