@@ -1,7 +1,7 @@
 // The names of definitions: `Todo`, `Page_Todo`, `Page_TodoList`.
 import type { Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { argumentsOf, isFromLibrary, extendsGlobalClass, primitiveIn, unionMembers } from "./kinds";
+import { argumentsOf, isFromLibrary, extendsGlobalClass, primitiveIn, unionMembers } from "./type-queries";
 import { sortTypes } from "./order";
 
 const MAX_NAME_LENGTH = 80;

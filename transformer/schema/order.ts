@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import type { Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { argumentsOf, isCallable } from "./kinds";
+import { argumentsOf, isCallable } from "./type-queries";
 
 /** Types that are alike this far down keep the checker's order. */
 const MAX_DEPTH = 6;

@@ -1,7 +1,7 @@
 // Template literal types as regular expressions.
 import type { TemplateLiteralType } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { primitiveIn } from "./kinds";
+import { primitiveIn } from "./type-queries";
 
 const ANY = "[\\s\\S]";
 

@@ -4,7 +4,7 @@ import type * as Ast from "../../compiler/ast";
 import type { Type, TypeSymbol } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import { defaultTypeOf } from "../../compiler/syntax";
-import { argumentSyntax, type TypeSyntax } from "../../schema/written";
+import { argumentSyntax, type TypeSyntax } from "../../schema/type-syntax";
 import { DecoratorError, spanOf } from "./model";
 
 const SOURCE_MARKER = "~weft/source/";

@@ -3,8 +3,8 @@ import { filterValues, isFilter, type InputSource } from "../../analyze/recogniz
 import type * as Ast from "../../compiler/ast";
 import type { Type, TypeReference } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
-import { INT_MARKER, isVoidLike, extendsGlobalClass, primitiveIn, unionMembers } from "../../schema/kinds";
-import { hasConstraintTag, resolveLeaves, syntaxOf, type TypeSyntax } from "../../schema/written";
+import { INT_MARKER, isVoidLike, extendsGlobalClass, primitiveIn, unionMembers } from "../../schema/type-queries";
+import { hasConstraintTag, resolveLeaves, syntaxOf, type TypeSyntax } from "../../schema/type-syntax";
 import type { GeneratedFunction } from "../generated-functions";
 import { validatorFor } from "../validator/validator";
 import { expandAll, readAnnotation, type Annotation } from "./annotation";

@@ -4,8 +4,8 @@ import type { TypeContext } from "../../compiler/program";
 import type { Compiler } from "../../compiler/syntax";
 import { skipParentheses } from "../../scan/expressions";
 import { commentOf, type Comment } from "../../schema/comments";
-import { unionMembers } from "../../schema/kinds";
-import { REJECTION_MARKER } from "./answers";
+import { unionMembers } from "../../schema/type-queries";
+import { REJECTION_MARKER } from "./responses";
 
 /** After these, a comment is about more routes than one. */
 const ALTERNATIVE_METHODS = ["or", "fallback", "branch"];

@@ -4,11 +4,11 @@ import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import type { HandlerMethod } from "../../scan/scan";
 import type { Comment } from "../../schema/comments";
-import { arrayIn, unionMembers } from "../../schema/kinds";
-import { syntaxOf } from "../../schema/written";
+import { arrayIn, unionMembers } from "../../schema/type-queries";
+import { syntaxOf } from "../../schema/type-syntax";
 import type { GeneratedFunction } from "../generated-functions";
 import { literal } from "../literal";
-import { responsesOf, isUnconstrained, REJECTION_MARKER, statusesOf } from "./answers";
+import { responsesOf, isUnconstrained, REJECTION_MARKER, statusesOf } from "./responses";
 import { routeComment, thrownStatuses } from "./handler";
 
 export interface Handler {

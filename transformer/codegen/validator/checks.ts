@@ -11,7 +11,7 @@ import {
 } from "../../schema/model";
 import { enclose, isName, key, literal, member, quote } from "../literal";
 import type { ValidatorScope } from "./scope";
-import { among, constraintTests, expected, matches, scalarTests, type Test } from "./tests";
+import { among, constraintTests, expected, matches, scalarTests, type Test } from "./conditions";
 
 /** The name of the function that checks `model`. `place` names it where the type has no name. */
 export function checkOf(scope: ValidatorScope, model: Model, fallbackTitle: string): string {

@@ -10,12 +10,12 @@ import {
   primitiveIn,
   propertyType,
   unionMembers,
-} from "../../schema/kinds";
+} from "../../schema/type-queries";
 import { unionOf, type Model } from "../../schema/model";
 import { compareText, sortTypes } from "../../schema/order";
-import { readType } from "../../schema/read";
-import { TypeReader, UnsupportedTypeError } from "../../schema/reading";
-import { syntaxOf, type TypeSyntax } from "../../schema/written";
+import { readType } from "../../schema/read-type";
+import { TypeReader, UnsupportedTypeError } from "../../schema/type-reader";
+import { syntaxOf, type TypeSyntax } from "../../schema/type-syntax";
 
 export const REJECTION_MARKER = "~weft/rejection";
 const REPLY_MARKER = "~weft/reply";

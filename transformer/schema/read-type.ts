@@ -2,13 +2,13 @@
 // types their definitions.
 import type * as Ast from "../compiler/ast";
 import type { Type, TypeSymbol } from "../compiler/checker";
-import { arrayIn, primitiveIn, unionMembers } from "./kinds";
-import { matcher } from "./matching";
+import { arrayIn, primitiveIn, unionMembers } from "./type-queries";
+import { matcher } from "./match-syntax";
 import { unionOf, UNKNOWN, type Definition, type Model } from "./model";
 import { cleanName, isTrivial, nameOf, namingSymbol } from "./names";
 import { sortTypes } from "./order";
-import type { TypeReader } from "./reading";
-import { readNonUnion } from "./shapes";
+import type { TypeReader } from "./type-reader";
+import { readNonUnion } from "./read-non-union";
 import {
   basesOf,
   hasConstraintTag,
@@ -17,7 +17,7 @@ import {
   sharedDocNodes,
   syntaxOf,
   type TypeSyntax,
-} from "./written";
+} from "./type-syntax";
 
 /** One member of the resulting union. */
 interface Part {

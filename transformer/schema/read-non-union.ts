@@ -10,13 +10,13 @@ import {
   primitiveIn,
   propertyType,
   unionMembers,
-} from "./kinds";
+} from "./type-queries";
 import { NULL, unionOf, UNKNOWN, type Constraint, type Model } from "./model";
-import { readObject } from "./objects";
-import { readType } from "./read";
-import type { TypeReader } from "./reading";
+import { readObject } from "./read-object";
+import { readType } from "./read-type";
+import type { TypeReader } from "./type-reader";
 import { templatePattern } from "./template-pattern";
-import { itemSyntax, syntaxOf, type TypeSyntax } from "./written";
+import { itemSyntax, syntaxOf, type TypeSyntax } from "./type-syntax";
 
 /** `ends` are the ways in which the type may have been written, the likeliest first. */
 export function readNonUnion(reader: TypeReader, type: Type, leaves: readonly TypeSyntax[]): Model {

@@ -5,7 +5,7 @@ import type { IndexInfo, TypeReference, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { defaultTypeOf } from "../compiler/syntax";
 import { commentOf } from "./comments";
-import { INT_MARKER, isFromLibrary, arrayIn, primitiveIn } from "./kinds";
+import { INT_MARKER, isFromLibrary, arrayIn, primitiveIn } from "./type-queries";
 import { isConstraintTag } from "./tags";
 
 /** What each type parameter stands for. The key of a mapped type stands for the property that it maps. */

@@ -1,8 +1,8 @@
 // Pairs the members of a checker's type with the ends of the text that it was written as.
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./kinds";
-import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax, type TypeSyntax } from "./written";
+import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./type-queries";
+import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax, type TypeSyntax } from "./type-syntax";
 
 /** How far two instances of one generic type are compared. */
 const MAX_DEPTH = 4;

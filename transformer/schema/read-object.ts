@@ -1,15 +1,15 @@
 // Reads the properties and index signatures of an object type.
 import type { IndexInfo, TemplateLiteralType, Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { argumentsOf, intersectionMembers, isFromLibrary, primitiveIn, unionMembers } from "./kinds";
+import { argumentsOf, intersectionMembers, isFromLibrary, primitiveIn, unionMembers } from "./type-queries";
 import { UNKNOWN, type IndexSignature, type Model, type Property, type ScalarModel } from "./model";
 import { cleanName, namingSymbol } from "./names";
 import { compareText, sortProperties } from "./order";
-import { readType } from "./read";
-import type { TypeReader } from "./reading";
-import { unsupportedGeneric } from "./shapes";
+import { readType } from "./read-type";
+import type { TypeReader } from "./type-reader";
+import { unsupportedGeneric } from "./read-non-union";
 import { NUMBER_KEY, templatePattern } from "./template-pattern";
-import { argumentConstraints, indexSyntax, propertySyntax, type TypeSyntax } from "./written";
+import { argumentConstraints, indexSyntax, propertySyntax, type TypeSyntax } from "./type-syntax";
 
 const ANY_KEY: ScalarModel = { kind: "string", constraints: [] };
 

@@ -3,7 +3,7 @@ import type * as Ast from "../compiler/ast";
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { commentOf, type Tag } from "./comments";
-import { isVoidLike, isOmittedFromJson, unionMembers } from "./kinds";
+import { isVoidLike, isOmittedFromJson, unionMembers } from "./type-queries";
 import { lostTag } from "./lost-tags";
 import { UNKNOWN, type Annotations, type Definition, type Direction, type Model } from "./model";
 import { matchesModel, parseSample } from "./samples";
