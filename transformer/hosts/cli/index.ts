@@ -1,35 +1,58 @@
 #!/usr/bin/env node
 // The `weft-http` command.
 import { parseArgs } from "node:util";
+import { CommandError } from "../../backends/command";
+import { build } from "./build";
 import { init } from "./init";
 import { SetUpError } from "./json-file";
 
-const USAGE = `Usage: weft-http init [--project tsconfig.json]
+const INIT_USAGE = `Usage: weft-http init [--project tsconfig.json]
 
-Adds the compiler plugin to tsconfig.json and a build script to package.json, and checks the compiler.
+Sets up tsconfig.json and package.json for the compiler that is installed, and checks that compiler.
 A package that has no code yet becomes an ES module.`;
 
-function main(): number {
+const BUILD_USAGE = `Usage: weft-http build [options] [files]
+       weft-http check [options] [files]
+
+build compiles a project with the TypeScript that it has installed. check reports the same errors and writes no files.
+
+  -p, --project <path>  The tsconfig.json, or its folder
+  -w, --watch           Run again whenever a file changes
+  -i, --incremental     Keep a cache, and redo only what has changed
+  -b, --build [paths]   Also build the referenced projects; takes --force, --clean, --dry and --verbose
+      --pretty          Show errors in colour, with their source lines
+
+The other options are those of tsc: see "tsc --help --all".`;
+
+const USAGE = `${INIT_USAGE}\n\n${BUILD_USAGE}`;
+
+function runInit(args: string[]): void {
   const { values, positionals } = parseArgs({
+    args,
     allowPositionals: true,
     options: { project: { type: "string", short: "p" }, help: { type: "boolean", short: "h" } },
   });
-  if (values.help) {
-    console.log(USAGE);
-    return 0;
-  }
+  if (values.help) return console.log(positionals.join() === "init" ? INIT_USAGE : USAGE);
   if (positionals.join() !== "init") throw new SetUpError(USAGE);
   const { done, todo, command } = init(values.project);
   for (const line of done) console.log(line);
   console.log(todo ?? `Ready. Build with "npx ${command}", or with the script.`);
-  return todo === undefined ? 0 : 1;
+  process.exitCode = todo === undefined ? 0 : 1;
 }
 
-try {
-  process.exitCode = main();
-} catch (error) {
-  // Errors with a code come from the arguments or the file system, and say enough by themselves.
-  if (!(error instanceof SetUpError || (error instanceof Error && "code" in error))) throw error;
-  console.error(error.message);
-  process.exitCode = 2;
+async function main(args: string[]): Promise<void> {
+  const [name, ...rest] = args;
+  if (name !== "build" && name !== "check") runInit(args);
+  else if (rest.some((arg) => /^--?(?:h|help|\?)$/i.test(arg))) console.log(BUILD_USAGE);
+  else await build(name, rest);
 }
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  // Errors with a code come from the arguments or the file system, and say enough by themselves.
+  const isExplained =
+    error instanceof SetUpError ||
+    error instanceof CommandError ||
+    (error instanceof Error && "code" in error);
+  console.error(isExplained ? error.message : error);
+  process.exit(error instanceof CommandError ? 1 : 2);
+});

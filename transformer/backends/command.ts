@@ -1,0 +1,15 @@
+// What the back ends' command-line drivers have in common.
+
+export interface Command {
+  /** `check` writes no files. */
+  readonly name: "build" | "check";
+  /** As tsc would get them, with any `--build` first. */
+  readonly args: readonly string[];
+}
+
+/** A failure that its message explains in full. It is printed without a stack. */
+export class CommandError extends Error {}
+
+export function isBuildFlag(arg: string | undefined): boolean {
+  return /^--?(?:b|build)$/i.test(arg ?? "");
+}
