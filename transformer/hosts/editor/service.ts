@@ -1,6 +1,6 @@
 // Wraps tsserver's language service. Most requests are passed on to it once the candidates are resolved.
 import type TS from "typescript";
-import { REGION_DIAGNOSTICS } from "../../backends/ts5/tsserver/internals";
+import { markPluginEnabled, REGION_DIAGNOSTICS } from "../../backends/ts5/tsserver/internals";
 import { attempts, type Attempt } from "../../backends/ts5/tsserver/log";
 import { LoweredProject } from "../../backends/ts5/tsserver/project";
 import { wrapMethods } from "../../backends/ts5/tsserver/wrap";
@@ -47,14 +47,10 @@ const ABOUT_THE_PROJECT: readonly Request[] = [
   "getPasteEdits",
 ];
 
-/** tsserver enables a project's plugins again whenever its tsconfig.json changes. */
-const ENHANCED = Symbol.for("weft-http/editor project");
-
 export function enhance(ts: TypeScript, info: TS.server.PluginCreateInfo): TS.LanguageService {
   const { project, languageService } = info;
   const { logger, serverMode } = project.projectService;
-  if (serverMode !== ts.LanguageServiceMode.Semantic || ENHANCED in project) return languageService;
-  Object.assign(project, { [ENHANCED]: true });
+  if (serverMode !== ts.LanguageServiceMode.Semantic || !markPluginEnabled(project)) return languageService;
   const attempt = attempts(ts, logger);
   return attempt("start", () => createService(ts, info, attempt)) ?? languageService;
 }

@@ -32,6 +32,18 @@ export const CHECKER_RESOLVER = "getEmitResolver";
 /** The language service method that checks the visible part of a long file first. */
 export const REGION_DIAGNOSTICS = "getRegionSemanticDiagnostics";
 
+const PLUGIN_ENABLED = Symbol.for("weft-http/editor project");
+
+/**
+ * Marks the project as using the plugin, and returns false if it was already marked. tsserver enables a project's
+ * plugins again whenever its tsconfig.json changes.
+ */
+export function markPluginEnabled(project: TS.server.Project): boolean {
+  if (PLUGIN_ENABLED in project) return false;
+  Object.assign(project, { [PLUGIN_ENABLED]: true });
+  return true;
+}
+
 /**
  * Makes the project's programs use the callback's result in place of each source file. The document registry, which
  * projects share, keeps the original file and continues to update it.
