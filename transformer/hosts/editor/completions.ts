@@ -4,7 +4,7 @@ import type TS from "typescript";
 import { METHODS as FILTER_METHODS } from "../../notation/chain-grammar";
 import type { Notation } from "../../notation/code";
 import { METHODS as HTTP_METHODS, PARSERS } from "../../notation/route-grammar";
-import type { Place } from "./place";
+import type { Place } from "./cursor-context";
 
 /** `after` matches the text from the tag or the last `${}` expression to the cursor, and captures the typed prefix. */
 const WORDS: Record<Notation, readonly { after: RegExp; names: readonly string[] }[]> = {

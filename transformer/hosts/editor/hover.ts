@@ -1,7 +1,7 @@
 // Hover and go-to-definition for operators and template text, for which TypeScript has no symbol.
 import type TS from "typescript";
-import { lowered } from "../../backends/ts5/tsserver/faces";
-import type { Place } from "./place";
+import { lowered } from "../../backends/ts5/tsserver/ast-views";
+import type { Place } from "./cursor-context";
 
 /** Matches a comment, or captures an operator (TypeScript's or `chain`'s) that is lowered to a method call. */
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|(->\w*|<-\s*\w+|=>|[&|]=?|[*+])/g;

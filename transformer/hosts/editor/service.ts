@@ -3,11 +3,11 @@ import type TS from "typescript";
 import { markPluginEnabled, REGION_DIAGNOSTICS } from "../../backends/ts5/tsserver/internals";
 import { attempts, type Attempt } from "../../backends/ts5/tsserver/log";
 import { LoweredProject } from "../../backends/ts5/tsserver/project";
-import { wrapMethods } from "../../backends/ts5/tsserver/wrap";
+import { wrapMethods } from "../../backends/ts5/tsserver/wrap-methods";
 import type { TypeScript } from "../../backends/ts5/typescript";
 import { completionsAt } from "./completions";
 import { definitionAt, hoverAt } from "./hover";
-import { placeAt, type Place } from "./place";
+import { placeAt, type Place } from "./cursor-context";
 
 type Request = keyof TS.LanguageService | typeof REGION_DIAGNOSTICS;
 

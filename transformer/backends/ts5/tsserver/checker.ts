@@ -1,9 +1,9 @@
 // Wraps the checker so that every call into it runs in the lowered view of the ASTs.
 import type TS from "typescript";
 import { HIDDEN } from "../rewrite-ast";
-import { isLowered, lowered, loweredTags, standIns } from "./faces";
+import { isLowered, lowered, loweredTags, standIns } from "./ast-views";
 import { CHECKER_CALLBACK, CHECKER_RESOLVER, overrideSignatures, PROGRAM_READERS } from "./internals";
-import { wrapMethods, type Method } from "./wrap";
+import { wrapMethods, type Method } from "./wrap-methods";
 
 /** Patches `program` so that a question about a source node is answered from the lowered code. */
 export function answerForCalls(program: TS.Program): void {

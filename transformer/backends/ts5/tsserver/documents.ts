@@ -3,8 +3,8 @@ import type TS from "typescript";
 import type { Choice, LoweredFile } from "../../../scan/choice";
 import { scanFile } from "../../../scan/scan";
 import type { TypeScript } from "../typescript";
-import { withTwoFaces } from "./faces";
-import { guess, keysOf, type Memory } from "./guess";
+import { withTwoFaces } from "./ast-views";
+import { guess, keysOf, type Memory } from "./guess-choice";
 
 /** One version of a file's text. */
 export interface Document {

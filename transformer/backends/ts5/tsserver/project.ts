@@ -13,7 +13,7 @@ import { finish } from "../transform-program";
 import type { TypeScript } from "../typescript";
 import { answerForCalls } from "./checker";
 import { Documents, type Document } from "./documents";
-import { lowered } from "./faces";
+import { lowered } from "./ast-views";
 import { exchangeFiles, rebuild } from "./internals";
 import type { Attempt } from "./log";
 

@@ -3,7 +3,7 @@
 import type TS from "typescript";
 import { notationOf } from "../../analyze/recognize";
 import { adaptChecker } from "../../backends/ts5/checker";
-import { partsOf } from "../../backends/ts5/tsserver/faces";
+import { partsOf } from "../../backends/ts5/tsserver/ast-views";
 import type { View } from "../../backends/ts5/tsserver/project";
 import type { TypeScript } from "../../backends/ts5/typescript";
 import type { Notation } from "../../notation/code";
