@@ -25,7 +25,7 @@ export function setFields<T extends TS.Node>(node: T, fields: Partial<T>): T {
 }
 
 /** Mutates an unbound node into a call, so that existing references to the node refer to the call. */
-export function becomeCall(node: TS.Expression, call: TS.CallExpression): void {
+export function mutateIntoCall(node: TS.Expression, call: TS.CallExpression): void {
   const none = undefined;
   const former = { left: none, operatorToken: none, right: none, tag: none, template: none };
   Object.assign(node, former, { kind: call.kind, expression: call.expression, arguments: call.arguments });

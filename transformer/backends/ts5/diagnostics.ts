@@ -16,8 +16,8 @@ export function toDiagnostic(
   file: TS.SourceFile,
   { code, span, message }: PluginError,
 ): TS.Diagnostic {
-  const place = { file, start: span.pos, length: span.end - span.pos };
-  return { category: ts.DiagnosticCategory.Error, code, messageText: message, ...place };
+  const location = { file, start: span.pos, length: span.end - span.pos };
+  return { category: ts.DiagnosticCategory.Error, code, messageText: message, ...location };
 }
 
 export function startsOf(diagnostics: readonly TS.Diagnostic[]): number[] {

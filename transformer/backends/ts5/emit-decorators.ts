@@ -6,7 +6,7 @@ import type { GeneratedFunctions } from "../../codegen/generated-functions";
 import { isName } from "../../codegen/literal";
 import type { TypeScript } from "./typescript";
 
-export class PlanPrinter {
+export class DecoratorEmitter {
   private readonly imports: ImportNames;
 
   /** `file` is the parsed source file, before any transformer has run. */
@@ -40,7 +40,7 @@ export class PlanPrinter {
     for (const [original, name] of this.imports.all) {
       const isNew = typeof original === "string";
       const at = isNew
-        ? this.headOf(statements)
+        ? this.endOfImports(statements)
         : statements.findIndex((statement) => ts.getOriginalNode(statement) === original) + 1;
       const text = isNew ? original : (original.moduleSpecifier as TS.StringLiteral).text;
       const bindings = factory.createNamespaceImport(factory.createIdentifier(name));
@@ -55,7 +55,7 @@ export class PlanPrinter {
   }
 
   /** The index of the first statement after the file's leading directives and imports. */
-  private headOf(statements: readonly TS.Statement[]): number {
+  private endOfImports(statements: readonly TS.Statement[]): number {
     const { ts } = this;
     return statements.findIndex(
       (each) =>

@@ -6,7 +6,7 @@ import type { TypeScript } from "./typescript";
  * Builds the call for `left | right` so that the printer keeps the comments around the operator, and breaks the line
  * before the dot if the operands were on separate lines.
  */
-export function keepLayout(
+export function buildCallWithLayout(
   ts: TypeScript,
   { text }: TS.SourceFile,
   { receiver, at, span }: Call<TS.Expression>,
@@ -15,7 +15,7 @@ export function keepLayout(
 ): TS.CallExpression {
   const { factory } = ts;
   /** Sets a range that the printer uses for line breaks, but not for finding comments. */
-  const mark = <T extends TS.Node>(node: T, pos: number, end: number): T => {
+  const setLayoutRange = <T extends TS.Node>(node: T, pos: number, end: number): T => {
     ts.setCommentRange(node, { pos: -1, end: -1 });
     return ts.setTextRange(ts.setEmitFlags(node, ts.EmitFlags.NoComments), { pos, end });
   };
@@ -23,13 +23,13 @@ export function keepLayout(
   // The printer breaks the line before a dot if the receiver's end and the next token are on different lines.
   const lineEnd = [at.pos, at.end].find((pos) => breaksBeforeToken(ts, text, pos));
   if (lineEnd !== undefined) {
-    const left = mark(
+    const left = setLayoutRange(
       factory.createPartiallyEmittedExpression(callee.expression),
       receiver.span.pos,
       lineEnd,
     );
-    const name = mark(callee.name, at.end - 1, at.end);
-    callee = mark(factory.createPropertyAccessExpression(left, name), span.pos, at.end);
+    const name = setLayoutRange(callee.name, at.end - 1, at.end);
+    callee = setLayoutRange(factory.createPropertyAccessExpression(left, name), span.pos, at.end);
   }
 
   // The printer keeps each operand's comments. Comments on the lines before the operator are attached to neither

@@ -9,9 +9,9 @@ import type { Assignment, Call, Code, Lowering } from "../../notation/code";
 import { chosen, type Choice } from "../../scan/choice";
 import { isAtom, skipTypeSyntax } from "../../scan/expressions";
 import type { ScannedFile } from "../../scan/scan";
-import { PlanPrinter } from "./emit-decorators";
+import { DecoratorEmitter } from "./emit-decorators";
 import { appendFunctions } from "./emit-functions";
-import { keepLayout } from "./emit-layout";
+import { buildCallWithLayout } from "./emit-layout";
 import type { TypeScript } from "./typescript";
 
 /**
@@ -29,7 +29,7 @@ export function emitLowerings(
   const lowerings = new Map<TS.Node, Lowering<TS.Expression>>(chosen(scanned, choice));
   const functions = new GeneratedFunctions(ts, file);
   const { passed, metadataNames, plans: planned } = nameArguments(scanned, injected, functions);
-  const printer = new PlanPrinter(ts, scanned.file, functions);
+  const decorators = new DecoratorEmitter(ts, scanned.file, functions);
   if (lowerings.size + passed.size + planned.size === 0) return file;
   const { factory } = context;
   const starts = [...lowerings.keys(), ...passed.keys(), ...planned.keys()]
@@ -40,7 +40,7 @@ export function emitLowerings(
 
   function visit(node: TS.Node): TS.Node {
     if (node.pos >= 0 && !hasAnyWithin(starts, node)) return node;
-    const inner = ts.isParenthesizedExpression(node) && isBare(node) ? node.expression : node;
+    const inner = ts.isParenthesizedExpression(node) && canDropParentheses(node) ? node.expression : node;
     const lowering = lowerings.get(ts.getOriginalNode(inner));
     // In `(a & b).map(f)`, the parentheses are dropped, since a call needs none.
     if (lowering?.kind === "call" && lowering.checkOnly)
@@ -52,7 +52,7 @@ export function emitLowerings(
     if (!ts.isCallExpression(visited) || !ts.isCallExpression(original)) return visited;
     const plan = planned.get(original);
     if (plan) {
-      const given = printer.argumentsFor(plan, visited.arguments);
+      const given = decorators.argumentsFor(plan, visited.arguments);
       return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, given);
     }
     const extra = passed.get(original);
@@ -63,11 +63,11 @@ export function emitLowerings(
   }
 
   /** Whether the parentheses can be dropped without losing a comment or changing what a JSDoc cast applies to. */
-  function isBare({ pos, end, expression }: TS.ParenthesizedExpression): boolean {
+  function canDropParentheses({ pos, end, expression }: TS.ParenthesizedExpression): boolean {
     if (pos < 0 || expression.pos < 0) return false;
     if (/@(type|satisfies)\b/.test(file.text.slice(pos, expression.pos))) return false;
-    const startsBare = /^\s*[^\s/]/.test(file.text.slice(expression.pos, expression.end));
-    return startsBare && file.text.slice(expression.end, end).trim() === ")";
+    const startsWithoutComment = /^\s*[^\s/]/.test(file.text.slice(expression.pos, expression.end));
+    return startsWithoutComment && file.text.slice(expression.end, end).trim() === ")";
   }
 
   function build(code: Code<TS.Expression>): TS.Expression {
@@ -75,7 +75,7 @@ export function emitLowerings(
       case "written":
         return visit(code.node) as TS.Expression;
       case "repeated":
-        return ts.setSourceMapRange(rereads.get(code.node) ?? repeat(code.node), code.span);
+        return ts.setSourceMapRange(rereads.get(code.node) ?? copyReference(code.node), code.span);
       case "text":
         return ts.setEmitFlags(factory.createStringLiteral(code.value), ts.EmitFlags.NoAsciiEscaping);
       case "call":
@@ -103,33 +103,33 @@ export function emitLowerings(
     const metadata = code.args[0]?.kind === "written" ? metadataNames.get(code.args[0].node) : undefined;
     if (metadata) args.push(factory.createIdentifier(metadata));
     return code.infix
-      ? keepLayout(ts, file, code, callee, args)
+      ? buildCallWithLayout(ts, file, code, callee, args)
       : ts.setSourceMapRange(factory.createCallExpression(callee, undefined, args), code.span);
   }
 
   /** `f().x &= b` becomes `(_a = f()).x = _a.x.and(b)`. */
   function buildAssignment({ target, value }: Assignment<TS.Expression>): TS.Expression {
-    const place = skipTypeSyntax(ts, target);
-    let write = place;
-    if (ts.isPropertyAccessExpression(place)) {
-      const [object, again] = once(place.expression);
-      write = factory.updatePropertyAccessExpression(place, object, place.name);
-      rereads.set(target, factory.createPropertyAccessExpression(again, repeatName(place.name)));
-    } else if (ts.isElementAccessExpression(place)) {
+    const reference = skipTypeSyntax(ts, target);
+    let write = reference;
+    if (ts.isPropertyAccessExpression(reference)) {
+      const [object, again] = evaluateOnce(reference.expression);
+      write = factory.updatePropertyAccessExpression(reference, object, reference.name);
+      rereads.set(target, factory.createPropertyAccessExpression(again, copyName(reference.name)));
+    } else if (ts.isElementAccessExpression(reference)) {
       // Evaluating the key could assign to the variable that holds the object.
-      const [object, again] = once(place.expression, !isAtom(ts, place.argumentExpression));
-      const [key, keyAgain] = once(place.argumentExpression);
-      write = factory.updateElementAccessExpression(place, object, key);
+      const [object, again] = evaluateOnce(reference.expression, !isAtom(ts, reference.argumentExpression));
+      const [key, keyAgain] = evaluateOnce(reference.argumentExpression);
+      write = factory.updateElementAccessExpression(reference, object, key);
       rereads.set(target, factory.createElementAccessExpression(again, keyAgain));
     } else {
-      rereads.set(target, repeat(place));
+      rereads.set(target, copyReference(reference));
     }
     return factory.createAssignment(write, buildCall(value));
   }
 
   /** Returns an expression that evaluates `node`, and a second that reads the result without evaluating it again. */
-  function once(node: TS.Expression, mayChange = false): [TS.Expression, TS.Expression] {
-    if (isAtom(ts, node) && !(mayChange && ts.isIdentifier(node))) return [node, repeat(node)];
+  function evaluateOnce(node: TS.Expression, mayChange = false): [TS.Expression, TS.Expression] {
+    if (isAtom(ts, node) && !(mayChange && ts.isIdentifier(node))) return [node, copyReference(node)];
     const temporary = factory.createTempVariable((name) => context.hoistVariableDeclaration(name));
     return [factory.createAssignment(temporary, visit(node) as TS.Expression), temporary];
   }
@@ -138,10 +138,10 @@ export function emitLowerings(
    * Copies a node without its comments. The original node lets the module transformer turn `route` into
    * `weft_1.route`.
    */
-  function repeat(node: TS.Expression): TS.Expression {
+  function copyReference(node: TS.Expression): TS.Expression {
     if (ts.isIdentifier(node)) return ts.setOriginalNode(factory.createIdentifier(node.text), node);
     if (ts.isPropertyAccessExpression(node)) {
-      return factory.createPropertyAccessExpression(repeat(node.expression), repeatName(node.name));
+      return factory.createPropertyAccessExpression(copyReference(node.expression), copyName(node.name));
     }
     if (ts.isStringLiteral(node)) return factory.createStringLiteral(node.text);
     if (ts.isNumericLiteral(node)) return factory.createNumericLiteral(node.text);
@@ -151,7 +151,7 @@ export function emitLowerings(
     return visit(node) as TS.Expression;
   }
 
-  function repeatName(name: TS.MemberName): TS.MemberName {
+  function copyName(name: TS.MemberName): TS.MemberName {
     return ts.isIdentifier(name)
       ? factory.createIdentifier(name.text)
       : factory.createPrivateIdentifier(name.text);
@@ -159,7 +159,7 @@ export function emitLowerings(
 
   return appendFunctions(
     ts,
-    printer.addImports(ts.visitEachChild(file, visit, context)),
+    decorators.addImports(ts.visitEachChild(file, visit, context)),
     functions,
     context.getCompilerOptions(),
   );

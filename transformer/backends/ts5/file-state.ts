@@ -2,14 +2,14 @@ import { createHash } from "node:crypto";
 import type TS from "typescript";
 import { chosen, type Choice, type LoweredFile } from "../../scan/choice";
 import { scanFile, type ScannedFile } from "../../scan/scan";
-import { parseAgain } from "./internals";
+import { reparse } from "./internals";
 import { rewriteAst } from "./rewrite-ast";
 import type { TypeScript } from "./typescript";
 
 /** Lowers the chosen candidates in place. The AST must not be bound yet. */
-export function rewriteChosen(ts: TypeScript, found: ScannedFile, choice: Choice): LoweredFile {
-  for (const [node, lowering] of chosen(found, choice).reverse()) rewriteAst(ts, node, lowering);
-  return { ...found, choice };
+export function rewriteChosen(ts: TypeScript, scanned: ScannedFile, choice: Choice): LoweredFile {
+  for (const [node, lowering] of chosen(scanned, choice).reverse()) rewriteAst(ts, node, lowering);
+  return { ...scanned, choice };
 }
 
 const states = new WeakMap<TS.SourceFile, FileState>();
@@ -19,7 +19,7 @@ const states = new WeakMap<TS.SourceFile, FileState>();
  * rebuild in watch mode scans and parses only the files that changed.
  */
 export class FileState {
-  readonly plain: LoweredFile;
+  readonly unlowered: LoweredFile;
   /** The most recent result of `loweredFile`. */
   latest: LoweredFile | undefined;
 
@@ -32,22 +32,22 @@ export class FileState {
     private readonly ts: TypeScript,
     file: TS.SourceFile,
   ) {
-    const found = scanFile(ts, file);
-    this.plain = { ...found, choice: found.candidates.map(() => undefined) };
+    const scanned = scanFile(ts, file);
+    this.unlowered = { ...scanned, choice: scanned.candidates.map(() => undefined) };
     states.set(file, this);
   }
 
   loweredFile(choice: Choice): LoweredFile {
     if (this.latest?.choice.every((notation, index) => notation === choice[index])) return this.latest;
-    this.latest = choice.some(Boolean) ? this.lower(choice) : this.plain;
+    this.latest = choice.some(Boolean) ? this.lower(choice) : this.unlowered;
     return this.latest;
   }
 
   private lower(choice: Choice): LoweredFile {
     const { ts } = this;
     const revision = createHash("sha256").update(choice.join()).digest("hex").slice(0, 16);
-    const found = scanFile(ts, parseAgain(ts, this.plain.file, revision));
-    states.set(found.file, this);
-    return rewriteChosen(ts, found, choice);
+    const scanned = scanFile(ts, reparse(ts, this.unlowered.file, revision));
+    states.set(scanned.file, this);
+    return rewriteChosen(ts, scanned, choice);
   }
 }

@@ -6,28 +6,28 @@ import type TS from "typescript";
 import { affectsGlobalScope, reachedFrom } from "../../analyze/import-graph";
 import type { Options } from "../../codegen/injected-arguments";
 import { handlerMethod, mayBeRouteCall } from "../../scan/scan";
-import { importedFiles, ownVersion, stampVersion } from "./internals";
+import { importedFiles, hostVersion, setVersionSuffix } from "./internals";
 import type { LoweredProgram } from "./lower-program";
 import type { TypeScript } from "./typescript";
 
 /** Needed because a host reuses its source files, with their suffixes, in the next build. */
-export function clearStamps(program: TS.Program): void {
-  for (const file of program.getSourceFiles()) stampVersion(file, undefined);
+export function clearVersionSuffixes(program: TS.Program): void {
+  for (const file of program.getSourceFiles()) setVersionSuffix(file, undefined);
 }
 
-export function stampVersions(
+export function addVersionSuffixes(
   ts: TypeScript,
   { program, loweredFiles }: LoweredProgram,
   { describe = true }: Options,
 ): void {
   const files = program.getSourceFiles();
-  if (files.every((file) => ownVersion(file) === undefined)) return;
+  if (files.every((file) => hostVersion(file) === undefined)) return;
 
   const imports = new Map(files.map((file) => [file, importedFiles(program, file)]));
   const importsOf = (file: TS.SourceFile): TS.SourceFile[] => imports.get(file) ?? [];
-  const digest = (seen: ReadonlySet<TS.SourceFile>, seed: string): string =>
+  const digest = (dependencies: ReadonlySet<TS.SourceFile>, seed: string): string =>
     createHash("sha256")
-      .update([seed, ...[...seen].map(ownVersion)].join())
+      .update([seed, ...[...dependencies].map(hostVersion)].join())
       .digest("hex")
       .slice(0, 16);
 
@@ -35,10 +35,10 @@ export function stampVersions(
     files.filter((file) => affectsGlobalScope(ts, file)),
     importsOf,
   );
-  const besideGlobal = (file: TS.SourceFile): TS.SourceFile[] =>
+  const nonGlobalImportsOf = (file: TS.SourceFile): TS.SourceFile[] =>
     importsOf(file).filter((next) => !global.has(next));
   const seed = digest(global, String(describe));
-  clearStamps(program);
+  clearVersionSuffixes(program);
   for (const { file, calls, choice, decorators } of loweredFiles.values()) {
     const mayGenerate =
       decorators.length > 0 ||
@@ -46,6 +46,6 @@ export function stampVersions(
       calls.some(
         (call) => call.typeArguments ?? (describe && (handlerMethod(ts, call) ?? mayBeRouteCall(ts, call))),
       );
-    if (mayGenerate) stampVersion(file, digest(reachedFrom([file], besideGlobal), seed));
+    if (mayGenerate) setVersionSuffix(file, digest(reachedFrom([file], nonGlobalImportsOf), seed));
   }
 }

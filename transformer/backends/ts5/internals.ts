@@ -41,22 +41,22 @@ interface InternalChecker extends TS.TypeChecker {
 export const EMIT_IN_MEMORY: TS.CompilerOptions = { suppressOutputPathCheck: true };
 
 /** The version that the host gave to each file, before a suffix was added. */
-const ownVersions = new WeakMap<TS.SourceFile, string>();
+const hostVersions = new WeakMap<TS.SourceFile, string>();
 
-const spareCheckers = new WeakMap<TS.Program, TS.TypeChecker>();
-const edited = new WeakSet<TS.Program>();
+const secondaryCheckers = new WeakMap<TS.Program, TS.TypeChecker>();
+const singleCheckerPrograms = new WeakSet<TS.Program>();
 
 /** Makes `program` use its own checker for all queries. For editors, where the order of queries varies anyway. */
-export function forgoSpareChecker(program: TS.Program): void {
-  edited.add(program);
+export function disableSecondaryChecker(program: TS.Program): void {
+  singleCheckerPrograms.add(program);
 }
 
 /** A second checker for the program. Queries to it cannot affect the build's diagnostics or output. */
-export function spareCheckerOf(ts: TypeScript, program: TS.Program): TS.TypeChecker {
-  if (edited.has(program)) return program.getTypeChecker();
-  if (!spareCheckers.has(program))
-    spareCheckers.set(program, (ts as unknown as InternalCompiler).createTypeChecker(program));
-  return spareCheckers.get(program)!;
+export function secondaryCheckerOf(ts: TypeScript, program: TS.Program): TS.TypeChecker {
+  if (singleCheckerPrograms.has(program)) return program.getTypeChecker();
+  if (!secondaryCheckers.has(program))
+    secondaryCheckers.set(program, (ts as unknown as InternalCompiler).createTypeChecker(program));
+  return secondaryCheckers.get(program)!;
 }
 
 export function createPlainProgram(ts: TypeScript, options: TS.CreateProgramOptions): TS.Program {
@@ -71,7 +71,7 @@ export function deriveProgram(
   ts: TypeScript,
   program: TS.Program,
   host: TS.CompilerHost | undefined,
-  exchanged: ReadonlyMap<TS.SourceFile, TS.SourceFile>,
+  replaced: ReadonlyMap<TS.SourceFile, TS.SourceFile>,
 ): TS.Program {
   const internal = program as InternalProgram;
   const base = host ?? {
@@ -84,11 +84,11 @@ export function deriveProgram(
     getSourceFile(name, ...rest) {
       const file = program.getSourceFile(name) as InternalFile | undefined;
       if (!file) return base.getSourceFile(name, ...rest);
-      return exchanged.get(file) ?? file.redirectInfo?.unredirected ?? file;
+      return replaced.get(file) ?? file.redirectInfo?.unredirected ?? file;
     },
     getModuleResolutionCache: () => internal.getModuleResolutionCache(),
     resolveModuleNameLiterals: (literals, _name, _reference, _options, file) =>
-      literals.map((literal) => resolution(program, file, literal) ?? { resolvedModule: undefined }),
+      literals.map((literal) => resolvedModuleOf(program, file, literal) ?? { resolvedModule: undefined }),
   };
   // No `oldProgram`: reusing one skips the check that stops output from overwriting an input file.
   const derived = createPlainProgram(ts, {
@@ -103,7 +103,7 @@ export function deriveProgram(
   return derived;
 }
 
-function resolution(
+function resolvedModuleOf(
   program: TS.Program,
   file: TS.SourceFile,
   literal: TS.StringLiteralLike,
@@ -117,7 +117,7 @@ export function importedFiles(program: TS.Program, file: TS.SourceFile): TS.Sour
   // A duplicate copy of a package redirects to the first copy, and has no imports of its own.
   if (redirectInfo) return [redirectInfo.redirectTarget];
   return imports.flatMap((literal) => {
-    const name = resolution(program, file, literal)?.resolvedModule?.resolvedFileName;
+    const name = resolvedModuleOf(program, file, literal)?.resolvedModule?.resolvedFileName;
     return (name === undefined ? undefined : program.getSourceFile(name)) ?? [];
   });
 }
@@ -126,30 +126,30 @@ export function importedFiles(program: TS.Program, file: TS.SourceFile): TS.Sour
  * Parses the file's text into a new, unbound AST. `revision` is added to the file's version, so that an incremental
  * build emits the file again when its text is unchanged but different candidates are lowered.
  */
-export function parseAgain(ts: TypeScript, file: TS.SourceFile, revision: string): TS.SourceFile {
+export function reparse(ts: TypeScript, file: TS.SourceFile, revision: string): TS.SourceFile {
   const old = file as InternalFile;
   const { languageVersion, impliedNodeFormat, setExternalModuleIndicator, jsDocParsingMode } = old;
   const options = { languageVersion, impliedNodeFormat, setExternalModuleIndicator, jsDocParsingMode };
   const copy = ts.createSourceFile(old.fileName, old.text, options, false, old.scriptKind) as InternalFile;
   copy.scriptSnapshot = old.scriptSnapshot;
   // A language service treats any version but its own as an edit, and would rebuild on every request.
-  const version = ownVersion(old);
+  const version = hostVersion(old);
   copy.version = version === undefined ? old.version : `${version}+${revision}`;
   return copy;
 }
 
 /** The version that the host gave to the file, without a suffix. Undefined outside an incremental or watch build. */
-export function ownVersion(file: TS.SourceFile): string | undefined {
+export function hostVersion(file: TS.SourceFile): string | undefined {
   const { version, scriptSnapshot } = file as InternalFile;
-  return scriptSnapshot ? undefined : (ownVersions.get(file) ?? version);
+  return scriptSnapshot ? undefined : (hostVersions.get(file) ?? version);
 }
 
 /** Sets or removes the suffix of the file's version. A builder checks and emits the file again when it changes. */
-export function stampVersion(file: TS.SourceFile, stamp: string | undefined): void {
-  const version = ownVersion(file);
+export function setVersionSuffix(file: TS.SourceFile, suffix: string | undefined): void {
+  const version = hostVersion(file);
   if (version === undefined) return;
-  ownVersions.set(file, version);
-  (file as InternalFile).version = stamp === undefined ? version : `${version}+${stamp}`;
+  hostVersions.set(file, version);
+  (file as InternalFile).version = suffix === undefined ? version : `${version}+${suffix}`;
 }
 
 /**
@@ -158,14 +158,14 @@ export function stampVersion(file: TS.SourceFile, stamp: string | undefined): vo
  */
 export function extendDiagnostics(
   checker: TS.TypeChecker,
-  more: (file: TS.SourceFile, found: readonly TS.Diagnostic[]) => readonly TS.Diagnostic[],
+  getExtra: (file: TS.SourceFile, found: readonly TS.Diagnostic[]) => readonly TS.Diagnostic[],
 ): void {
   const internal = checker as InternalChecker;
   const { getDiagnostics } = internal;
   // An editor passes `region` to check the visible statements first, and then requests the whole file.
   internal.getDiagnostics = (file, token, region) => {
     const found = getDiagnostics(file, token, region);
-    return [...found, ...(region ? [] : more(file, found))];
+    return [...found, ...(region ? [] : getExtra(file, found))];
   };
 }
 
@@ -177,13 +177,13 @@ export function extendDiagnostics(
 export function extendPlainJsDiagnostics(
   ts: TypeScript,
   program: TS.Program,
-  more: (file: TS.SourceFile) => readonly TS.Diagnostic[],
+  getExtra: (file: TS.SourceFile) => readonly TS.Diagnostic[],
 ): void {
   const { checkJs, noCheck } = program.getCompilerOptions();
   if (checkJs !== undefined || noCheck) return;
   const extra = (file: TS.SourceFile): readonly TS.Diagnostic[] => {
     const isPlain = file.flags & ts.NodeFlags.JavaScriptFile && !(file as InternalFile).checkJsDirective;
-    return isPlain && !program.isSourceFileFromExternalLibrary(file) ? more(file) : [];
+    return isPlain && !program.isSourceFileFromExternalLibrary(file) ? getExtra(file) : [];
   };
   const internal = program as InternalProgram;
   const { getBindAndCheckDiagnostics, getSemanticDiagnostics } = internal;

@@ -6,7 +6,7 @@ import type { Checker } from "../../compiler/checker";
 import { hasOpenCandidates, type LoweredFile } from "../../scan/choice";
 import { adaptChecker } from "./checker";
 import { FileState } from "./file-state";
-import { deriveProgram, spareCheckerOf } from "./internals";
+import { deriveProgram, secondaryCheckerOf } from "./internals";
 import { importGraphOf } from "./program";
 import type { TypeScript } from "./typescript";
 
@@ -22,7 +22,7 @@ interface Entry {
   readonly state: FileState;
   loweredFile: LoweredFile;
   /** How many times each candidate has switched between lowered and not lowered. */
-  readonly changes: number[];
+  readonly switchCounts: number[];
 }
 
 /** Returns undefined for a program that does not use the framework. */
@@ -38,16 +38,16 @@ export function resolveCandidates(
     .filter((file) => !file.isDeclarationFile && !(file.flags & ts.NodeFlags.JsonFile))
     .map((file): Entry => {
       const state = FileState.of(ts, file);
-      const guess = firstGuess(state.plain, likely.has(file));
-      return { file, state, loweredFile: state.latest ?? state.loweredFile(guess), changes: [] };
+      const guess = firstGuess(state.unlowered, likely.has(file));
+      return { file, state, loweredFile: state.latest ?? state.loweredFile(guess), switchCounts: [] };
     });
-  const open = entries.filter(({ state }) => hasOpenCandidates(state.plain));
+  const open = entries.filter(({ state }) => hasOpenCandidates(state.unlowered));
 
   for (;;) {
-    const exchanged = open.filter(({ file, loweredFile }) => file !== loweredFile.file);
-    const files = new Map(exchanged.map(({ file, loweredFile }) => [file, loweredFile.file]));
+    const replaced = open.filter(({ file, loweredFile }) => file !== loweredFile.file);
+    const files = new Map(replaced.map(({ file, loweredFile }) => [file, loweredFile.file]));
     const program = files.size > 0 ? deriveProgram(ts, original, host, files) : original;
-    if (open.length === 0 || !revise(ts, adaptChecker(ts, spareCheckerOf(ts, program)), open)) {
+    if (open.length === 0 || !resolveRound(ts, adaptChecker(ts, secondaryCheckerOf(ts, program)), open)) {
       return {
         program,
         loweredFiles: new Map(entries.map(({ loweredFile }) => [loweredFile.file, loweredFile])),
@@ -57,11 +57,11 @@ export function resolveCandidates(
 }
 
 /** Runs one round of resolution. Returns whether the choice changed for any candidate. */
-function revise(ts: TypeScript, checker: Checker, entries: readonly Entry[]): boolean {
+function resolveRound(ts: TypeScript, checker: Checker, entries: readonly Entry[]): boolean {
   let changed = false;
   for (const entry of entries) {
-    const { state, loweredFile, changes } = entry;
-    entry.loweredFile = state.loweredFile(nextChoice(ts, checker, loweredFile, changes));
+    const { state, loweredFile, switchCounts } = entry;
+    entry.loweredFile = state.loweredFile(nextChoice(ts, checker, loweredFile, switchCounts));
     changed ||= entry.loweredFile !== loweredFile;
   }
   return changed;

@@ -3,7 +3,7 @@ import type TS from "typescript";
 import { affectsGlobalScope, type ImportGraph } from "../../analyze/import-graph";
 import type { Program } from "../../compiler/program";
 import { adaptChecker } from "./checker";
-import { importedFiles, spareCheckerOf } from "./internals";
+import { importedFiles, secondaryCheckerOf } from "./internals";
 import type { TypeScript } from "./typescript";
 
 export function adaptProgram(ts: TypeScript, program: TS.Program): Program {
@@ -18,7 +18,7 @@ export function adaptProgram(ts: TypeScript, program: TS.Program): Program {
     // after the check, so it can use that checker when no declarations are emitted.
     getChecker(purpose) {
       const isOwn = purpose === "recognition" || (purpose === "metadata" && !emitsDeclarations);
-      return adaptChecker(ts, isOwn ? program.getTypeChecker() : spareCheckerOf(ts, program));
+      return adaptChecker(ts, isOwn ? program.getTypeChecker() : secondaryCheckerOf(ts, program));
     },
     isDefaultLibrary: (file) => program.isSourceFileDefaultLibrary(file),
     getSourceOfDeclarations(file) {

@@ -2,16 +2,16 @@
 // positions, so the checker's diagnostics need no mapping.
 import type TS from "typescript";
 import type { Call, Code, Lambda, Lowering, Span } from "../../notation/code";
-import { asParsed, becomeCall, copyUnbound, setFields } from "./ast-internals";
+import { asParsed, mutateIntoCall, copyUnbound, setFields } from "./ast-internals";
 import type { TypeScript } from "./typescript";
 
 /** The prefix of generated parameter names. The checker never offers such a name as a spelling suggestion. */
-export const HIDDEN = '"';
+export const GENERATED_NAME_PREFIX = '"';
 
 /** Lowers `node` in place. Lower nested candidates first, because a repeated assignment target is copied as it is. */
 export function rewriteAst(ts: TypeScript, node: TS.Expression, lowering: Lowering<TS.Expression>): void {
   const { factory } = ts;
-  const place = <T extends TS.Node>(created: T, span: Span): T => asParsed(ts, created, span, node);
+  const positioned = <T extends TS.Node>(created: T, span: Span): T => asParsed(ts, created, span, node);
 
   function build(code: Code<TS.Expression>): TS.Expression {
     switch (code.kind) {
@@ -20,22 +20,22 @@ export function rewriteAst(ts: TypeScript, node: TS.Expression, lowering: Loweri
       case "repeated":
         return copyUnbound(ts, code.node, code.span === code.node ? undefined : code.span);
       case "text":
-        return place(factory.createStringLiteral(code.value), code.span);
+        return positioned(factory.createStringLiteral(code.value), code.span);
       case "call":
         return buildCall(code);
       case "name":
-        return place(factory.createIdentifier(HIDDEN + code.text), code.span);
+        return positioned(factory.createIdentifier(GENERATED_NAME_PREFIX + code.text), code.span);
       case "function":
         return buildLambda(code);
     }
   }
 
   function buildLambda({ parameter, at, body, span }: Lambda<TS.Expression>): TS.ArrowFunction {
-    const name = place(factory.createIdentifier(HIDDEN + parameter), at);
+    const name = positioned(factory.createIdentifier(GENERATED_NAME_PREFIX + parameter), at);
     const list = factory.createNodeArray([
-      place(factory.createParameterDeclaration(undefined, undefined, name), at),
+      positioned(factory.createParameterDeclaration(undefined, undefined, name), at),
     ]);
-    const arrow = place(factory.createToken(ts.SyntaxKind.EqualsGreaterThanToken), at);
+    const arrow = positioned(factory.createToken(ts.SyntaxKind.EqualsGreaterThanToken), at);
     const lambda = factory.createArrowFunction(
       undefined,
       undefined,
@@ -44,25 +44,32 @@ export function rewriteAst(ts: TypeScript, node: TS.Expression, lowering: Loweri
       arrow,
       name,
     );
-    return setFields(place(lambda, span), { body: build(body) });
+    return setFields(positioned(lambda, span), { body: build(body) });
   }
 
   function buildCall({ receiver, method, at, args, span }: Call<TS.Expression>): TS.CallExpression {
-    const name = place(factory.createIdentifier(method), at);
-    const callee = place(factory.createPropertyAccessExpression(name, name), { pos: span.pos, end: at.end });
+    const name = positioned(factory.createIdentifier(method), at);
+    const callee = positioned(factory.createPropertyAccessExpression(name, name), {
+      pos: span.pos,
+      end: at.end,
+    });
     setFields(callee, { expression: build(receiver) as TS.LeftHandSideExpression });
     const list = factory.createNodeArray(args.map(build));
     ts.setTextRange(list, { pos: list[0]?.pos ?? span.end, end: list.at(-1)?.end ?? span.end });
-    return setFields(place(factory.createCallExpression(callee, undefined, []), span), { arguments: list });
+    return setFields(positioned(factory.createCallExpression(callee, undefined, []), span), {
+      arguments: list,
+    });
   }
 
   if (lowering.kind === "call") {
-    becomeCall(node, buildCall(lowering.abridged ?? lowering));
+    mutateIntoCall(node, buildCall(lowering.abridged ?? lowering));
   } else if (ts.isBinaryExpression(node)) {
-    const operatorToken = place(factory.createToken(ts.SyntaxKind.EqualsToken), node.operatorToken);
+    const operatorToken = positioned(factory.createToken(ts.SyntaxKind.EqualsToken), node.operatorToken);
     // The binder treats `f.api = ...` as a declaration, whose type would be circular here. Parentheses prevent that.
     const isMember = ts.isPropertyAccessExpression(node.left) || ts.isElementAccessExpression(node.left);
-    const left = isMember ? place(factory.createParenthesizedExpression(node.left), node.left) : node.left;
+    const left = isMember
+      ? positioned(factory.createParenthesizedExpression(node.left), node.left)
+      : node.left;
     setFields(node, { left, operatorToken, right: buildCall(lowering.value) });
   }
 }

@@ -5,36 +5,38 @@ import { InjectedArguments, type Options } from "../../codegen/injected-argument
 import { adaptChecker } from "./checker";
 import { startsOf, toDiagnostic } from "./diagnostics";
 import { emitLowerings } from "./emit";
-import { clearStamps, stampVersions } from "./incremental";
+import { clearVersionSuffixes, addVersionSuffixes } from "./incremental";
 import { extendDiagnostics, extendPlainJsDiagnostics } from "./internals";
 import { resolveCandidates, type LoweredProgram } from "./lower-program";
 import { adaptProgram } from "./program";
 import type { TypeScript } from "./typescript";
 
-const finished = new WeakSet<TS.Program>();
+const patchedPrograms = new WeakSet<TS.Program>();
 
 /** Whether `program` came from `transformProgram`, and so emits calls by itself. */
 export function isTransformed(program: TS.Program): boolean {
-  return finished.has(program);
+  return patchedPrograms.has(program);
 }
 
 /** Marks a compiler host whose files the editor plugin has lowered. All copies of this package share the symbol. */
 export const EDITOR_HOST = Symbol.for("weft-http/editor host");
 
 /** Wraps the search for a file's errors. The editor uses it to switch to the lowered view and to log exceptions. */
-type Attempt = (find: () => PluginError[]) => PluginError[];
+type ErrorSearchWrapper = (find: () => PluginError[]) => PluginError[];
 
 /** Patches the program to report the plugin's errors along with its own. */
 export function addErrors(
   ts: TypeScript,
   { program, loweredFiles }: LoweredProgram,
   injected: InjectedArguments,
-  attempt: Attempt = (find) => find(),
+  wrapSearch: ErrorSearchWrapper = (find) => find(),
 ): void {
   const checker = program.getTypeChecker();
   const errorsIn = (file: TS.SourceFile): PluginError[] => {
     const loweredFile = loweredFiles.get(file);
-    return loweredFile ? attempt(() => diagnose(ts, adaptChecker(ts, checker), loweredFile, injected)) : [];
+    return loweredFile
+      ? wrapSearch(() => diagnose(ts, adaptChecker(ts, checker), loweredFile, injected))
+      : [];
   };
   extendDiagnostics(checker, (file, found) =>
     errorsIn(file)
@@ -58,26 +60,26 @@ export function transformProgram(
   if (isLowered) return original;
   const loweredProgram = resolveCandidates(ts, original, host);
   if (!loweredProgram) {
-    clearStamps(original);
+    clearVersionSuffixes(original);
     return original;
   }
-  stampVersions(ts, loweredProgram, options);
-  return finish(ts, loweredProgram, options);
+  addVersionSuffixes(ts, loweredProgram, options);
+  return patchProgram(ts, loweredProgram, options);
 }
 
 /** Patches a lowered program to report the plugin's errors and to emit the lowered calls. */
-export function finish(
+export function patchProgram(
   ts: TypeScript,
   loweredProgram: LoweredProgram,
   options: Options,
-  attempt?: Attempt,
+  wrapSearch?: ErrorSearchWrapper,
 ): TS.Program {
   const { program, loweredFiles } = loweredProgram;
-  finished.add(program);
+  patchedPrograms.add(program);
   const injected = new InjectedArguments(ts, adaptProgram(ts, program));
-  addErrors(ts, loweredProgram, injected, attempt);
+  addErrors(ts, loweredProgram, injected, wrapSearch);
 
-  const printCalls: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
+  const emitCalls: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
     const loweredFile = loweredFiles.get(file);
     return loweredFile
       ? emitLowerings(ts, context, file, loweredFile, loweredFile.choice, injected.of(loweredFile, options))
@@ -86,7 +88,7 @@ export function finish(
   const emit = program.emit.bind(program);
   // `rest` holds arguments that builders pass but the public signature omits.
   program.emit = (file, write, token, onlyDeclarations, transformers, ...rest: []) => {
-    const before = [printCalls, ...(transformers?.before ?? [])];
+    const before = [emitCalls, ...(transformers?.before ?? [])];
     return emit(file, write, token, onlyDeclarations, { ...transformers, before }, ...rest);
   };
   return program;

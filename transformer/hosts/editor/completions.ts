@@ -4,10 +4,10 @@ import type TS from "typescript";
 import { METHODS as FILTER_METHODS } from "../../notation/chain-grammar";
 import type { Notation } from "../../notation/code";
 import { METHODS as HTTP_METHODS, PARSERS } from "../../notation/route-grammar";
-import type { Place } from "./cursor-context";
+import type { CursorContext } from "./cursor-context";
 
 /** `after` matches the text from the tag or the last `${}` expression to the cursor, and captures the typed prefix. */
-const WORDS: Record<Notation, readonly { after: RegExp; names: readonly string[] }[]> = {
+const KEYWORDS: Record<Notation, readonly { after: RegExp; names: readonly string[] }[]> = {
   operator: [],
   route: [
     { after: /^\s*`([A-Za-z]*)$/, names: HTTP_METHODS },
@@ -16,9 +16,18 @@ const WORDS: Record<Notation, readonly { after: RegExp; names: readonly string[]
   chain: [{ after: /<-\s*(\w*)$/, names: FILTER_METHODS }],
 };
 
-export function completionsAt({ ts, file, position, notation, parts }: Place): TS.CompletionInfo | undefined {
-  const before = file.text.slice(parts.findLast(({ end }) => end <= position)?.end ?? position, position);
-  for (const { after, names } of WORDS[notation]) {
+export function completionsAt({
+  ts,
+  file,
+  position,
+  notation,
+  subexpressions,
+}: CursorContext): TS.CompletionInfo | undefined {
+  const before = file.text.slice(
+    subexpressions.findLast(({ end }) => end <= position)?.end ?? position,
+    position,
+  );
+  for (const { after, names } of KEYWORDS[notation]) {
     const typed = after.exec(before)?.[1];
     if (typed === undefined) continue;
     const rest = /^\w*/.exec(file.text.slice(position))?.[0] ?? "";

@@ -3,13 +3,13 @@
 import type TS from "typescript";
 import { notationOf } from "../../analyze/recognize";
 import { adaptChecker } from "../../backends/ts5/checker";
-import { partsOf } from "../../backends/ts5/tsserver/ast-views";
-import type { View } from "../../backends/ts5/tsserver/project";
+import { subexpressionsOf } from "../../backends/ts5/tsserver/ast-views";
+import type { PreparedProgram } from "../../backends/ts5/tsserver/project";
 import type { TypeScript } from "../../backends/ts5/typescript";
 import type { Notation } from "../../notation/code";
 import type { Candidate } from "../../scan/scan";
 
-export interface Place {
+export interface CursorContext {
   readonly ts: TypeScript;
   readonly checker: TS.TypeChecker;
   readonly file: TS.SourceFile;
@@ -19,15 +19,15 @@ export interface Place {
   /** False for a malformed template. */
   readonly isLowered: boolean;
   /** The operands, or the tag and the `${}` expressions. */
-  readonly parts: readonly TS.Expression[];
+  readonly subexpressions: readonly TS.Expression[];
 }
 
-export function placeAt(
+export function cursorContextAt(
   ts: TypeScript,
-  { program, checker, loweredFiles }: View,
+  { program, checker, loweredFiles }: PreparedProgram,
   fileName: string,
   position: number,
-): Place | undefined {
+): CursorContext | undefined {
   const file = program.getSourceFile(fileName);
   const loweredFile = file && loweredFiles.get(file);
   if (!loweredFile) return undefined;
@@ -37,11 +37,20 @@ export function placeAt(
   const candidate = loweredFile.candidates[index];
   if (!candidate) return undefined;
 
-  const parts = partsOf(ts, candidate);
+  const subexpressions = subexpressionsOf(ts, candidate);
   const chosen = loweredFile.choice[index];
   const notation =
     chosen ??
     (candidate.kind === "template" ? notationOf(ts, adaptChecker(ts, checker), candidate.tag) : undefined);
-  if (!notation || parts.some(({ pos, end }) => pos <= position && position < end)) return undefined;
-  return { ts, checker, file, position, candidate, notation, isLowered: chosen !== undefined, parts };
+  if (!notation || subexpressions.some(({ pos, end }) => pos <= position && position < end)) return undefined;
+  return {
+    ts,
+    checker,
+    file,
+    position,
+    candidate,
+    notation,
+    isLowered: chosen !== undefined,
+    subexpressions,
+  };
 }

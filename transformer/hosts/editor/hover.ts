@@ -1,25 +1,26 @@
 // Hover and go-to-definition for operators and template text, for which TypeScript has no symbol.
 import type TS from "typescript";
-import { lowered } from "../../backends/ts5/tsserver/ast-views";
-import type { Place } from "./cursor-context";
+import { inLoweredView } from "../../backends/ts5/tsserver/ast-views";
+import type { CursorContext } from "./cursor-context";
 
 /** Matches a comment, or captures an operator (TypeScript's or `chain`'s) that is lowered to a method call. */
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|(->\w*|<-\s*\w+|=>|[&|]=?|[*+])/g;
 
 type MethodCall = TS.CallExpression & { readonly expression: TS.PropertyAccessExpression };
 
-export function hoverAt(place: Place): TS.QuickInfo | undefined {
-  const { isLowered, notation, candidate, file } = place;
+export function hoverAt(cursor: CursorContext): TS.QuickInfo | undefined {
+  const { isLowered, notation, candidate, file } = cursor;
   if (!isLowered) return undefined;
-  if (candidate.kind !== "template" || notation !== "route") return lowered(() => describeMethod(place));
+  if (candidate.kind !== "template" || notation !== "route")
+    return inLoweredView(() => describeMethod(cursor));
   // The template node exists only in the source view, so read its position before switching views.
   const opening = candidate.node.template.getStart(file);
-  return lowered(() => describeRoute(place, opening));
+  return inLoweredView(() => describeRoute(cursor, opening));
 }
 
-export function definitionAt(place: Place): TS.DefinitionInfoAndBoundSpan | undefined {
-  const { ts, isLowered, notation } = place;
-  const found = isLowered && notation !== "route" ? lowered(() => methodAt(place)) : undefined;
+export function definitionAt(cursor: CursorContext): TS.DefinitionInfoAndBoundSpan | undefined {
+  const { ts, isLowered, notation } = cursor;
+  const found = isLowered && notation !== "route" ? inLoweredView(() => methodAt(cursor)) : undefined;
   const declaration = found?.signature.declaration;
   const name = declaration && ts.getNameOfDeclaration(declaration);
   if (!found || !name) return undefined;
@@ -34,9 +35,9 @@ export function definitionAt(place: Place): TS.DefinitionInfoAndBoundSpan | unde
   return { textSpan: found.textSpan, definitions: [definition] };
 }
 
-function describeMethod(place: Place): TS.QuickInfo | undefined {
-  const { ts, checker } = place;
-  const found = methodAt(place);
+function describeMethod(cursor: CursorContext): TS.QuickInfo | undefined {
+  const { ts, checker } = cursor;
+  const found = methodAt(cursor);
   if (!found) return undefined;
   const { name, signature, textSpan } = found;
   const text = `(method) Filter.${name}(...): ${checker.typeToString(signature.getReturnType())}`;
@@ -48,12 +49,12 @@ function describeMethod(place: Place): TS.QuickInfo | undefined {
 }
 
 /** On a named parameter, shows its type. Anywhere else in the route, shows the type of the whole filter. */
-function describeRoute(place: Place, opening: number): TS.QuickInfo {
-  const { ts, checker, file, position, candidate } = place;
+function describeRoute(cursor: CursorContext, opening: number): TS.QuickInfo {
+  const { ts, checker, file, position, candidate } = cursor;
   const firstArgument = (type: TS.Type | undefined): TS.Type | undefined =>
     type && checker.getTypeArguments(type as TS.TypeReference)[0];
 
-  for (const call of callsOf(place)) {
+  for (const call of callsOf(cursor)) {
     const name = call.arguments.at(-1);
     const isParameter = ["param", "tail"].includes(call.expression.name.text);
     if (!isParameter || !name || !ts.isStringLiteral(name)) continue;
@@ -77,10 +78,10 @@ function quickInfo(kind: TS.ScriptElementKind, textSpan: TS.TextSpan, text: stri
 
 /** The method that the operator under the cursor is lowered to. */
 function methodAt(
-  place: Place,
+  cursor: CursorContext,
 ): { name: string; signature: TS.Signature; textSpan: TS.TextSpan } | undefined {
-  const { checker, file, position } = place;
-  for (const call of callsOf(place)) {
+  const { checker, file, position } = cursor;
+  for (const call of callsOf(cursor)) {
     const { pos, end, text: name } = call.expression.name;
     if (position < pos || position >= end) continue;
     for (const { index, 1: operator = "" } of file.text.slice(pos, end).matchAll(TOKEN)) {
@@ -94,8 +95,8 @@ function methodAt(
 }
 
 /** The method calls generated for the candidate, excluding calls inside the user's own subexpressions. */
-function callsOf({ ts, candidate, parts }: Place): MethodCall[] {
-  const written = new Set<TS.Node>(parts);
+function callsOf({ ts, candidate, subexpressions }: CursorContext): MethodCall[] {
+  const written = new Set<TS.Node>(subexpressions);
   const nodes: TS.Node[] = [candidate.node];
   for (const node of nodes) ts.forEachChild(node, (child) => void (written.has(child) || nodes.push(child)));
   return nodes.filter(

@@ -1,5 +1,5 @@
 import type TS from "typescript";
-import { enhance } from "./service";
+import { decorateLanguageService } from "./service";
 
 /**
  * The tsserver plugin. It makes an editor show the same types and errors as the build for filter operators and for
@@ -8,7 +8,7 @@ import { enhance } from "./service";
  * @example "plugins": [{ "name": "weft-http/editor", "transform": "weft-http/transformer", "transformProgram": true }]
  */
 function editor({ typescript }: { typescript: typeof TS }): TS.server.PluginModule {
-  return { create: (info) => enhance(typescript, info) };
+  return { create: (info) => decorateLanguageService(typescript, info) };
 }
 
 export = editor;

@@ -1,39 +1,40 @@
 // Wraps the checker so that every call into it runs in the lowered view of the ASTs.
 import type TS from "typescript";
-import { HIDDEN } from "../rewrite-ast";
-import { isLowered, lowered, loweredTags, standIns } from "./ast-views";
-import { CHECKER_CALLBACK, CHECKER_RESOLVER, overrideSignatures, PROGRAM_READERS } from "./internals";
+import { GENERATED_NAME_PREFIX } from "../rewrite-ast";
+import { isLoweredView, inLoweredView, loweredTags, callsByOperation } from "./ast-views";
+import { CHECKER_CALLBACK, CHECKER_RESOLVER, overrideSignatures, AST_READING_METHODS } from "./internals";
 import { wrapMethods, type Method } from "./wrap-methods";
 
 /** Patches `program` so that a question about a source node is answered from the lowered code. */
-export function answerForCalls(program: TS.Program): void {
+export function patchChecker(program: TS.Program): void {
   const checker = program.getTypeChecker();
   const names = Object.keys(checker).filter((name) => name !== CHECKER_CALLBACK);
-  wrapMethods(checker, names, onCalls);
-  wrapMethods(program, PROGRAM_READERS, onCalls);
+  wrapMethods(checker, names, withLoweredView);
+  wrapMethods(program, AST_READING_METHODS, withLoweredView);
   wrapMethods(checker, [CHECKER_RESOLVER], (method) => (...args) => {
     const resolver = method(...args) as object;
-    return isLowered() ? resolver : wrapMethods({ ...resolver }, Object.keys(resolver), onCalls);
+    return isLoweredView() ? resolver : wrapMethods({ ...resolver }, Object.keys(resolver), withLoweredView);
   });
 
   // In the source view, a template's signature is that of its tag, not of the last method call it is lowered to.
   overrideSignatures(checker, (node) => {
-    const tag = isLowered() ? undefined : loweredTags.get(node);
+    const tag = isLoweredView() ? undefined : loweredTags.get(node);
     return tag && checker.getTypeAtLocation(tag).getCallSignatures()[0];
   });
   const inScope = checker.getSymbolsInScope.bind(checker);
-  checker.getSymbolsInScope = (...args) => inScope(...args).filter(isWritten);
+  checker.getSymbolsInScope = (...args) => inScope(...args).filter(isUserSymbol);
 }
 
-function onCalls(method: Method): Method {
-  return (...args) => (isLowered() ? method(...args) : lowered(() => method(...args.map(standIn))));
+function withLoweredView(method: Method): Method {
+  return (...args) =>
+    isLoweredView() ? method(...args) : inLoweredView(() => method(...args.map(toLoweredNode)));
 }
 
-function standIn(argument: unknown): unknown {
-  return (typeof argument === "object" && argument && standIns.get(argument)) || argument;
+function toLoweredNode(argument: unknown): unknown {
+  return (typeof argument === "object" && argument && callsByOperation.get(argument)) || argument;
 }
 
 /** False for a generated parameter. An ambient module's name also starts with a quote, but ends with one too. */
-function isWritten({ name }: TS.Symbol): boolean {
-  return !name.startsWith(HIDDEN) || name.endsWith(HIDDEN);
+function isUserSymbol({ name }: TS.Symbol): boolean {
+  return !name.startsWith(GENERATED_NAME_PREFIX) || name.endsWith(GENERATED_NAME_PREFIX);
 }

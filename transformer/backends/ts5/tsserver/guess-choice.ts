@@ -5,7 +5,7 @@ import { notationsOf, type Choice } from "../../../scan/choice";
 import type { Candidate, ScannedFile } from "../../../scan/scan";
 
 /** The choice for an earlier version of a file. It holds no nodes, because an edit mutates the host's AST. */
-export interface Memory {
+export interface PreviousChoice {
   readonly keys: readonly string[];
   readonly choice: Choice;
 }
@@ -14,7 +14,7 @@ export interface Memory {
 const KEY_LENGTH = 40;
 
 /** Identifies each candidate by the text of its tag or first operand, so that an edit elsewhere keeps its key. */
-export function keysOf({ file, candidates }: ScannedFile): string[] {
+export function candidateKeys({ file, candidates }: ScannedFile): string[] {
   const counts = new Map<string, number>();
   return candidates.map((candidate) => {
     const { pos, end } =
@@ -27,20 +27,20 @@ export function keysOf({ file, candidates }: ScannedFile): string[] {
   });
 }
 
-export function guess(
+export function guessChoice(
   { file, candidates }: ScannedFile,
   keys: readonly string[],
-  memory: Memory | undefined,
+  previous: PreviousChoice | undefined,
 ): Choice {
-  const known = new Map(memory?.keys.map((key, index) => [key, memory.choice[index]]));
-  const hasFilters = memory?.choice.some(Boolean) === true || file.text.includes("weft-http");
+  const known = new Map(previous?.keys.map((key, index) => [key, previous.choice[index]]));
+  const hasFilters = previous?.choice.some(Boolean) === true || file.text.includes("weft-http");
 
   function likely(candidate: Candidate, index: number): Notation | undefined {
     const key = keys[index] ?? "";
     if (known.has(key)) return known.get(key);
     if (candidate.kind === "template")
       return (["route", "chain"] as const).find((name) => key.endsWith(name));
-    if (memory?.keys.length === keys.length) return memory.choice[index];
+    if (previous?.keys.length === keys.length) return previous.choice[index];
     return hasFilters ? "operator" : undefined;
   }
 

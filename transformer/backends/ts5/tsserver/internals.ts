@@ -21,7 +21,7 @@ interface InternalFile extends TS.SourceFile {
 type Resolve = (node: TS.Node, candidates?: TS.Signature[], ...rest: unknown[]) => TS.Signature | undefined;
 
 /** Methods of a program that read expressions directly, as well as through its checker. */
-export const PROGRAM_READERS = ["getDeclarationDiagnostics", "emit"];
+export const AST_READING_METHODS = ["getDeclarationDiagnostics", "emit"];
 
 /** The checker method that only calls back into the language service. */
 export const CHECKER_CALLBACK = "runWithCancellationToken";
@@ -48,24 +48,24 @@ export function markPluginEnabled(project: TS.server.Project): boolean {
  * Makes the project's programs use the callback's result in place of each source file. The document registry, which
  * projects share, keeps the original file and continues to update it.
  */
-export function exchangeFiles(
+export function replaceSourceFiles(
   project: TS.server.Project,
-  exchange: (file: TS.SourceFile) => TS.SourceFile,
+  replace: (file: TS.SourceFile) => TS.SourceFile,
 ): void {
   const internal = project as unknown as InternalProject;
   const setCompilerHost = internal.setCompilerHost?.bind(project);
   if (!setCompilerHost) throw new Error("This version of tsserver does not show its compiler host.");
 
-  function exchanged(file: InternalFile | undefined): TS.SourceFile | undefined {
+  function replaced(file: InternalFile | undefined): TS.SourceFile | undefined {
     if (!file) return undefined;
     // After edits that cancel out, the registry keeps the same AST but gives it a new version.
-    return Object.assign(exchange(file), { version: file.version, scriptSnapshot: file.scriptSnapshot });
+    return Object.assign(replace(file), { version: file.version, scriptSnapshot: file.scriptSnapshot });
   }
   internal.setCompilerHost = (host) => {
     const byName = host.getSourceFile.bind(host);
     const byPath = host.getSourceFileByPath?.bind(host);
-    host.getSourceFile = (...args) => exchanged(byName(...args));
-    if (byPath) host.getSourceFileByPath = (...args) => exchanged(byPath(...args));
+    host.getSourceFile = (...args) => replaced(byName(...args));
+    if (byPath) host.getSourceFileByPath = (...args) => replaced(byPath(...args));
     setCompilerHost(Object.assign(host, { [EDITOR_HOST]: true }));
   };
 }
@@ -97,14 +97,19 @@ export function bind(ts: TypeScript, file: TS.SourceFile, options: TS.CompilerOp
  * Replaces a field with an accessor that holds two values: the current one for the lowered view, and the given one
  * for the source view.
  */
-export function splitField(node: TS.Node, key: string, written: unknown, isLowered: () => boolean): void {
-  let lowered: unknown = Reflect.get(node, key);
+export function defineViewField(
+  node: TS.Node,
+  key: string,
+  sourceValue: unknown,
+  isLoweredView: () => boolean,
+): void {
+  let loweredValue: unknown = Reflect.get(node, key);
   Object.defineProperty(node, key, {
     enumerable: true,
-    get: () => (isLowered() ? lowered : written),
+    get: () => (isLoweredView() ? loweredValue : sourceValue),
     set(value: unknown) {
-      if (isLowered()) lowered = value;
-      else written = value;
+      if (isLoweredView()) loweredValue = value;
+      else sourceValue = value;
     },
   });
 }

@@ -2,9 +2,9 @@ import type TS from "typescript";
 import type { TypeScript } from "../typescript";
 
 /** Runs `run`. If it throws, logs the error to tsserver's log and returns undefined. Cancellation is rethrown. */
-export type Attempt = <T>(what: string, run: () => T) => T | undefined;
+export type TryOrLog = <T>(what: string, run: () => T) => T | undefined;
 
-export function attempts(ts: TypeScript, logger: TS.server.Logger): Attempt {
+export function createTryOrLog(ts: TypeScript, logger: TS.server.Logger): TryOrLog {
   return (what, run) => {
     try {
       return run();

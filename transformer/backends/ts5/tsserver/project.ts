@@ -6,19 +6,19 @@ import { nextChoice } from "../../../analyze/resolve-candidates";
 import type { Options } from "../../../codegen/injected-arguments";
 import { hasOpenCandidates, type LoweredFile } from "../../../scan/choice";
 import { adaptChecker } from "../checker";
-import { forgoSpareChecker, importedFiles } from "../internals";
+import { disableSecondaryChecker, importedFiles } from "../internals";
 import { resolveCandidates } from "../lower-program";
 import { importGraphOf } from "../program";
-import { finish } from "../transform-program";
+import { patchProgram } from "../transform-program";
 import type { TypeScript } from "../typescript";
-import { answerForCalls } from "./checker";
+import { patchChecker } from "./checker";
 import { Documents, type Document } from "./documents";
-import { lowered } from "./ast-views";
-import { exchangeFiles, rebuild } from "./internals";
-import type { Attempt } from "./log";
+import { inLoweredView } from "./ast-views";
+import { replaceSourceFiles, rebuild } from "./internals";
+import type { TryOrLog } from "./log";
 
 /** A program that is patched to report the plugin's errors and to answer from the lowered code. */
-export interface View {
+export interface PreparedProgram {
   readonly program: TS.Program;
   readonly checker: TS.TypeChecker;
   readonly loweredFiles: ReadonlyMap<TS.SourceFile, LoweredFile>;
@@ -26,81 +26,86 @@ export interface View {
 
 export class LoweredProject {
   private readonly documents: Documents;
-  private view: View | undefined;
+  private prepared: PreparedProgram | undefined;
 
   constructor(
     private readonly ts: TypeScript,
     private readonly info: TS.server.PluginCreateInfo,
-    private readonly attempt: Attempt,
+    private readonly tryOrLog: TryOrLog,
   ) {
     const documents = (this.documents = new Documents(ts, () => info.project.getCompilationSettings()));
-    exchangeFiles(
+    replaceSourceFiles(
       info.project,
-      (file) => attempt(`lower ${file.fileName}`, () => documents.treeFor(file)) ?? file,
+      (file) => tryOrLog(`lower ${file.fileName}`, () => documents.astFor(file)) ?? file,
     );
   }
 
   /** Patches a program that the language service has created, and marks the files affected by edits as unresolved. */
-  adopt(program: TS.Program): View {
-    if (this.view?.program === program) return this.view;
+  prepare(program: TS.Program): PreparedProgram {
+    if (this.prepared?.program === program) return this.prepared;
     const { ts, documents } = this;
     const loweredFiles = new Map<TS.SourceFile, LoweredFile>();
     for (const file of program.getSourceFiles()) {
       const document = documents.of(file);
       if (document)
-        loweredFiles.set(file, file === document.plain.file ? document.plain : document.loweredFile);
+        loweredFiles.set(file, file === document.unlowered.file ? document.unlowered : document.loweredFile);
     }
-    const before = this.view?.program;
-    this.view = { program, checker: program.getTypeChecker(), loweredFiles };
-    forgoSpareChecker(program);
-    finish(
+    const before = this.prepared?.program;
+    this.prepared = { program, checker: program.getTypeChecker(), loweredFiles };
+    disableSecondaryChecker(program);
+    patchProgram(
       ts,
-      this.view,
+      this.prepared,
       this.info.config as Options,
-      (find) => this.attempt("look for errors", () => lowered(find)) ?? [],
+      (find) => this.tryOrLog("look for errors", () => inLoweredView(find)) ?? [],
     );
-    answerForCalls(program);
+    patchChecker(program);
     documents.prune(program);
-    for (const file of affected(ts, program, before)) {
+    for (const file of affectedFiles(ts, program, before)) {
       const document = documents.of(file);
       if (document) document.isResolved = false;
     }
-    return this.view;
+    return this.prepared;
   }
 
   /** Resolves the candidates in `fileName` and its dependencies, or in all files, and returns the resulting program. */
-  resolveCandidates(fileName?: string): View | undefined {
-    const changes = new Map<Document, number[]>();
+  resolveCandidates(fileName?: string): PreparedProgram | undefined {
+    const switchCounts = new Map<Document, number[]>();
     for (;;) {
       const program = this.info.languageService.getProgram();
       if (!program) return undefined;
-      const view = this.adopt(program);
+      const prepared = this.prepare(program);
       // Cancelling a request makes the program discard its checker. The replacement is not patched, so rebuild.
-      if (view.checker === program.getTypeChecker() && !this.revise(view, fileName, changes)) return view;
+      if (
+        prepared.checker === program.getTypeChecker() &&
+        !this.resolveRound(prepared, fileName, switchCounts)
+      )
+        return prepared;
       rebuild(this.info.project);
       if (this.info.languageService.getProgram() === program) throw new Error("tsserver kept its program.");
     }
   }
 
   /** Runs one round of resolution. Returns whether any AST was replaced. */
-  private revise(
-    { program, checker, loweredFiles }: View,
+  private resolveRound(
+    { program, checker, loweredFiles }: PreparedProgram,
     fileName: string | undefined,
-    changes: Map<Document, number[]>,
+    switchCounts: Map<Document, number[]>,
   ): boolean {
     const { ts, documents } = this;
     const start = fileName === undefined ? undefined : program.getSourceFile(fileName);
-    let visible: ReadonlySet<TS.SourceFile> | undefined;
+    let dependencies: ReadonlySet<TS.SourceFile> | undefined;
     let changed = false;
     for (const [file, loweredFile] of loweredFiles) {
       const document = documents.of(file);
       if (!document || document.isResolved) continue;
       if (hasOpenCandidates(loweredFile)) {
-        if (start && file !== start && !(visible ??= visibleFrom(ts, program, start)).has(file)) continue;
-        const counts = changes.get(document) ?? [];
-        changes.set(document, counts);
-        const choice = lowered(() => nextChoice(ts, adaptChecker(ts, checker), loweredFile, counts));
-        changed = documents.choose(document, choice) || changed;
+        if (start && file !== start && !(dependencies ??= dependenciesOf(ts, program, start)).has(file))
+          continue;
+        const counts = switchCounts.get(document) ?? [];
+        switchCounts.set(document, counts);
+        const choice = inLoweredView(() => nextChoice(ts, adaptChecker(ts, checker), loweredFile, counts));
+        changed = documents.applyChoice(document, choice) || changed;
       }
       document.isResolved = true;
     }
@@ -109,7 +114,7 @@ export class LoweredProject {
 }
 
 /** The files whose types may have changed since the previous program. */
-function affected(
+function affectedFiles(
   ts: TypeScript,
   program: TS.Program,
   before: TS.Program | undefined,
@@ -128,7 +133,7 @@ function affected(
 }
 
 /** The files that the types in `start` can depend on: itself, global files, and their transitive imports. */
-function visibleFrom(ts: TypeScript, program: TS.Program, start: TS.SourceFile): Set<TS.SourceFile> {
+function dependenciesOf(ts: TypeScript, program: TS.Program, start: TS.SourceFile): Set<TS.SourceFile> {
   const global = program.getSourceFiles().filter((file) => affectsGlobalScope(ts, file));
   return reachedFrom([start, ...global], (file) => importedFiles(program, file));
 }
