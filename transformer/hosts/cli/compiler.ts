@@ -1,41 +1,37 @@
-// Checks the project's TypeScript and ts-patch.
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import type { TypeScript } from "../../backends/ts5/typescript";
+// Chooses the build tool from the project's compiler, and says what is left to install.
+import { explainMissingCompiler, findCompilers, findPackage } from "../../backends/installed";
 
-/** Looks as Node does, but past `exports`, which may hide a package.json. */
-function installedVersion(name: string, folder: string): string | undefined {
-  const manifest = join(folder, "node_modules", name, "package.json");
-  if (existsSync(manifest))
-    return (JSON.parse(readFileSync(manifest, "utf8")) as { version: string }).version;
-  return dirname(folder) === folder ? undefined : installedVersion(name, dirname(folder));
+export type BuildTool = "tspc" | "weft-http build";
+
+export interface CompilerSetup {
+  /** The tool for a new build script. */
+  readonly tool: BuildTool;
+  /** Whether the compiler is TypeScript 7 or later, which ts-patch cannot patch. */
+  readonly isNative: boolean;
+  /** What to install before `tool` can build, or `undefined` if nothing is missing. */
+  missingFor(tool: BuildTool): string | undefined;
 }
 
-function numbers(version: string): [major: number, minor: number] {
-  const [major = 0, minor = 0] = version.split(".").map((part) => parseInt(part));
-  return [major, minor];
+export function inspectCompiler(folder: string): CompilerSetup {
+  const compilers = findCompilers(folder);
+  const supported = compilers.find(({ backend }) => backend !== undefined);
+  return {
+    tool: supported?.backend === "ts5" ? "tspc" : "weft-http build",
+    isNative: ((supported ?? compilers[0])?.major ?? 0) >= 7,
+    missingFor(tool) {
+      if (!supported) return explainMissingCompiler(compilers);
+      return tool === "tspc" ? explainMissingPatch(supported.major, supported.version, folder) : undefined;
+    },
+  };
 }
 
-/** What is wrong with the compiler in `folder`, and the command that mends it. */
-export function compilerAdvice(folder: string): string | undefined {
-  const typescript = installedVersion("typescript", folder);
-  const patch = installedVersion("ts-patch", folder);
-  const advise = (problem: string, packages: string): string =>
-    `${problem} Run:\n  npm install --save-dev ${packages}`;
-  const pair = "typescript@5.9 ts-patch@3.3";
-
-  if (typescript === undefined) return advise("TypeScript is not installed.", pair);
-  const [major, minor] = numbers(typescript);
-  if (major > 6) {
-    const problem = `ts-patch cannot patch TypeScript ${typescript}. Keep it under another name, and build with 5.9.`;
-    return advise(problem, `${pair} typescript${major}@npm:typescript@${major}`);
-  }
-  if (major < 5 || (major === 5 && minor < 5))
-    return advise(`TypeScript ${typescript} is older than 5.5.`, pair);
-
-  const wanted = major === 5 ? "ts-patch@3.3" : "ts-patch@4";
-  if (patch === undefined) return advise("ts-patch is not installed.", wanted);
-  const [patchMajor, patchMinor] = numbers(patch);
-  const fits = major === 5 ? patchMajor === 3 && patchMinor >= 3 : patchMajor === 4;
-  return fits ? undefined : advise(`ts-patch ${patch} does not go with TypeScript ${typescript}.`, wanted);
+/** TypeScript 5 needs ts-patch 3.3 or a later 3, and TypeScript 6 needs ts-patch 4. */
+function explainMissingPatch(major: number, version: string, folder: string): string | undefined {
+  const patch = findPackage("ts-patch", folder);
+  const fits = major === 5 ? patch?.major === 3 && patch.minor >= 3 : patch?.major === 4;
+  if (fits) return undefined;
+  const problem = patch
+    ? `ts-patch ${patch.version} does not go with TypeScript ${version}.`
+    : "ts-patch is not installed.";
+  return `${problem} Run:\n  npm install --save-dev ${major === 5 ? "ts-patch@3.3" : "ts-patch@4"}`;
 }

@@ -1,15 +1,17 @@
-// `weft-http init`. Running it again changes nothing.
+// `weft-http init`: adds the plugin to tsconfig.json and a build script to package.json. It is idempotent.
 import { existsSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
-import { compilerAdvice } from "./compiler";
+import { findPackage } from "../../backends/installed";
+import { addBuildScript } from "./build-script";
+import { inspectCompiler } from "./compiler";
 import { JsonFile, SetUpError } from "./json-file";
-import { settleType } from "./package-type";
+import { findPackageRoot, hasCode, setPackageType } from "./package-type";
 
 const PLUGIN = { name: "weft-http/editor", transform: "weft-http/transformer", transformProgram: true };
 const PLUGINS = ["compilerOptions", "plugins"];
 
-/** No `types`: the package brings Node's, which pnpm installs where that option would not find them. */
+/** Sets no `types`: weft-http references @types/node itself, and under pnpm that option would not find it. */
 const NEW_CONFIG = {
   compilerOptions: {
     target: "es2022",
@@ -26,7 +28,11 @@ const NEW_CONFIG = {
 const TARGET_NOTE =
   'Note: "target": "esnext" leaves decorators in the output, and Node cannot run them. To use them, set "es2022".';
 
+const NOT_INSTALLED =
+  "weft-http is not installed in this project. Install it from its tarball or its git URL.";
+
 export interface Outcome {
+  /** What was changed, and notes for the user. */
   readonly done: readonly string[];
   /** What the user must still do. */
   readonly todo: string | undefined;
@@ -34,45 +40,69 @@ export interface Outcome {
   readonly command: string;
 }
 
-/** Sets up the project in the working directory. Both files are written only once both edits are known. */
+/** Sets up the project in the working directory. No file is written until all edits have succeeded. */
 export function init(project: string | undefined): Outcome {
-  if (!existsSync("package.json")) {
-    throw new SetUpError(`There is no package.json in ${resolve()}. Run this in your project's folder.`);
-  }
+  const folder = resolve();
+  const hasManifest = existsSync("package.json");
+  if (!hasManifest) refuseSourceFolder(folder);
   const isFolder = project !== undefined && statSync(project).isDirectory();
   const path = isFolder ? join(project, "tsconfig.json") : (project ?? "tsconfig.json");
   const isNew = project === undefined && !existsSync(path);
   const config = new JsonFile(path, isNew ? NEW_CONFIG : undefined);
-  const manifest = new JsonFile("package.json");
+  const manifest = new JsonFile("package.json", hasManifest ? undefined : { private: true });
 
-  const command = project === undefined ? "tspc" : `tspc -p ${/\s/.test(project) ? `"${project}"` : project}`;
-
+  const compiler = inspectCompiler(folder);
+  const flags = project === undefined ? "" : ` -p ${/\s/.test(project) ? `"${project}"` : project}`;
+  const { messages, tool } = addBuildScript(manifest, compiler, flags);
   const done = [
+    ...(hasManifest ? [] : ["Made package.json."]),
     ...(isNew ? [`Made ${path}, which builds src/ into dist/.`] : []),
     addPlugin(config),
-    addScript(manifest, command),
-    ...settleType(manifest, path, optionOf(config, "module")),
+    ...messages,
+    ...setPackageType(manifest, path, optionOf(config, "module")),
+    ...(compiler.isNative ? noteOtherTransformers(config) : []),
     ...(optionOf(config, "target") === "esnext" ? [TARGET_NOTE] : []),
   ];
   config.save();
   manifest.save();
-  return { done, todo: compilerAdvice(resolve()), command };
+
+  const missing = [findPackage("weft-http", folder) ? undefined : NOT_INSTALLED, compiler.missingFor(tool)];
+  return { done, todo: missing.filter(Boolean).join("\n") || undefined, command: tool + flags };
+}
+
+/** A new package.json in a folder such as src/ would take its files out of the package above. */
+function refuseSourceFolder(folder: string): void {
+  const root = findPackageRoot(folder);
+  if (root !== undefined && hasCode(folder)) {
+    throw new SetUpError(
+      `There is no package.json in ${folder}. Run this in ${root}, or run "npm init -y" here first.`,
+    );
+  }
+}
+
+function noteOtherTransformers(config: JsonFile): string[] {
+  return (findInherited(config, pluginsOf) ?? [])
+    .map((entry) => entry?.transform)
+    .filter((name) => typeof name === "string" && name !== PLUGIN.transform)
+    .map(
+      (name) => `Note: the transformer "${String(name)}" needs ts-patch, and does not run on TypeScript 7.`,
+    );
 }
 
 function pluginsOf(config: JsonFile): Record<string, unknown>[] | undefined {
-  // Reading the first entry's name checks the types on the way to it.
+  // Reading the first entry's name checks that `plugins` is an array of objects.
   config.get(...PLUGINS, 0, "name");
   return config.get(...PLUGINS) as Record<string, unknown>[] | undefined;
 }
 
-/** An option that is a word, in lower case, or "" where it is not set. */
+/** A compiler option of type string, in lower case, or "" if it is not set. */
 function optionOf(config: JsonFile, name: string): string {
-  const value = nearest(config, (each) => each.get("compilerOptions", name));
+  const value = findInherited(config, (each) => each.get("compilerOptions", name));
   return typeof value === "string" ? value.toLowerCase() : "";
 }
 
-/** What `read` finds in the config, or else in the nearest base that has it. */
-function nearest<T>(
+/** Applies `read` to the config, then to the configs that it extends, until one gives a value. */
+function findInherited<T>(
   config: JsonFile,
   read: (config: JsonFile) => T | undefined,
   seen: readonly string[] = [],
@@ -81,20 +111,20 @@ function nearest<T>(
   if (own !== undefined) return own;
   const from = resolve(config.path);
   for (const name of [config.get("extends") ?? []].flat().map(String).reverse()) {
-    const path = findBase(name, from);
-    const found = seen.includes(path) ? undefined : nearest(new JsonFile(path), read, [...seen, path]);
+    const path = resolveBaseConfig(name, from);
+    const found = seen.includes(path) ? undefined : findInherited(new JsonFile(path), read, [...seen, path]);
     if (found !== undefined) return found;
   }
   return undefined;
 }
 
-function findBase(name: string, from: string): string {
+function resolveBaseConfig(name: string, from: string): string {
   for (const candidate of [`${name}.json`, `${name}/tsconfig.json`, name]) {
     try {
       const path = createRequire(from).resolve(candidate);
       if (path.endsWith(".json")) return path;
     } catch {
-      // The next spelling may be the one.
+      // Try the next candidate.
     }
   }
   throw new SetUpError(
@@ -109,30 +139,16 @@ function addPlugin(config: JsonFile): string {
     );
   }
   const own = pluginsOf(config);
-  // A list of our own replaces that of a base, and does not add to it.
-  const plugins = nearest(config, pluginsOf) ?? [];
+  // `plugins` replaces the base config's list, so inherited entries must be copied.
+  const plugins = findInherited(config, pluginsOf) ?? [];
   const found = plugins.findIndex(
     (entry) => entry?.transform === PLUGIN.transform || entry?.name === PLUGIN.name,
   );
-  const lacking = Object.entries(PLUGIN).filter(([key, value]) => plugins[found]?.[key] !== value);
-  if (lacking.length === 0) return `${config.path} has the plugin already.`;
+  const missing = Object.entries(PLUGIN).filter(([key, value]) => plugins[found]?.[key] !== value);
+  if (missing.length === 0) return `${config.path} has the plugin already.`;
 
   if (!own) config.set(PLUGINS, plugins);
   if (found < 0) config.set([...PLUGINS, plugins.length], PLUGIN);
-  else for (const [key, value] of lacking) config.set([...PLUGINS, found, key], value);
+  else for (const [key, value] of missing) config.set([...PLUGINS, found, key], value);
   return `Added the plugin to ${config.path}.`;
-}
-
-function addScript(manifest: JsonFile, command: string): string {
-  const build = manifest.get("scripts", "build");
-  if (typeof build === "string" && /\btspc\b/.test(build)) return 'The script "build" runs tspc already.';
-  // The command, and not a word such as the one in "vue-tsc" or "npm run tsc".
-  const swapped =
-    typeof build === "string" ? build.replace(/(?<=(?:^|&&|;|\bnpx)\s*)tsc(?=$|[\s;&])/g, "tspc") : command;
-  if (swapped !== build) {
-    manifest.set(["scripts", "build"], swapped);
-    return `Set the script "build" to: ${swapped}`;
-  }
-  if (manifest.get("scripts", "build:weft") === undefined) manifest.set(["scripts", "build:weft"], command);
-  return 'The script "build" runs another tool, and is left alone. The script "build:weft" runs tspc.';
 }

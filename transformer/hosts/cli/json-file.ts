@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { applyEdits, modify, parse, printParseErrorCode, type JSONPath, type ParseError } from "jsonc-parser";
 
-/** A reason that `init` cannot go on, in words for the user. */
+/** Stops `init`. Its message is printed without a stack trace. */
 export class SetUpError extends Error {}
 
 export class JsonFile {
@@ -32,9 +32,9 @@ export class JsonFile {
     for (const [depth, key] of path.entries()) {
       if (value === undefined) break;
       if (typeof value !== "object" || value === null || Array.isArray(value) !== (typeof key === "number")) {
-        const place = path.slice(0, depth).join(".") || "its content";
+        const location = path.slice(0, depth).join(".") || "its content";
         throw new SetUpError(
-          `${this.path}: expected ${place} to be an ${typeof key === "number" ? "array" : "object"}.`,
+          `${this.path}: expected ${location} to be an ${typeof key === "number" ? "array" : "object"}.`,
         );
       }
       value = (value as Record<string | number, unknown>)[key];
@@ -42,13 +42,13 @@ export class JsonFile {
     return value;
   }
 
-  /** A new key goes first in its object, where no comment at the end of a line can become separated from it. */
+  /** Inserts a new nested key first in its object: appending could separate the last key from its trailing comment. */
   set(path: JSONPath, value: unknown): void {
     const indent = /^[ \t]+(?=")/m.exec(this.#text)?.[0] ?? "  ";
     const eol = this.#text.includes("\r\n") ? "\r\n" : "\n";
     const formattingOptions = { insertSpaces: !indent.includes("\t"), tabSize: indent.length, eol };
-    const isTop = path.length === 1 || (this.get(path[0]!) === undefined && !/\/[/*]/.test(this.#text));
-    const getInsertionIndex = (keys: string[]): number => (isTop ? keys.length : 0);
+    const appends = path.length === 1 || (this.get(path[0]!) === undefined && !/\/[/*]/.test(this.#text));
+    const getInsertionIndex = (keys: string[]): number => (appends ? keys.length : 0);
     this.#text = applyEdits(
       this.#text,
       modify(this.#text, path, value, { formattingOptions, getInsertionIndex }),

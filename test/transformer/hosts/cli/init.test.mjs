@@ -1,24 +1,27 @@
 import assert from "node:assert/strict";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { parse } from "jsonc-parser";
 import { test } from "uvu";
 import { installedProject } from "../../../support/installed.mjs";
-import { PLUGIN } from "../../../support/project.mjs";
+import { PLUGIN, Project, ROOT, run, temporaryFolder } from "../../../support/project.mjs";
 
 const versions = (typescript, patch) => ({
   ...(typescript && { "node_modules/typescript/package.json": { version: typescript } }),
   ...(patch && { "node_modules/ts-patch/package.json": { version: patch } }),
 });
 
+const native = (version) => ({ "node_modules/@typescript/native/package.json": { version } });
+
 /** Runs the command twice, and checks that the second run changes nothing. */
 async function init(files, args = []) {
   const project = installedProject(files, { packages: [] });
   if (files["tsconfig.json"] === "") rmSync(project.path("tsconfig.json"));
   const { bin } = JSON.parse(project.read("node_modules/weft-http/package.json"));
-  const run = () => project.node(`node_modules/weft-http/${bin["weft-http"]}`, "init", ...args);
+  const runInit = () => project.node(`node_modules/weft-http/${bin["weft-http"]}`, "init", ...args);
   const read = () => ({ config: project.read("tsconfig.json"), manifest: project.read("package.json") });
-  const result = { ...(await run()), ...read() };
-  assert.equal((await run()).code, result.code);
+  const result = { ...(await runInit()), ...read() };
+  assert.equal((await runInit()).code, result.code);
   assert.deepEqual(read(), { config: result.config, manifest: result.manifest });
   const options = parse(result.config.replace("\ufeff", ""))?.compilerOptions;
   return { ...result, project, plugins: options?.plugins, scripts: JSON.parse(result.manifest).scripts };
@@ -62,11 +65,67 @@ test("it keeps other plugins, its own or inherited, and completes a partial entr
 });
 
 test("it swaps tsc in a build script, and leaves another tool alone", async () => {
-  const scriptsAfter = async (build) => (await init({ "package.json": { scripts: { build } } })).scripts;
+  const scriptsAfter = async (build) =>
+    (await init({ "package.json": { scripts: { build } }, ...versions("5.9.3") })).scripts;
   assert.deepEqual(await scriptsAfter("rm -r dist && tsc -b && tsc-alias"), {
     build: "rm -r dist && tspc -b && tsc-alias",
   });
   assert.deepEqual(await scriptsAfter("vue-tsc"), { build: "vue-tsc", "build:weft": "tspc" });
+});
+
+test("the build script follows the compiler", async () => {
+  const scripts = (build) => ({ "package.json": { scripts: { build } } });
+  const cases = [
+    [versions("7.1.2"), 0, "weft-http build"],
+    [{ ...versions("6.0.3"), ...native("7.1.2"), ...scripts("tsc -b") }, 0, "weft-http build -b"],
+    [{ ...versions("6.0.3", "4.0.1"), ...native("7.0.2") }, 0, "tspc"],
+    // This command serves TypeScript 5 too, without ts-patch.
+    [{ ...versions("5.9.3"), ...scripts("weft-http build") }, 0, "weft-http build"],
+    // A fresh clone, whose compiler is not installed yet.
+    [scripts("tspc"), 1, "tspc"],
+  ];
+  for (const [files, code, build] of cases) {
+    const result = await init(files);
+    assert.deepEqual([result.code, result.scripts], [code, { build }], result.output);
+    assert.doesNotMatch(result.output, /ts-patch/);
+  }
+});
+
+test("a project that moves to TypeScript 7 loses tspc, and is told what else needs ts-patch", async () => {
+  const kept = { prepare: "ts-patch install -s", all: "npm run tspc" };
+  const { code, output, scripts } = await init({
+    "package.json": {
+      scripts: { build: "rm -r dist && tspc -b", check: "tspc --noEmit -w", dev: "env A=1 tspc -w", ...kept },
+    },
+    "tsconfig.json": { compilerOptions: { plugins: [PLUGIN, { transform: "other/transform" }] } },
+    ...versions("7.1.2", "3.3.0"),
+  });
+  assert.equal(code, 0);
+  assert.deepEqual(scripts, {
+    build: "rm -r dist && weft-http build -b",
+    check: "weft-http check -w",
+    dev: "env A=1 weft-http build -w",
+    ...kept,
+  });
+  assert.match(output, /"prepare" runs ts-patch.*"other\/transform" needs ts-patch.*"npx weft-http build"/s);
+});
+
+test("it makes a package.json in an empty folder, but not in a package's source folder", async () => {
+  const cli = join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin["weft-http"]);
+  const folder = temporaryFolder();
+  const { code, output } = await run(process.execPath, [cli, "init"], folder);
+  assert.equal(code, 1);
+  assert.match(output, /weft-http is not installed.*\n.*\n {2}npm install --save-dev typescript@latest/);
+  assert.deepEqual(JSON.parse(readFileSync(join(folder, "package.json"), "utf8")), {
+    private: true,
+    scripts: { build: "weft-http build" },
+    type: "module",
+  });
+
+  const project = new Project({ "src/main.ts": "" }, { link: false });
+  const refused = await run(process.execPath, [cli, "init"], project.path("src"));
+  assert.deepEqual([refused.code, Object.keys(project.readAll("src"))], [2, ["main.ts"]]);
+  assert.ok(refused.output.includes(`Run this in ${project.dir},`), refused.output);
 });
 
 test("it makes a tsconfig.json, or edits the one that is named", async () => {
@@ -74,7 +133,7 @@ test("it makes a tsconfig.json, or edits the one that is named", async () => {
   const { project, scripts } = await init({ "api/tsconfig.json": "// Empty.\n" }, ["-p", "api"]);
   assert.deepEqual(
     [parse(project.read("api/tsconfig.json")).compilerOptions.plugins, scripts.build],
-    [[PLUGIN], "tspc -p api"],
+    [[PLUGIN], "weft-http build -p api"],
   );
 });
 
@@ -107,15 +166,17 @@ test("it warns of a target that keeps decorators, and names the project in the c
 
 test("it says exactly what to install", async () => {
   const cases = [
-    [versions(), "typescript@5.9 ts-patch@3.3"],
-    [versions("5.4.5", "3.3.0"), "typescript@5.9 ts-patch@3.3"],
+    [versions(), "typescript@latest"],
+    [versions("5.4.5", "3.3.0"), "typescript@latest"],
     [versions("5.5.4"), "ts-patch@3.3"],
     [versions("5.9.3", "4.0.1"), "ts-patch@3.3"],
     [versions("6.0.3", "3.3.0"), "ts-patch@4"],
-    [versions("7.1.0"), "typescript@5.9 ts-patch@3.3 typescript7@npm:typescript@7"],
+    [versions("7.0.2"), "typescript@latest", /needs TypeScript 7\.1/],
+    [native("7.0.2"), "@typescript/native@npm:typescript@latest", /needs TypeScript 7\.1/],
   ];
-  for (const [files, packages] of cases) {
+  for (const [files, packages, cause = /not installed|older than|does not go with/] of cases) {
     const { code, output } = await init(files);
+    assert.match(output, cause);
     assert.deepEqual([code, output.trim().split("\n").at(-1)], [1, `  npm install --save-dev ${packages}`]);
   }
 });
