@@ -1,21 +1,22 @@
-// Tells the checker which nodes it is about to be asked about, in groups that get the same questions.
+// Tells the checker in advance which nodes will be queried, so that an out-of-process compiler can answer in
+// batches. Each group of nodes gets the same queries.
 import type * as Ast from "../compiler/ast";
 import type { Checker } from "../compiler/checker";
 import type { Compiler } from "../compiler/syntax";
 import { operandsAsRead, type LoweredFile } from "../scan/choice";
 import { handlerMethod, mayBeRouteCall } from "../scan/scan";
 
-/** For resolving the candidates, and for the errors in them. */
+/** Announces the nodes that are queried to resolve candidates and to report their errors. */
 export function announceCandidates(ts: Compiler, checker: Checker, files: readonly LoweredFile[]): void {
   const candidates = files.flatMap((file) => file.candidates);
   const operands = candidates.map((each) => (each.kind === "operator" ? operandsAsRead(ts, each) : []));
   checker.announce(candidates.flatMap((each) => (each.kind === "template" ? each.tag : [])));
-  // The first operand mostly decides a chain.
+  // The first operand usually decides whether a chain joins filters.
   checker.announce(operands.flatMap((each) => each.slice(0, 1)));
   checker.announce(operands.flat());
 }
 
-/** For the validators, the metadata and the errors about dropped filters. */
+/** Announces the nodes that are queried for validators, handler metadata and dropped-filter errors. */
 export function announceCalls(ts: Compiler, checker: Checker, files: readonly LoweredFile[]): void {
   const calls = files.flatMap((file) => file.calls);
   const handled = calls.filter((call) => handlerMethod(ts, call) ?? mayBeRouteCall(ts, call));
@@ -46,7 +47,7 @@ export function announceCalls(ts: Compiler, checker: Checker, files: readonly Lo
   ]);
 }
 
-/** The written types under `roots`, and the names in them. */
+/** Announces the type nodes under `roots`, and the names that they refer to or declare. */
 function announceTypes(ts: Compiler, checker: Checker, roots: readonly Ast.Node[]): void {
   const nodes = [...roots];
   for (const node of nodes) ts.forEachChild(node, (child) => void nodes.push(child));

@@ -1,4 +1,4 @@
-// Which files' types can depend on which, judged by imports alone.
+// Uses the import graph, without a checker, to find which files' types can depend on which other files.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import { MARKER_PREFIX } from "./recognize";
@@ -6,20 +6,22 @@ import { MARKER_PREFIX } from "./recognize";
 export interface ImportGraph<File> {
   readonly files: readonly File[];
   importsOf(file: File): readonly File[];
-  /** Whether the file can add to types that do not import it. */
+  /** Whether the file can change the types in files that do not import it. */
   affectsGlobalScope(file: File): boolean;
 }
 
 export interface Users {
-  /** The files that import the framework, however indirectly. */
+  /** The files that import the framework, directly or transitively. */
   readonly importers: ReadonlySet<Ast.SourceFile>;
-  /** The files in which some value may be a filter: those, or all where one of them declares globals. */
+  /**
+   * The files that may contain a filter: `importers`, or every file if an importer affects the global scope.
+   */
   readonly users: readonly Ast.SourceFile[];
 }
 
 export function usersOf(graph: ImportGraph<Ast.SourceFile>): Users {
   const { files } = graph;
-  // A library's declarations can spell out a mark, with no import.
+  // Search the text, because a library's declarations can contain a marker without importing the framework.
   const importers = importersOf(
     graph,
     files.filter(({ text }) => text.includes(MARKER_PREFIX)),
@@ -28,7 +30,7 @@ export function usersOf(graph: ImportGraph<Ast.SourceFile>): Users {
   return { importers, users: isEverywhere ? files : files.filter((file) => importers.has(file)) };
 }
 
-/** `origins`, and the files that import one of them, however indirectly. */
+/** Returns `origins` and every file that imports one of them, directly or transitively. */
 export function importersOf<File>(graph: ImportGraph<File>, origins: readonly File[]): Set<File> {
   const importers = new Map<File, File[]>();
   for (const file of graph.files) {
@@ -41,14 +43,14 @@ export function importersOf<File>(graph: ImportGraph<File>, origins: readonly Fi
   return reachedFrom(origins, (file) => importers.get(file) ?? []);
 }
 
-/** `starts`, and every file that repeated steps lead to. */
+/** Returns the transitive closure of `starts` under `step`. */
 export function reachedFrom<File>(starts: readonly File[], step: (file: File) => readonly File[]): Set<File> {
   const reached = new Set(starts);
   for (const file of reached) for (const next of step(file)) reached.add(next);
   return reached;
 }
 
-/** Whether a file can add to types that do not import it. */
+/** Whether a file can change the types in files that do not import it. */
 export function affectsGlobalScope(ts: Compiler, file: Ast.SourceFile): boolean {
   if (!ts.isExternalModule(file)) return !(file.flags & ts.NodeFlags.JsonFile);
   if (file.flags & ts.NodeFlags.JavaScriptFile)
@@ -60,7 +62,7 @@ export function affectsGlobalScope(ts: Compiler, file: Ast.SourceFile): boolean 
   );
 }
 
-/** At the top of a JavaScript module, `globalThis.a = b` and its like declare a global. */
+/** At the top level of a JavaScript module, a statement such as `globalThis.a = b` declares a global. */
 function mayAddProperty(ts: Compiler, node: Ast.Statement): boolean {
   if (!ts.isExpressionStatement(node)) return false;
   const { expression } = node;

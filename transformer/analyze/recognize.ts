@@ -1,10 +1,11 @@
-// Recognises filters and tags by properties of their types, which survive any renaming or re-export.
+// Recognises filters, template tags and decorators by marker properties on their types. Unlike names, markers
+// survive renaming and re-exporting.
 import type * as Ast from "../compiler/ast";
 import type { Checker, Type, TypeSymbol } from "../compiler/checker";
 import type { Compiler } from "../compiler/syntax";
 import type { Notation } from "../notation/code";
 
-/** Starts the name of every property by which a type of ours is known. */
+/** The prefix of every marker property's name. */
 export const MARKER_PREFIX = "~weft/";
 
 const FILTER_MARKER = "~weft/filter";
@@ -12,12 +13,12 @@ const TAG_MARKER = "~weft/tag";
 const TYPED_MARKER = "~weft/typed";
 const DECORATOR_MARKER = "~weft/decorator";
 
-/** Where the values come from: anywhere, a JSON body, text fields, or text fields and files. */
+/** Where a validator's input comes from: any value, a JSON body, text fields, or text fields and files. */
 export type InputSource = "value" | "json" | "fields" | "multipart";
 
 const INPUT_SOURCES: readonly InputSource[] = ["value", "json", "fields", "multipart"];
 
-/** Whether a value of `type` is a filter: `Filter<T> | undefined` is one "sometimes". */
+/** Whether a value of `type` is a filter. For `Filter<T> | undefined` the result is "sometimes". */
 export function isFilter(ts: Compiler, checker: Checker, type: Type): "always" | "sometimes" | "never" {
   const members = membersOf(ts, checker, type);
   const filters = members.filter((member) => markerOf(ts, checker, member, FILTER_MARKER));
@@ -25,13 +26,13 @@ export function isFilter(ts: Compiler, checker: Checker, type: Type): "always" |
   return filters.length === members.length ? "always" : "sometimes";
 }
 
-/** For a type that may be a filter, the declaration of its mark, which is in this package. */
+/** If `type` may be a filter, returns the declaration of its marker property, which is in this package. */
 export function filterDeclaration(ts: Compiler, checker: Checker, type: Type): Ast.Declaration | undefined {
   const markers = membersOf(ts, checker, type).map((member) => markerOf(ts, checker, member, FILTER_MARKER));
   return markers.find(Boolean)?.declarations?.[0];
 }
 
-/** The notation that `tag` starts, if it is one of ours. */
+/** Returns the notation of a template tag, or undefined if the tag is neither `route` nor `chain`. */
 export function notationOf(ts: Compiler, checker: Checker, tag: Ast.Expression): Notation | undefined {
   const names = membersOf(ts, checker, checker.getTypeAtLocation(tag)).map((member) => {
     const marker = markerOf(ts, checker, member, TAG_MARKER);
@@ -41,7 +42,7 @@ export function notationOf(ts: Compiler, checker: Checker, tag: Ast.Expression):
   return (["route", "chain"] as const).find((notation) => names.every((name) => name === notation));
 }
 
-/** For a function such as `body.json`, which is passed a validator for its type argument: what it reads. */
+/** If `callee` takes a generated validator, as `body.json` does, returns the source of its input. */
 export function typedSource(ts: Compiler, checker: Checker, callee: Ast.Expression): InputSource | undefined {
   const markers = membersOf(ts, checker, checker.getTypeAtLocation(callee)).flatMap((member) => {
     const marker = markerOf(ts, checker, member, TYPED_MARKER);
@@ -52,14 +53,14 @@ export function typedSource(ts: Compiler, checker: Checker, callee: Ast.Expressi
   );
 }
 
-/** For a decorator that takes a path: an HTTP method, "router" or "mount". */
+/** If `callee` is a decorator that takes a path, returns its role: an HTTP method, "router" or "mount". */
 export function decoratorRole(ts: Compiler, checker: Checker, callee: Ast.Expression): string | undefined {
   const marker = markerOf(ts, checker, checker.getTypeAtLocation(callee), DECORATOR_MARKER);
   const roles = marker ? membersOf(ts, checker, checker.getTypeOfSymbol(marker)) : [];
   return roles.find((role) => role.isStringLiteral())?.value;
 }
 
-/** The tuples that a filter may extract. */
+/** Returns the tuple types that a filter may extract. */
 export function filterValues(ts: Compiler, checker: Checker, type: Type): Type[] {
   return membersOf(ts, checker, type).flatMap((member) => {
     const marker = markerOf(ts, checker, member, FILTER_MARKER);
@@ -68,7 +69,7 @@ export function filterValues(ts: Compiler, checker: Checker, type: Type): Type[]
   });
 }
 
-/** The members of a union. A type parameter counts as its constraint. */
+/** Returns the members of a union, or the type itself. A type parameter is replaced by its constraint. */
 export function membersOf(ts: Compiler, checker: Checker, type: Type): readonly Type[] {
   const isCompound = type.flags & (ts.TypeFlags.Instantiable | ts.TypeFlags.UnionOrIntersection);
   const known = (isCompound ? checker.getBaseConstraintOfType(type) : undefined) ?? type;

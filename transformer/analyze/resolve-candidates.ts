@@ -1,6 +1,6 @@
-// Decides which sites are about filters. The types that decide it depend on what is lowered: left alone,
-// `a & b` on filters is a number; lowered, `a & b` on numbers is an error. So we guess, ask a checker,
-// and repeat until the answers agree with the guess.
+// Decides which candidates operate on filters. The types needed for that depend on what is lowered: `a & b`
+// on filters has type number until it is lowered, and `a & b` on numbers is an error once it is. So the
+// caller starts from a guess, type-checks it, and repeats until the choice stops changing.
 import type * as Ast from "../compiler/ast";
 import type { Checker } from "../compiler/checker";
 import type { Compiler } from "../compiler/syntax";
@@ -10,15 +10,20 @@ import { skipParentheses } from "../scan/expressions";
 import type { Candidate, ScannedFile } from "../scan/scan";
 import { isFilter, notationOf } from "./recognize";
 
-/** Circular types could make a site change sides for ever. After this many changes it stays. */
+/** With circular types a candidate could flip for ever, so its choice is frozen after this many changes. */
 const MAX_CHANGES = 4;
 
-/** In a file that imports the framework, most candidates are about filters. In any other, few are. */
+/**
+ * Lowers every candidate in a file that imports the framework, where most are filters, and none elsewhere.
+ */
 export function firstGuess({ candidates }: ScannedFile, importsFramework: boolean): Choice {
   return candidates.map((candidate) => (importsFramework ? notationsOf(candidate)[0] : undefined));
 }
 
-/** What `checker` makes of a variant's sites. `changes` counts, from round to round, how often each changed sides. */
+/**
+ * Computes the next round's choice from the types in `loweredFile`. `changes` is kept between rounds and
+ * counts how many times each candidate's choice has changed.
+ */
 export function nextChoice(
   ts: Compiler,
   checker: Checker,
@@ -33,8 +38,8 @@ export function nextChoice(
 }
 
 /**
- * One operand that is a filter decides a chain, so this checks few of the handlers in it. Whether the
- * other operands fit is left to the real check.
+ * A chain is lowered as soon as one operand is a filter, so few of its handlers need type-checking here.
+ * Mismatched operands are reported later, by the full check.
  */
 function choose(ts: Compiler, checker: Checker, { candidates }: LoweredFile): Choice {
   const byNode = new Map<Ast.Node, Candidate>(candidates.map((candidate) => [candidate.node, candidate]));

@@ -1,5 +1,5 @@
-// The plugin's own compile errors. They are looked for after the compiler has checked the file, when the
-// types that they need are known already.
+// The plugin's own compile errors. They are collected after the compiler has checked the file, so the types
+// that they need are already computed.
 import { isFilter, membersOf, notationOf } from "../analyze/recognize";
 import type { InjectedArguments } from "../codegen/injected-arguments";
 import type * as Ast from "../compiler/ast";
@@ -28,7 +28,7 @@ export const CODES = {
   unused: 77006,
 };
 
-/** Whether `error` holds in JavaScript that nobody typed, where an operand of type `any` is no mistake. */
+/** Whether `error` is also reported in unchecked JavaScript, where an operand of type `any` is normal. */
 export function appliesToUncheckedJs(error: PluginError): boolean {
   return error.code === CODES.template || isDroppedFilter(error);
 }
@@ -37,7 +37,7 @@ export function isDroppedFilter({ code }: { readonly code: number }): boolean {
   return code === CODES.logical || code === CODES.unused;
 }
 
-/** Whether `error` is about an unused filter that holds the start of another error, which is the one to fix first. */
+/** Whether this is an unused-filter error that contains the start of another error, to be fixed first. */
 export function isSuperseded({ code, span }: PluginError, otherStarts: readonly number[]): boolean {
   return code === CODES.unused && otherStarts.some((start) => span.pos <= start && start < span.end);
 }
@@ -55,7 +55,7 @@ export function diagnose(
     diagnostics.push({ code, span, message });
   };
 
-  // Inner sites first: `a & 1` has its own error, and its being a number is no news in `a & 1 | b`.
+  // Visit inner candidates first: once `a & 1` is reported, `a & 1 | b` need not report that it is a number.
   const explained = new Set<Ast.Node>();
   for (const candidate of [...candidates].reverse()) {
     if (candidate.kind === "operator") {
@@ -88,7 +88,7 @@ export function diagnose(
     .sort((a, b) => a.span.pos - b.span.pos);
 }
 
-/** The operands that are not filters, in a chain where another one is. */
+/** If any operand of the chain may be a filter, returns those that are not, each with its error message. */
 function nonFilterOperands(
   ts: Compiler,
   checker: Checker,

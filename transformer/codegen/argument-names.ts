@@ -1,4 +1,4 @@
-// Pairs the injected arguments of a file with its nodes, and names their functions in the order of the text.
+// Matches a file's injected arguments to its nodes, and names their generated functions in source order.
 import type * as Ast from "../compiler/ast";
 import type { ScannedFile } from "../scan/scan";
 import type { DecoratorPlan } from "./decorators/model";
@@ -6,14 +6,14 @@ import type { GeneratedFunctions } from "./generated-functions";
 import type { FileArguments, InjectedArgument } from "./injected-arguments";
 
 export interface NamedArguments {
-  /** By the call that is passed the function. */
+  /** For each call, the name and position of the function that is injected into it. */
   readonly passed: ReadonlyMap<
     Ast.CallExpression,
     { readonly name: string; readonly position: InjectedArgument["position"] }
   >;
-  /** For a handler in a hole of a `chain`, the name of its metadata. */
+  /** For each handler in a hole of a `chain` template, the name of its metadata function. */
   readonly metadataNames: ReadonlyMap<Ast.Node, string>;
-  /** By the call that is the decorator. */
+  /** For each decorator call, its plan. */
   readonly plans: ReadonlyMap<Ast.CallExpression, DecoratorPlan>;
 }
 

@@ -1,19 +1,20 @@
-// Names the generated functions of a file. They are declarations, so they can be named from any line above.
+// Collects and names the functions that are generated for a file. They are emitted as function declarations
+// at the end of the file, and hoisting makes them available to the code above.
 import { createHash } from "node:crypto";
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 
-/** The source of a function that needs nothing from the file around it. */
+/** The source of a self-contained function: it refers to nothing in the surrounding file. */
 export interface GeneratedFunction {
-  /** The start of its name. */
+  /** The prefix of the function's name. */
   readonly stem: string;
   readonly parameter?: string;
-  /** Lines with no indentation. The last is a `return`. */
+  /** Unindented lines. The last statement is a `return`. */
   readonly body: string;
 }
 
 export class GeneratedFunctions {
-  /** By source, so that equal functions are emitted once. */
+  /** Names keyed by source text, so that identical functions are emitted once. */
   private readonly names = new Map<string, string>();
   private readonly counts = new Map<string, number>();
   private readonly taken = new Set<string>();
@@ -30,7 +31,7 @@ export class GeneratedFunctions {
     const source = `(${parameter}) ${body}`;
     let name = this.names.get(source);
     if (name !== undefined) return name;
-    // Scripts share one scope, where a name must not mean two things.
+    // Scripts share the global scope, so a hash keeps different functions in different files from colliding.
     const suffix = this.ts.isExternalModule(this.file)
       ? ""
       : `_${createHash("sha256").update(source).digest("hex").slice(0, 8)}`;

@@ -1,8 +1,11 @@
-// Lays out generated code as the compiler's printer would.
+// Indents generated code the way the compiler's printer does.
 
 const STEP = "    ";
 
-/** The lines of a function's body. A string is quoted and on one line, so no bracket in it starts or ends a line. */
+/**
+ * Splits a function body into indented lines. Looking at each line's first and last character is enough:
+ * string literals are quoted and on one line, so a bracket inside one is never in either position.
+ */
 export function indent(body: string): string[] {
   let depth = 1;
   return body.split("\n").map((line) => {

@@ -1,5 +1,5 @@
-// Finds the calls that are passed a generated function: a validator, the facts of a handler, or the plan of a
-// decorator.
+// Finds the calls that get a generated function as an extra argument (a validator, handler metadata or a
+// decorator plan), and generates it.
 import { decoratorRole, isFilter, notationOf, typedSource } from "../analyze/recognize";
 import type * as Ast from "../compiler/ast";
 import type { Program, TypeContext } from "../compiler/program";
@@ -22,21 +22,21 @@ import { failedValidator, validatorFor, type Validator } from "./validator/valid
 
 /** The plugin's entry in tsconfig.json. */
 export interface Options {
-  /** `false` leaves out the facts of handlers. */
+  /** `false` leaves out handler metadata. */
   readonly describe?: boolean;
 }
 
 export interface InjectedArgument {
   readonly code: GeneratedFunction;
-  /** A validator goes before any options, and facts go after the handler. */
+  /** A validator goes before any options. Metadata goes after the handler. */
   readonly position: "first" | "last";
 }
 
-/** It holds no nodes, since it is found in one parse of a file and may be printed into another. */
+/** Contains no AST nodes, because it is computed from one parse of a file and may be emitted into another. */
 export interface FileArguments {
-  /** For each of the file's `calls`, and then for each of its `handlers`. */
+  /** One entry for each of the file's `calls`, followed by one for each of its `handlers`. */
   readonly functions: readonly (InjectedArgument | undefined)[];
-  /** For each of the file's `decorators`. */
+  /** One entry for each of the file's `decorators`. */
   readonly plans: readonly (DecoratorPlan | undefined)[];
 }
 
@@ -49,7 +49,7 @@ export class InjectedArguments {
     private readonly program: Program,
   ) {}
 
-  /** Everything that the calls of a file are passed. */
+  /** Computes all injected arguments for a file. */
   of(file: LoweredFile, options: Options): FileArguments {
     return { functions: this.functionsOf(file, options), plans: this.plansOf(file, options) };
   }
@@ -59,7 +59,6 @@ export class InjectedArguments {
     return { ts, program, checker: program.getChecker(purpose) };
   }
 
-  /** What each of the file's calls is passed, and then what follows each of its handlers in holes. */
   private functionsOf(
     { calls, handlers, choice }: LoweredFile,
     { describe }: Options,
@@ -83,7 +82,7 @@ export class InjectedArguments {
     ];
   }
 
-  /** The types that cannot be checked. */
+  /** Returns an error for each call whose validator cannot be generated. */
   errorsIn({ calls }: ScannedFile): { node: Ast.Node; message: string }[] {
     return calls.flatMap((call) => {
       const message = this.validatorAt(call)?.error;
@@ -91,7 +90,6 @@ export class InjectedArguments {
     });
   }
 
-  /** For each of the survey's decorators, its plan if it is one of ours. */
   private plansOf({ decorators }: ScannedFile, { describe }: Options): (DecoratorPlan | undefined)[] {
     return decorators.map((call) => {
       const plan = this.planAt(call);
@@ -99,7 +97,7 @@ export class InjectedArguments {
     });
   }
 
-  /** Each once, though a method with several paths has its parameters read for each. */
+  /** Removes duplicates, which arise because a method's parameters are read once for each of its paths. */
   decoratorErrorsIn({ decorators }: ScannedFile): NotationError[] {
     const errors = decorators
       .flatMap((call) => this.planAt(call)?.errors ?? [])
@@ -127,7 +125,7 @@ export class InjectedArguments {
     const { ts } = this;
     if (handlerMethod(ts, call) || !mayTakeValidator(call)) return undefined;
     const source = typedSource(ts, this.program.getChecker("recognition"), call.expression);
-    // With an argument, the others have been given a schema.
+    // Except for multipart, whose argument is its options, a call with an argument already has a schema.
     if (!source || (call.arguments.length > 0 && source !== "multipart")) return undefined;
     const [node] = call.typeArguments ?? [];
     if (node) return validatorFor(this.contextFor("validators"), node, source);

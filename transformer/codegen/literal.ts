@@ -1,4 +1,4 @@
-// Values as JavaScript source. All text from a user's types reaches generated code through here.
+// Prints values as JavaScript source. All text from a user's types is escaped here before it is emitted.
 
 const WIDTH = 100;
 
@@ -10,7 +10,7 @@ export function quote(text: string): string {
   return JSON.stringify(text).replace(/[\u2028\u2029]/g, (each) => `\\u${each.charCodeAt(0).toString(16)}`);
 }
 
-/** A key in an object literal, where a plain `__proto__` would set the prototype. */
+/** Prints an object literal's key. `__proto__` is computed, since the plain form would set the prototype. */
 export function key(name: string): string {
   if (name === "__proto__") return `[${quote(name)}]`;
   return isName(name) ? name : quote(name);
@@ -20,14 +20,14 @@ export function member(object: string, name: string): string {
   return isName(name) ? `${object}.${name}` : `${object}[${quote(name)}]`;
 }
 
-/** On one line where the entries fit, and otherwise each on its own. */
+/** Prints a bracketed list: on one line if it fits, and otherwise one entry per line. */
 export function enclose(open: string, entries: readonly string[], close: string): string {
   const text = entries.join(", ");
   if (text.length > WIDTH) return `${open}\n${entries.join(",\n")}\n${close}`;
   return open === "{" && text ? `{ ${text} }` : `${open}${text}${close}`;
 }
 
-/** A JSON value. Properties that are `undefined` are left out. */
+/** Prints a JSON value. Properties that are `undefined` are left out. */
 export function literal(value: unknown): string {
   if (typeof value === "string") return quote(value);
   if (Array.isArray(value)) return enclose("[", value.map(literal), "]");

@@ -1,5 +1,5 @@
-// The kinds of syntax node that the transformer reads. Every back end has its syntax trees in this process, in the
-// form that TypeScript 5 declares. The phases only read them.
+// The AST node types that the transformer uses. Every back end provides in-process syntax trees in the shape
+// that TypeScript 5 declares. The compiler-independent phases never modify them.
 export type {
   AssertionExpression,
   BinaryExpression,

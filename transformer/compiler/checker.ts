@@ -1,5 +1,5 @@
-// The questions that the transformer asks about types. The names are those of TypeScript's own checker.
-// A back end gives the same object for the same type or symbol, so they can be compared and used as keys.
+// The type checker interface that each back end implements. Names follow TypeScript's own checker. A back end
+// returns the same object for the same type or symbol, so both can be compared by identity and used as keys.
 import type * as Ast from "./ast";
 
 export interface Type {
@@ -32,7 +32,7 @@ export interface LiteralType<Value> extends Type {
 }
 
 export interface TemplateLiteralType extends Type {
-  /** One more than `types`. */
+  /** Has one more element than `types`. */
   readonly texts: readonly string[];
   readonly types: readonly Type[];
 }
@@ -70,7 +70,7 @@ export interface IndexInfo {
 
 /** Where a property of a mapped type comes from. */
 export interface PropertyMapping {
-  /** The `{ [K in ...]: ... }` that made the property. */
+  /** The `{ [K in ...]: ... }` that produced the property. */
   readonly node: Ast.MappedTypeNode;
   /** The property that was mapped, if there is one. */
   readonly origin?: TypeSymbol | undefined;
@@ -78,8 +78,8 @@ export interface PropertyMapping {
 
 export interface Checker {
   /**
-   * Says that these nodes are likely to be asked the same questions, in this order. A compiler in another process
-   * then gets them in batches, and so it does the questions about the answers. No answer changes.
+   * A hint that these nodes are likely to get the same queries, in this order. An out-of-process compiler can
+   * then batch those queries, and the follow-up queries on their results. It never changes a result.
    */
   announce(nodes: readonly Ast.Node[]): void;
 
@@ -90,14 +90,14 @@ export interface Checker {
   getShorthandAssignmentValueSymbol(node: Ast.Node): TypeSymbol | undefined;
   getResolvedSignature(call: Ast.CallExpression | Ast.NewExpression): Signature | undefined;
   getSignatureFromDeclaration(declaration: Ast.SignatureDeclaration): Signature | undefined;
-  /** The value that `name` refers to at `location`. */
+  /** Resolves `name` as a value in the scope of `location`. */
   resolveValue(name: string, location: Ast.Node): TypeSymbol | undefined;
 
   getTypeOfSymbol(symbol: TypeSymbol): Type;
   getAliasedSymbol(symbol: TypeSymbol): TypeSymbol;
   getExportSymbolOfSymbol(symbol: TypeSymbol): TypeSymbol;
   getExportsOfModule(module: TypeSymbol): readonly TypeSymbol[];
-  /** Whether `symbol` is what an import resolves to when it cannot be resolved. */
+  /** Whether `symbol` is the placeholder for an import that could not be resolved. */
   isUnknownSymbol(symbol: TypeSymbol): boolean;
   /** For a property whose key is a symbol, that symbol's name, such as "iterator". */
   getSymbolKey(property: TypeSymbol): string | undefined;
@@ -111,12 +111,16 @@ export interface Checker {
   getBaseConstraintOfType(type: Type): Type | undefined;
   getBaseTypeOfLiteralType(type: Type): Type;
   getNonNullableType(type: Type): Type;
-  /** The parts of a union before they were flattened, such as `Status` and `null`, where it has named ones. */
+  /**
+   * If a union was built from named unions, returns its parts before flattening, such as `Status` and `null`.
+   */
   getUnionOrigin(type: Type): readonly Type[];
   isArrayType(type: Type): boolean;
   isTupleType(type: Type): boolean;
   isMappedType(type: Type): boolean;
-  /** Whether `type` is the `any` that stands in after an error, which the compiler has reported already. */
+  /**
+   * Whether `type` is the `any` that the compiler substitutes after an error that it has already reported.
+   */
   isErrorType(type: Type): boolean;
   isTypeAssignableTo(source: Type, target: Type): boolean;
   typeToString(type: Type): string;

@@ -1,9 +1,9 @@
-// What the transformer asks about a program as a whole.
+// The whole-program interface that each back end implements.
 import type * as Ast from "./ast";
 import type { Checker } from "./checker";
 import type { Compiler } from "./syntax";
 
-/** The compiler options that change what is generated. */
+/** The compiler options that affect generated code. */
 export interface ProgramOptions {
   readonly allowImportingTsExtensions?: boolean | undefined;
   readonly experimentalDecorators?: boolean | undefined;
@@ -13,18 +13,20 @@ export interface ProgramOptions {
 export interface Program {
   readonly options: ProgramOptions;
   /**
-   * A back end may keep several checkers, since a question can leave a trace in the compiler's own output.
-   * - "recognition": the types of expressions, which checking the file works out anyway.
+   * A back end may use a separate checker for each purpose, because a query can affect the compiler's output.
+   * - "recognition": types of expressions, which checking the file computes anyway.
    * - "validators" and "metadata": types that are read to their full depth.
    */
   getChecker(purpose: "recognition" | "validators" | "metadata"): Checker;
   /** Whether `file` is one of the compiler's own `lib.*.d.ts`. */
   isDefaultLibrary(file: Ast.SourceFile): boolean;
-  /** For a declaration file that a referenced project emitted, the source that it was made from. */
+  /**
+   * For a declaration file emitted by a referenced project, returns the source file that it was built from.
+   */
   getSourceOfDeclarations(file: Ast.SourceFile): Ast.SourceFile | undefined;
 }
 
-/** What reading types needs. */
+/** Everything needed to inspect types. */
 export interface TypeContext {
   readonly ts: Compiler;
   readonly program: Program;

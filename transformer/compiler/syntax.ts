@@ -2,7 +2,7 @@
 import type TS from "typescript";
 import type * as Ast from "./ast";
 
-/** The numbers of the flags and kinds differ between compilers, so they are always read from here. */
+/** Flag and kind values differ between compiler versions, so always read them from this object. */
 export type Compiler = Pick<
   typeof TS,
   | "ElementFlags"
@@ -108,7 +108,7 @@ export type Compiler = Pick<
   | "tokenToString"
 >;
 
-/** The `D` of `<T = D>`. TypeScript 7 has another name for the field. */
+/** Returns the `D` of `<T = D>`. TypeScript 7 names the field `defaultType`. */
 export function defaultTypeOf(
   parameter: Ast.TypeParameterDeclaration & { readonly defaultType?: Ast.TypeNode },
 ): Ast.TypeNode | undefined {

@@ -1,3 +1,4 @@
+// Parses a `chain` template. The grammar:
 // group   = tight (("&" | "+") tight | ";" step*)*
 // tight   = operand step*
 // step    = ("*" | "|") operand | ("->" | "->m" | "->e" | "->r") hole | "<-" name "(" holes ")" | "=>" "[" arms "]"
@@ -5,15 +6,15 @@
 import type { Span } from "./code";
 import type { Hole, TemplateReader } from "./template";
 
-/** An operand and the steps that are applied to it, left to right. Precedence has become nesting. */
+/** An operand and the steps applied to it, left to right. Precedence is represented by nesting. */
 export interface Chain<N extends Span> {
   readonly first: Hole<N> | Chain<N>;
   readonly steps: readonly ChainStep<N>[];
-  /** Where its text ends, with any closing bracket. */
+  /** The end position, including any closing bracket. */
   readonly end: number;
 }
 
-/** `operator` is the text that names the method. `end` is where the step's text ends. */
+/** `operator` is the span of the token that selects the method. `end` is the step's end position. */
 export type ChainStep<N extends Span> = { readonly operator: Span; readonly end: number } & (
   | { readonly kind: "join"; readonly method: "and" | "or"; readonly operand: Chain<N> }
   | { readonly kind: "call"; readonly method: string; readonly holes: readonly Hole<N>[] }
@@ -21,7 +22,7 @@ export type ChainStep<N extends Span> = { readonly operator: Span; readonly end:
 );
 
 export interface Arm<N extends Span> {
-  /** The `[` or `,` before it. */
+  /** The `[` or `,` before the arm. */
   readonly opener: Span;
   readonly chain: Chain<N>;
 }
@@ -39,7 +40,7 @@ const CLOSERS = new Map([
   ["{", "}"],
 ]);
 
-/** The compiler recurses once for each level, as this parser does. */
+/** Limits nesting, because both this parser and the compiler recurse once per level. */
 const MAX_DEPTH = 64;
 
 export function readChain<N extends Span>(reader: TemplateReader<N>): Chain<N> {
@@ -48,7 +49,7 @@ export function readChain<N extends Span>(reader: TemplateReader<N>): Chain<N> {
   return chain;
 }
 
-/** Steps over blanks and line comments. */
+/** Skips white space and line comments. */
 function skip<N extends Span>(reader: TemplateReader<N>): void {
   for (reader.take(/^\s+/); reader.take(/^\/\/.*/); reader.take(/^\s+/)) {
     if (reader.ahead === "" && !reader.atEnd) {
@@ -61,7 +62,7 @@ function skip<N extends Span>(reader: TemplateReader<N>): void {
   }
 }
 
-/** Takes the next token if `pattern` matches it. */
+/** Consumes the next token if `pattern` matches it. */
 function token<N extends Span>(
   reader: TemplateReader<N>,
   pattern: RegExp,

@@ -1,20 +1,23 @@
+// Lowers a `chain` template to method calls.
 import { readChain, type Arm, type Chain, type ChainStep } from "./chain-grammar";
 import { userExpression, type Call, type Code, type NotationError, type Span } from "./code";
 import { join, type Link } from "./operators";
 import { parse, type Hole, type Template } from "./template";
 
-/** The methods that consume values. In an arm, the prefix joins all that stands before the first of them. */
+/**
+ * Methods that consume extracted values. In an arm, the prefix is joined to everything before the first one.
+ */
 const CONSUMERS = ["map", "andThen", "branch"];
 
 export interface ChainContext<N extends Span> {
   readonly tag: N;
-  /** A name that the file does not use, for the parameter of an arm. */
+  /** Returns a name that is unused in the file, for the parameter of an arm's function. */
   readonly prefixName: () => string;
-  /** The `await` or `yield` in a hole, if it has one that belongs to the function around the template. */
+  /** Finds an `await` or `yield` in a hole that belongs to the function enclosing the template. */
   readonly findPause: (hole: N) => Span | undefined;
 }
 
-/** chain`${a} * ${b} ->m ${f}` as `a.and(b).map(f)`. */
+/** Lowers chain`${a} * ${b} ->m ${f}` to `a.and(b).map(f)`. */
 export function lowerChain<N extends Span>(
   { tag, prefixName, findPause }: ChainContext<N>,
   template: Template<N>,
@@ -32,7 +35,10 @@ export function lowerChain<N extends Span>(
       return userExpression(node);
     }
 
-    /** `chain.operand(a)` has the checker name a hole that is no filter. It is printed as `a`. */
+    /**
+     * Wraps a hole in `chain.operand(a)`, so that the checker reports a non-filter there. It is emitted as
+     * `a`.
+     */
     function operand(hole: Hole<N>, pos: number): Call<N> {
       const isFirst = hole === template.holes[0];
       const at = { pos, end: hole.node.pos };
@@ -47,7 +53,9 @@ export function lowerChain<N extends Span>(
       };
     }
 
-    /** `pos` is where the text before it ends: the nodes share out all of it, as editors expect. */
+    /**
+     * `pos` is the end of the preceding text. Editors expect the nodes to cover the template without gaps.
+     */
     function lower({ first, steps, end }: Chain<N>, pos: number): Code<N> {
       const code = apply("node" in first ? operand(first, pos) : lower(first, pos), steps);
       return { ...code, span: { pos: code.span.pos, end } };

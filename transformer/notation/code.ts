@@ -1,7 +1,7 @@
-// The small tree of calls that every notation stands for. Nothing in this folder knows a compiler:
-// the user's own code appears only as an opaque `N` with a place in the file.
+// The small tree of method calls that every notation is lowered to. This folder does not depend on a
+// compiler: the user's own code appears only as an opaque node `N` with a source position.
 
-/** A range of a file's text. As in the compiler, `pos` may lie before leading blanks and comments. */
+/** A range of a file's text. As in the compiler, `pos` may include leading white space and comments. */
 export interface Span {
   readonly pos: number;
   readonly end: number;
@@ -9,14 +9,14 @@ export interface Span {
 
 export type Code<N extends Span> = UserExpression<N> | Repeated<N> | Text | Name | Call<N> | Lambda<N>;
 
-/** An expression that the user wrote, used once. */
+/** An expression from the user's source. Each appears once in a tree. */
 export interface UserExpression<N extends Span> {
   readonly kind: "written";
   readonly node: N;
   readonly span: Span;
 }
 
-/** A further mention of an expression that is also `Written` elsewhere in the same tree. */
+/** An additional use of an expression that appears as a `UserExpression` elsewhere in the same tree. */
 export interface Repeated<N extends Span> {
   readonly kind: "repeated";
   readonly node: N;
@@ -30,7 +30,7 @@ export interface Text {
   readonly span: Span;
 }
 
-/** The parameter of a `Lambda` around it. */
+/** A reference to the parameter of an enclosing `Lambda`. */
 export interface Name {
   readonly kind: "name";
   readonly text: string;
@@ -41,7 +41,7 @@ export interface Name {
 export interface Lambda<N extends Span> {
   readonly kind: "function";
   readonly parameter: string;
-  /** The text that the parameter and the arrow lie on. */
+  /** The source range given to the parameter and the arrow. */
   readonly at: Span;
   readonly body: Code<N>;
   readonly span: Span;
@@ -52,15 +52,15 @@ export interface Call<N extends Span> {
   readonly kind: "call";
   readonly receiver: Code<N>;
   readonly method: string;
-  /** The text that the method's name stands for. Errors about the call, and stack frames, point here. */
+  /** The source range given to the method name. Errors about the call, and stack frames, point here. */
   readonly at: Span;
   readonly args: readonly Code<N>[];
   readonly span: Span;
-  /** Set where `at` is an operator between two operands, with comments and line breaks to keep. */
+  /** Set if `at` is an operator between two operands, whose comments and line breaks must be preserved. */
   readonly infix?: true;
-  /** Set where the call is there for the checker alone, and is printed as its one argument. */
+  /** Set if the call exists only for type checking. It is emitted as its single argument. */
   readonly checkOnly?: true;
-  /** Fewer calls of the same type, on the same text, which the checker is given instead. */
+  /** A shorter expression with the same type and source range, which is type-checked in place of this one. */
   readonly abridged?: Call<N>;
 }
 
@@ -71,13 +71,13 @@ export interface Assignment<N extends Span> {
   readonly value: Call<N>;
 }
 
-/** What one use of a notation is replaced by. */
+/** The code that replaces one use of a notation. */
 export type Lowering<N extends Span> = Call<N> | Assignment<N>;
 
-/** `route` and `chain` name the tags of templates. */
+/** `route` and `chain` are template tags. */
 export type Notation = "operator" | "route" | "chain";
 
-/** A mistake in a notation. The message says what was found and what to write instead. */
+/** A syntax error in a notation. The message says what was found and what to write instead. */
 export interface NotationError {
   readonly span: Span;
   readonly message: string;

@@ -1,20 +1,21 @@
+// Lowers `&`, `|`, `&=` and `|=` to calls of `and` and `or`.
 import { userExpression, type Assignment, type Call, type Code, type Span } from "./code";
 
 export type Method = "and" | "or";
 
-/** One operand of a chain, with the text that joins it to the one before. */
+/** One operand of a chain, with the span of the operator before it. */
 export interface Link<N extends Span> {
   readonly operatorSpan: Span;
   readonly code: Code<N>;
 }
 
 /**
- * The most operands in one left-to-right run. The compiler recurses once for each call of a run, and
- * its stack ends at some hundreds, so a longer chain becomes a run of runs.
+ * The maximum number of operands in one left-nested run of calls. The compiler recurses once per call and
+ * overflows its stack after a few hundred, so a longer chain is grouped into a run of runs.
  */
 const MAX_RUN_LENGTH = 16;
 
-/** `a | b | c` as `a.or(b).or(c)`. There is one operator fewer than there are operands. */
+/** Lowers `a | b | c` to `a.or(b).or(c)`. `operators` has one element fewer than `operands`. */
 export function lowerOperators<N extends Span>(
   method: Method,
   operands: readonly N[],
@@ -27,7 +28,7 @@ export function lowerOperators<N extends Span>(
   return join(method, links, { infix: true }) as Call<N>;
 }
 
-/** `a |= b` as `a = a.or(b)`. */
+/** Lowers `a |= b` to `a = a.or(b)`. */
 export function lowerAssignment<N extends Span>(
   method: Method,
   target: N,

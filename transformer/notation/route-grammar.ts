@@ -1,15 +1,16 @@
+// Parses a `route` template. The grammar:
 // route   = [METHOD " "] (hole | [hole] ("/" segment)* ["/"])
 // segment = literal | hole | "{" name [":" (parser | hole)] "}" | "{*" name "}" | ".."
 import type { Span } from "./code";
 import type { TemplateReader } from "./template";
 
-/** One step of a route, named after the helper on the tag that performs it. */
+/** One step of a route. `helper` is the method of the `route` tag that implements it. */
 export interface Step<N extends Span> {
   readonly helper: "method" | "mount" | "path" | "param" | "part" | "tail" | "end" | "any";
-  /** The helper's arguments: the hole, if there is one, and then the strings. */
+  /** The helper's arguments are the hole, if there is one, followed by the strings. */
   readonly hole?: N;
   readonly strings: readonly string[];
-  /** Where the step's text ends in the file. It starts where the step before it ends. */
+  /** The step's end position in the file. It starts where the previous step ends. */
   readonly end: number;
 }
 
@@ -98,7 +99,7 @@ function readSegment<N extends Span>(reader: TemplateReader<N>, names: Set<strin
     const message = `'${text}' is not a segment. Remove it, or end the route with '/..' to make it a prefix.`;
     reader.fail(message, start, text.length);
   }
-  // An empty literal stands before a character that `expectSegmentEnd` then explains.
+  // If the literal is empty, the next character is invalid and `expectSegmentEnd` reports it.
   return { helper: "path", strings: [text], end: reader.pos };
 }
 
@@ -159,7 +160,7 @@ function expectSegmentEnd<N extends Span>(reader: TemplateReader<N>): void {
   if (!reader.atEnd && !reader.ahead.startsWith("/")) reader.fail(explain(reader.ahead));
 }
 
-/** Why `text` cannot continue a segment. It is empty before a hole. */
+/** Returns the error message for `text` appearing inside a segment. `text` is empty if a hole comes next. */
 function explain(text: string): string {
   const character = text.charAt(0);
   const literally = (sample: string): string => `To match it literally, use a hole: \${path("${sample}")}.`;

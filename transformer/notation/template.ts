@@ -1,6 +1,7 @@
+// The cursor and the error handling that the `route` and `chain` parsers share.
 import type { NotationError, Span } from "./code";
 
-/** A tagged template, by its place in a file. */
+/** A tagged template, described by positions in its file. */
 export interface Template<N extends Span> {
   /** The text of the whole file. */
   readonly source: string;
@@ -14,14 +15,16 @@ export interface Hole<N extends Span> extends Span {
   readonly node: N;
 }
 
-/** No `Error`: each template is read by every grammar, most of them fail, and a stack trace would cost more. */
+/**
+ * Not an `Error`: every grammar is tried on every template, most attempts fail, and stack traces are costly.
+ */
 class ParseFailure {
   constructor(readonly mistake: NotationError) {}
 }
 
 /**
- * A cursor over a template. It reads the file's own text, not the template's cooked strings, so every
- * position is exact whatever the line endings are.
+ * A cursor over a template. It reads the source text instead of the cooked strings, so positions are exact
+ * with any line endings.
  */
 export class TemplateReader<N extends Span> {
   pos: number;
@@ -41,7 +44,9 @@ export class TemplateReader<N extends Span> {
     return source.slice(this.pos, holes[this.nextHole]?.pos ?? body.end);
   }
 
-  /** Steps over what `pattern`, which starts with `^`, matches here. Gives "" where it does not. */
+  /**
+   * Consumes and returns the match of `pattern`, which must start with `^`. Returns "" if there is no match.
+   */
   take(pattern: RegExp): string {
     const text = pattern.exec(this.ahead)?.[0] ?? "";
     this.pos += text.length;
@@ -56,14 +61,14 @@ export class TemplateReader<N extends Span> {
     return hole;
   }
 
-  /** Ends the parse with a mistake, by default at the next character. */
+  /** Aborts the parse with an error, located by default at the next character. */
   fail(message: string, pos = this.pos, length = 1): never {
     // eslint-disable-next-line @typescript-eslint/only-throw-error -- `parse` catches it
     throw new ParseFailure({ span: { pos, end: pos + length }, message });
   }
 }
 
-/** Runs a grammar over a template, up to its first mistake. */
+/** Runs a grammar over a template. Returns its result or its first error. */
 export function parse<N extends Span, T>(
   template: Template<N>,
   grammar: (reader: TemplateReader<N>) => T,

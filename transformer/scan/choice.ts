@@ -1,18 +1,18 @@
-// Which of the candidates of a file are lowered.
+// Records which candidates in a file are lowered.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import type { Lowering, Notation } from "../notation/code";
 import type { Candidate, OperatorCandidate, ScannedFile } from "./scan";
 
-/** For each site of a file, the notation that it is lowered as, if any. */
+/** For each candidate in a file, the notation that it is lowered as, or undefined if it is left unchanged. */
 export type Choice = readonly (Notation | undefined)[];
 
-/** A file as the checker sees it: its nodes are those of a tree with calls in place of the chosen candidates. */
+/** A file as the checker sees it: in its tree, the chosen candidates have been replaced by calls. */
 export interface LoweredFile extends ScannedFile {
   readonly choice: Choice;
 }
 
-/** The sites that `choice` lowers, each with its lowering. */
+/** Returns the node and the lowering of each candidate that `choice` lowers. */
 export function chosen(
   { candidates }: ScannedFile,
   choice: Choice,
@@ -29,14 +29,14 @@ export function notationsOf({ lowerings }: Candidate): Notation[] {
   return Object.keys(lowerings) as Notation[];
 }
 
-/** Whether the file has a candidate that a checker must decide on. */
+/** Whether any candidate could be lowered, so that a checker is needed to decide. */
 export function hasOpenCandidates({ candidates }: ScannedFile): boolean {
   return candidates.some((candidate) => notationsOf(candidate).length > 0);
 }
 
 /**
- * The nodes to ask for the types of a site's operands. In a grafted `a = a.or(b)`, only the second `a`
- * has the narrowed type that the call sees.
+ * Returns the nodes to query for the operands' types. After `a |= b` is rewritten to `a = a.or(b)`, only the
+ * second `a` has the narrowed type that the call sees.
  */
 export function operandsAsRead(
   ts: Compiler,

@@ -1,4 +1,4 @@
-// Small questions about the syntax of one expression.
+// Syntax helpers for single expressions.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 
@@ -7,7 +7,9 @@ export function skipParentheses(ts: Compiler, node: Ast.Expression): Ast.Express
   return node;
 }
 
-/** `list[0]!` and `(a as T)` name the same place as `list[0]` and `a`. */
+/**
+ * Skips parentheses and type assertions: `list[0]!` and `(a as T)` are the same targets as `list[0]` and `a`.
+ */
 export function skipTypeSyntax(ts: Compiler, target: Ast.Expression): Ast.Expression {
   const node = skipParentheses(ts, target);
   const isWrapped =
@@ -21,20 +23,23 @@ export function isAtom(ts: Compiler, node: Ast.Expression): boolean {
   return isKeyword || ts.isIdentifier(node) || ts.isStringLiteral(node) || ts.isNumericLiteral(node);
 }
 
-/** `route`, `weft.route`, `this.route` */
+/** Whether `node` is a name or a dotted name, such as `route`, `weft.route` or `this.route`. */
 export function isNameChain(ts: Compiler, node: Ast.Expression): boolean {
   while (ts.isPropertyAccessExpression(node) && !node.questionDotToken) node = node.expression;
   return ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword;
 }
 
-/** The name that a call is made by: `ok` for both `ok(x)` and `assert.ok(x)`. */
+/** Returns the called function's name: `ok` for both `ok(x)` and `assert.ok(x)`. */
 export function calleeName(ts: Compiler, node: Ast.Node): string | undefined {
   if (!ts.isCallExpression(node)) return undefined;
   const callee = ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node.expression;
   return ts.isIdentifier(callee) ? callee.text : undefined;
 }
 
-/** The expression whose value `node` discards: that of a statement, or the body of a callback of `forEach`. */
+/**
+ * Returns the expression whose value `node` discards: an expression statement's, or a `forEach` callback's
+ * body.
+ */
 export function discardedBy(ts: Compiler, node: Ast.Node): Ast.Expression | undefined {
   if (ts.isExpressionStatement(node)) return node.expression;
   if (!ts.isCallExpression(node) || calleeName(ts, node) !== "forEach") return undefined;
@@ -42,7 +47,7 @@ export function discardedBy(ts: Compiler, node: Ast.Node): Ast.Expression | unde
   return callback && ts.isArrowFunction(callback) && !ts.isBlock(callback.body) ? callback.body : undefined;
 }
 
-/** `stem`, with underscores added until the text of the file does not contain it. */
+/** Appends underscores to `stem` until the file's text does not contain it. */
 export function unusedName({ text }: Ast.SourceFile, stem: string): string {
   let name = stem;
   while (text.includes(name)) name += "_";

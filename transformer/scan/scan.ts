@@ -1,4 +1,4 @@
-// Finds, by syntax alone, the places in a file that may be about filters.
+// Scans a file, without type information, for the expressions that may involve filters.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import { callsIn, type Lowering, type Notation } from "../notation/code";
@@ -14,30 +14,32 @@ export interface OperatorCandidate {
   readonly node: Ast.BinaryExpression;
   readonly operator: string;
   readonly operands: readonly Ast.Expression[];
-  /** Empty where an operand is plainly no filter. */
+  /** Empty if the syntax shows that an operand is not a filter. */
   readonly lowerings: Partial<Record<Notation, Lowering<Ast.Expression>>>;
 }
 
 export interface ScannedFile {
   readonly file: Ast.SourceFile;
-  /** Outer before inner, in written order: an index names the same site in every parse of a text. */
+  /**
+   * In source order, outer before inner, so an index identifies the same candidate in every parse of a text.
+   */
   readonly candidates: readonly Candidate[];
-  /** Each `&&`, `||`, `??`, their assignments, comma and `?:` that could drop a filter. */
+  /** Each `&&`, `||`, `??` (or its assignment form), comma and `?:` that could drop a filter. */
   readonly logicalExpressions: readonly (Ast.BinaryExpression | Ast.ConditionalExpression)[];
-  /** Each expression whose value is not used, and that could be a filter. */
+  /** Each expression that could be a filter and whose value is unused. */
   readonly discarded: readonly Ast.Expression[];
-  /** Each written call that could be passed a validator or a handler's facts, in the same order as `sites`. */
+  /** Each call in the source that could take a validator or handler metadata. Ordered like `candidates`. */
   readonly calls: readonly Ast.CallExpression[];
-  /** Each hole that is a handler, should its template be a `chain`. */
+  /** Each template hole that is a handler if its template turns out to be a `chain`. */
   readonly handlers: readonly HandlerHole[];
-  /** Each call that is a decorator and could take a path. */
+  /** Each decorator call that could take a path. */
   readonly decorators: readonly Ast.CallExpression[];
 }
 
 export type HandlerMethod = "map" | "andThen" | "recover" | "orElse";
 
 export interface HandlerHole {
-  /** The index of the template among the sites. */
+  /** The template's index in `candidates`. */
   readonly candidate: number;
   readonly method: HandlerMethod;
   readonly node: Ast.Expression;
@@ -45,7 +47,7 @@ export interface HandlerHole {
 
 const HANDLER_METHODS: readonly HandlerMethod[] = ["map", "andThen", "recover", "orElse"];
 
-/** For a call of the form `x.map(f)`, the method. */
+/** Returns the method's name if `call` has the form `x.map(f)`, or the same with another handler method. */
 export function handlerMethod(ts: Compiler, call: Ast.CallExpression): HandlerMethod | undefined {
   const { expression: callee, arguments: given } = call;
   if (!ts.isPropertyAccessExpression(callee) || given.length !== 1 || given.some(ts.isSpreadElement))
@@ -53,12 +55,12 @@ export function handlerMethod(ts: Compiler, call: Ast.CallExpression): HandlerMe
   return HANDLER_METHODS.find((method) => method === callee.name.text);
 }
 
-/** `f<T>()` and `f<T>(options)`; and `f()`, which lacks its type. */
+/** Matches `f<T>()` and `f<T>(options)`, and also `f()` so that a missing type argument can be reported. */
 export function mayTakeValidator({ typeArguments, arguments: given }: Ast.CallExpression): boolean {
   return given.length <= (typeArguments ? 1 : 0);
 }
 
-/** `f(...filters, handler)` */
+/** Matches `f(...filters, handler)`. */
 export function mayBeRouteCall(ts: Compiler, { expression, arguments: given }: Ast.CallExpression): boolean {
   const last = given.at(-1);
   if (!last || ts.isSpreadElement(last) || !isNameChain(ts, expression)) return false;
@@ -82,7 +84,7 @@ export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
   const discarded: Ast.Expression[] = [];
   const calls: Ast.CallExpression[] = [];
   const decorators: Ast.CallExpression[] = [];
-  // A stack of our own, since a chain is as deep as it is long.
+  // Use an explicit stack: a long operator chain is a deep tree, which would overflow the call stack.
   const stack: Ast.Node[] = [file];
   const children: Ast.Node[] = [];
   const collect = (child: Ast.Node): void => void children.push(child);
@@ -127,7 +129,10 @@ export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
   };
 }
 
-/** The operators that make a member's value join numbers, but a term such as `weigh(a & b)` may hold filters. */
+/**
+ * Returns the operands in an enum member's initializer. Its own operators are always numeric, but an operand
+ * such as `weigh(a & b)` may contain filters.
+ */
 function termsOf(ts: Compiler, { initializer }: Ast.EnumMember): Ast.Expression[] {
   const terms: Ast.Expression[] = [];
   const stack = initializer ? [initializer] : [];
@@ -187,7 +192,7 @@ function isLogical({ SyntaxKind }: Compiler, { operatorToken: { kind } }: Ast.Bi
   );
 }
 
-/** False for literals, arithmetic and comparisons, which spares the checker most of a project. */
+/** Rules out literals, arithmetic and comparisons, so that most of a project needs no type queries. */
 function mayBeFilter(ts: Compiler, operand: Ast.Expression): boolean {
   const node = skipParentheses(ts, operand);
   if (!ts.isBinaryExpression(node)) {

@@ -1,4 +1,4 @@
-// Reads a tagged template in each notation, since only a checker can tell which tag it has.
+// Parses a tagged template in every notation, because its tag cannot be identified without a checker.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import { lowerChain } from "../notation/chain";
@@ -7,7 +7,7 @@ import { lowerRoute } from "../notation/route";
 import type { Template } from "../notation/template";
 import { isNameChain, unusedName } from "./expressions";
 
-/** Any tagged template. In each notation it has a lowering or a mistake, which counts only under that tag. */
+/** Any tagged template. It has a lowering or an error for each notation; only the one for its tag is used. */
 export interface TemplateCandidate {
   readonly kind: "template";
   readonly node: Ast.TaggedTemplateExpression;
@@ -16,7 +16,7 @@ export interface TemplateCandidate {
   readonly errors: Partial<Record<Notation, NotationError>>;
 }
 
-/** Ends in a backtick that is not escaped. */
+/** Matches text that ends in an unescaped backtick. */
 const CLOSED = /(?<!\\)(?:\\\\)*`$/;
 
 export function templateCandidate(
@@ -59,7 +59,7 @@ function misuseOfTag(
   return typeArguments && { mistake: { span: typeArguments, message } };
 }
 
-/** The first `await` or `yield` in `node` that is not inside a function of its own. */
+/** Finds the first `await` or `yield` in `node` that is not inside a nested function. */
 function findPause(ts: Compiler, node: Ast.Node, file: Ast.SourceFile): Span | undefined {
   const nodes = [node];
   for (const each of nodes) {
@@ -70,7 +70,7 @@ function findPause(ts: Compiler, node: Ast.Node, file: Ast.SourceFile): Span | u
   return undefined;
 }
 
-/** Gives nothing for a template that is not closed: that is the compiler's own syntax error. */
+/** Returns undefined for an unterminated template, which the compiler reports as a syntax error. */
 function describeTemplate(
   ts: Compiler,
   node: Ast.TemplateLiteral,

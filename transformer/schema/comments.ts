@@ -1,5 +1,6 @@
-// Reads doc comments from the text. The compiler's own reading will not do: tsc skips most of them, and no
-// host attaches one that shares a line with the token before it, as in `{ /** @minimum 1 */ n: number }`.
+// Parses doc comments from the source text. The compiler's JSDoc nodes are not enough: tsc skips parsing most
+// of them, and no host attaches a comment that shares a line with the preceding token, as in
+// `{ /** @minimum 1 */ n: number }`.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import { CONSTRAINT_TAGS } from "./tags";
@@ -10,12 +11,14 @@ export interface Tag {
 }
 
 export interface Comment {
-  /** What stands before the first tag. */
+  /** The text before the first tag. */
   readonly text: string;
   readonly tags: readonly Tag[];
 }
 
-/** Any tag may start a line. Within one, only these do, so that `@someone` in prose or a pattern stays. */
+/**
+ * Any tag may start a line. Only these are recognised mid-line, so `@someone` in prose or a pattern is text.
+ */
 const INLINE = [...CONSTRAINT_TAGS, "default", "example", "deprecated", "tag"].join("|");
 const CODE_OR_TAG = new RegExp(
   `\`\`\`[^]*?\`\`\`|\`[^\`\\n]*\`|^[ \\t]*@(\\w+)|[ \\t]@(${INLINE})\\b`,
@@ -41,7 +44,7 @@ function blocksOf(ts: Compiler, node: Ast.Node): string[] {
   if (node.pos < 0) return [];
   const { text } = node.getSourceFile();
   const endsLine = ({ end }: Ast.CommentRange): boolean => /^[ \t]*\r?\n/.test(text.slice(end, end + 80));
-  // A comment that ends the line of an earlier declaration is about that one.
+  // A comment at the end of the previous declaration's line belongs to that declaration.
   const isFirst = /[{(]/.test(text.charAt(node.pos - 1));
   const beside = node.pos === 0 ? [] : (ts.getTrailingCommentRanges(text, node.pos) ?? []);
   const after = ts.getTrailingCommentRanges(text, node.end) ?? [];

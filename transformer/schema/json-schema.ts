@@ -1,4 +1,4 @@
-// Models as JSON Schema 2020-12.
+// Converts models to JSON Schema 2020-12.
 import {
   alternativesOf,
   isRequired,
@@ -21,7 +21,7 @@ export class SchemaDocument {
 
   constructor(private readonly direction: Direction) {}
 
-  /** To spread into the root, once every schema is made. */
+  /** Returns `$defs`, to spread into the root schema. Call it after the last `schemaOf`. */
   definitions(): { $defs?: Record<string, JsonSchema> } {
     return this.schemas.size > 0 ? { $defs: Object.fromEntries(this.schemas) } : {};
   }
@@ -69,7 +69,9 @@ export class SchemaDocument {
     }
   }
 
-  /** Other properties are allowed: a validator drops them, and a value may have more than its type says. */
+  /**
+   * Allows additional properties: a validator strips them, and an output value may have more than its type.
+   */
   private object({ properties, indexes }: ObjectModel): JsonSchema {
     const schema: JsonSchema = { type: "object" };
     if (properties.length > 0) {
@@ -122,7 +124,7 @@ function literals(values: readonly Literal[]): JsonSchema {
   return values.length === 1 ? { type, const: values[0] } : { type, enum: values };
 }
 
-/** A validator refuses an integer that parsing may have rounded, so the schema has to. */
+/** Adds safe-integer bounds, to match the validator, which rejects integers that parsing may have rounded. */
 function withinSafeRange(constraints: readonly Constraint[]): readonly Constraint[] {
   const bound = (
     all: readonly Constraint[],

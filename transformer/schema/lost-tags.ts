@@ -1,5 +1,6 @@
-// The types of a referenced project are read from its declaration files. Those lose all comments under
-// `removeComments`, and always lose one that shares a line with the token before it.
+// Detects validation tags that are missing from a referenced project's declaration files, which is where its
+// types are read from. Declaration emit drops every comment under `removeComments`, and always drops a
+// comment that shares a line with the preceding token.
 import { basename } from "node:path";
 import type * as Ast from "../compiler/ast";
 import type { TypeContext } from "../compiler/program";
@@ -7,10 +8,12 @@ import type { Compiler } from "../compiler/syntax";
 import { commentOf } from "./comments";
 import { isConstraintTag } from "./tags";
 
-/** For a source file, the first tag that affects validation, by the path of its declaration. */
+/** For each source file, maps a declaration's path to its first tag that affects validation. */
 const sourceTags = new WeakMap<Ast.SourceFile, ReadonlyMap<string, string>>();
 
-/** What to report where the source of `note` has a tag that its declaration file lacks. */
+/**
+ * Returns an error message if `docNode` has a tag in the original source but none in the declaration file.
+ */
 export function lostTag(context: TypeContext, docNode: Ast.Node): string | undefined {
   const { ts, program } = context;
   const file = docNode.getSourceFile();
@@ -42,7 +45,7 @@ function tagsIn(ts: Compiler, file: Ast.SourceFile): Map<string, string> {
   return tags;
 }
 
-/** The names that lead to a node, and its place in each union or tuple on the way. */
+/** Identifies a node by the names of its ancestors, and by its index in each enclosing union or tuple. */
 function pathOf(ts: Compiler, node: Ast.Node): string {
   const { parent } = node;
   if (ts.isSourceFile(node)) return "";

@@ -1,13 +1,13 @@
-// Pairs the members of a checker's type with the ends of the text that it was written as.
+// Matches each member of a checker type to the syntax leaves that declare it. See type-syntax.ts for leaves.
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./type-queries";
 import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax, type TypeSyntax } from "./type-syntax";
 
-/** How far two instances of one generic type are compared. */
+/** How deeply two instantiations of a generic type are compared. */
 const MAX_DEPTH = 4;
 
-/** Gives a function that finds the ends which a member was written as. */
+/** Returns a memoised function that finds the leaves for a union member. */
 export function matcher(
   context: TypeContext,
   leaves: readonly TypeSyntax[],
@@ -39,12 +39,12 @@ export function matcher(
   };
 }
 
-/** Inside a generic type, this still holds the type parameters. */
+/** Inside a generic declaration, the result still contains the type parameters. */
 function typeOf({ checker }: TypeContext, { node }: TypeSyntax): Type | undefined {
   return node && checker.getTypeFromTypeNode(node);
 }
 
-/** Whether both are arrays or tuples, or both come from one declaration. */
+/** Whether both are arrays or tuples, or both come from the same declaration. */
 function isAlike(context: TypeContext, leaf: TypeSyntax, member: Type): boolean {
   const type = typeOf(context, leaf);
   if (!type) return false;
@@ -53,7 +53,7 @@ function isAlike(context: TypeContext, leaf: TypeSyntax, member: Type): boolean 
   return symbol !== undefined && intersectionMembers(member).some((part) => part.getSymbol() === symbol);
 }
 
-/** Whether `end`, with its type parameters filled in, is `member`. */
+/** Whether `leaf`, with its type parameters substituted, is `member`. */
 function isInstance(context: TypeContext, leaf: TypeSyntax, member: Type, depth: number): boolean {
   const { checker } = context;
   const type = typeOf(context, leaf);

@@ -1,4 +1,5 @@
-// A type as JSON sees it. Validators and JSON Schemas are both made from this, and it knows no compiler.
+// The model: a compiler-independent description of a type's JSON form. Validators and JSON Schemas are both
+// generated from it.
 
 export type Literal = string | number | boolean | null;
 
@@ -16,7 +17,7 @@ export type Constraint =
   | { readonly keyword: Bound; readonly value: number }
   | { readonly keyword: "pattern" | "format"; readonly value: string };
 
-/** Named as in JSON Schema. */
+/** The keys are JSON Schema keywords. */
 export interface Annotations {
   description?: string;
   deprecated?: true;
@@ -33,7 +34,7 @@ export interface ScalarModel {
 export interface ArrayModel {
   readonly kind: "array";
   readonly leading: readonly Model[];
-  /** Absent where nothing may follow the leading items. */
+  /** Absent if no items may follow the leading ones. */
   readonly rest?: Model;
   readonly constraints: readonly Constraint[];
 }
@@ -41,7 +42,7 @@ export interface ArrayModel {
 export interface ObjectModel {
   readonly kind: "object";
   readonly properties: readonly Property[];
-  /** Those with a pattern come first. */
+  /** Signatures with a pattern come first. */
   readonly indexes: readonly IndexSignature[];
 }
 
@@ -49,14 +50,16 @@ export interface Property {
   readonly name: string;
   readonly model: Model;
   readonly optional: boolean;
-  /** Made optional by `Partial` or its like, where absence means "leave it" and no default may fill it. */
+  /**
+   * Made optional by a mapped type such as `Partial`. Absence then means "unchanged", so no default applies.
+   */
   readonly partial: boolean;
 }
 
 export interface IndexSignature {
-  /** Which keys it declares. Absent for all. */
+  /** The keys that the signature covers. Absent if it covers all keys. */
   readonly pattern?: string;
-  /** What those keys must satisfy. */
+  /** The constraints on those keys. */
   readonly keys: ScalarModel;
   readonly model: Model;
 }
@@ -77,7 +80,7 @@ export type Model = { readonly annotations?: Annotations } & (
   | { readonly kind: "ref"; readonly definition: Definition }
 );
 
-/** What is read from a request, or what `JSON.stringify` writes to a reply. */
+/** "input" is read from a request. "output" is written to a reply by `JSON.stringify`. */
 export type Direction = "input" | "output";
 
 export const UNKNOWN: Model = { kind: "unknown" };
@@ -87,13 +90,13 @@ export function resolve(model: Model): Model {
   return model.kind === "ref" ? resolve(model.definition.model) : model;
 }
 
-/** The members of a union, through any names and inner unions; or else the model itself. */
+/** Flattens a union through references and nested unions. Any other model is its own only alternative. */
 export function alternativesOf(model: Model): Model[] {
   const known = resolve(model);
   return known.kind === "union" ? [...new Set(known.members.flatMap(alternativesOf))] : [known];
 }
 
-/** The models directly inside one. */
+/** Returns a model's direct children. */
 export function partsOf(model: Model): readonly Model[] {
   if (model.kind === "ref") return [model.definition.model];
   if (model.kind === "union") return model.members;
@@ -101,7 +104,7 @@ export function partsOf(model: Model): readonly Model[] {
   return model.kind === "object" ? [...model.properties, ...model.indexes].map((each) => each.model) : [];
 }
 
-/** Joins literals into one list, in the place of the first, and puts `null` last. */
+/** Builds a union. Literals are merged into one member at the position of the first, and `null` goes last. */
 export function unionOf(models: readonly Model[]): Model {
   if (models.some(({ kind }) => kind === "unknown")) return UNKNOWN;
   const isBare = (model: Model): boolean => model.kind === "literal" && !model.annotations;
@@ -118,7 +121,7 @@ export function unionOf(models: readonly Model[]): Model {
   return members.length > 1 ? { kind: "union", members } : (members[0] ?? { kind: "never" });
 }
 
-/** What an absent property is filled with. */
+/** Returns the default value for an absent property, if it has one. */
 export function defaultOf({ model, partial }: Property): unknown {
   const find = (each: Model): unknown => {
     const own = each.annotations?.default;
@@ -131,7 +134,9 @@ export function isRequired(property: Property): boolean {
   return !property.optional && defaultOf(property) === undefined;
 }
 
-/** A property whose value tells `members` apart, with the values that each member has there. */
+/**
+ * Finds a property whose literal value distinguishes `members`. Returns its name and each member's values.
+ */
 export function discriminantOf(members: readonly Model[]): { name: string; values: Literal[][] } | undefined {
   const [first] = members;
   if (first?.kind !== "object" || members.length < 2) return undefined;

@@ -1,4 +1,4 @@
-// The names of definitions: `Todo`, `Page_Todo`, `Page_TodoList`.
+// Names schema definitions, for example `Todo`, `Page_Todo` and `Page_TodoList`.
 import type { Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { argumentsOf, isFromLibrary, extendsGlobalClass, primitiveIn, unionMembers } from "./type-queries";
@@ -6,12 +6,12 @@ import { sortTypes } from "./order";
 
 const MAX_NAME_LENGTH = 80;
 
-/** OpenAPI allows only these characters in the name of a component. */
+/** Replaces punctuation and non-ASCII characters, since OpenAPI restricts the names of components. */
 export function cleanName(name: string): string {
   return name.replace(/[^\w]/g, "_");
 }
 
-/** Whether a type says too little to be worth a definition, as `string` or `Date | null` does. */
+/** Whether a type is too simple to need its own definition, such as `string` or `Date | null`. */
 export function isTrivial(context: TypeContext, type: Type): boolean {
   const { ts } = context;
   const members = unionMembers(context, type).filter(
@@ -26,7 +26,9 @@ export function isTrivial(context: TypeContext, type: Type): boolean {
   return !isEnum && members.length <= 1 && members.every(isScalar);
 }
 
-/** The alias, interface, class or enum that a type is known by. `Partial` and its like do not count. */
+/**
+ * Returns the alias, interface, class or enum that names a type. Built-in ones such as `Partial` are ignored.
+ */
 export function namingSymbol(context: TypeContext, type: Type): TypeSymbol | undefined {
   const { Interface, Class, Enum, TypeAlias } = context.ts.SymbolFlags;
   return [type.aliasSymbol, type.getSymbol()].find(
@@ -39,8 +41,8 @@ export function namingSymbol(context: TypeContext, type: Type): TypeSymbol | und
 }
 
 /**
- * Gives nothing where the type, or an argument of it, has no name. `aliases` are the constrained aliases among
- * the arguments, which the checker has reduced to primitives.
+ * Returns undefined if the type or one of its type arguments has no name. `aliases` are the names of the
+ * constrained aliases among the arguments, which the checker has reduced to primitives.
  */
 export function nameOf(
   context: TypeContext,

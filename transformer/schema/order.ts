@@ -1,12 +1,12 @@
-// The checker keeps union members, and the properties of a type mapped over one, in the order in which it
-// first met them. That differs from build to build, so these orders go by the types alone.
+// Sorts types and properties deterministically. The checker orders union members, and the properties of a
+// type mapped over a union, by when it first saw them, which varies between builds.
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import type { Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { argumentsOf, isCallable } from "./type-queries";
 
-/** Types that are alike this far down keep the checker's order. */
+/** Types that are identical to this depth keep the checker's order. */
 const MAX_DEPTH = 6;
 
 const fingerprints = new WeakMap<Type, string[]>();
@@ -15,7 +15,9 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
 
-/** Sorts by file and then by position. It is the same for a source file and wherever the project lies. */
+/**
+ * A sort key of base file name and position. It ignores the directory and the extension, including `.d.ts`.
+ */
 function declarationKey(symbol: TypeSymbol | undefined): string {
   const keys = (symbol?.declarations ?? []).map((node) => {
     const file = basename(node.getSourceFile().fileName).replace(/(?:\.d)?\.\w+$/, "");
@@ -47,7 +49,7 @@ export function sortTypes(context: TypeContext, types: readonly Type[]): Type[] 
   });
 }
 
-/** A fingerprint of what lies within `depth` steps of a type. */
+/** A fingerprint of a type's structure down to `depth` levels. */
 function fingerprintOf(context: TypeContext, type: Type, depth: number): string {
   const known = fingerprints.get(type) ?? [];
   fingerprints.set(type, known);

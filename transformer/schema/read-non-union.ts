@@ -1,4 +1,4 @@
-// Reads a type that is no union.
+// Converts a type that is not a union to a model. Objects are passed on to read-object.ts.
 import type { CompoundType, TemplateLiteralType, TupleType, Type, TypeReference } from "../compiler/checker";
 import {
   INT_MARKER,
@@ -18,13 +18,13 @@ import type { TypeReader } from "./type-reader";
 import { templatePattern } from "./template-pattern";
 import { itemSyntax, syntaxOf, type TypeSyntax } from "./type-syntax";
 
-/** `ends` are the ways in which the type may have been written, the likeliest first. */
+/** `leaves` is the syntax that may have declared the type, most likely first. */
 export function readNonUnion(reader: TypeReader, type: Type, leaves: readonly TypeSyntax[]): Model {
   const { context, direction } = reader;
   const { ts, checker } = context;
   if (type.flags & ts.TypeFlags.Unknown) return UNKNOWN;
   if (type.flags & ts.TypeFlags.Any) {
-    // An `any` that someone wrote is a choice. Any other is an inference that failed.
+    // An explicit `any` is deliberate. Any other comes from failed inference.
     const isWritten = leaves.some(
       ({ node }) => node?.kind === ts.SyntaxKind.AnyKeyword && !isFromLibrary(context, node),
     );
@@ -60,7 +60,7 @@ export function readNonUnion(reader: TypeReader, type: Type, leaves: readonly Ty
     : readArray(reader, list, leaves);
 }
 
-/** `{ items: A[] } & { items: B[] }` has items that are both. `first` is the first list among the parts. */
+/** The items of `A[] & B[]` must be both `A` and `B`. `first` is the first array in the intersection. */
 function readArrayIntersection(
   reader: TypeReader,
   type: CompoundType,
@@ -124,7 +124,7 @@ function readPrimitive(reader: TypeReader, type: Type, isInt: boolean): Model {
   return reader.unsupported(`JSON has no '${shown}'. Use a string or Int, and convert it in the handler.`);
 }
 
-/** `joined` stands in for the type of an array's items. */
+/** `joined`, if given, replaces the array's item type. */
 function readArray(
   reader: TypeReader,
   type: TypeReference,

@@ -1,4 +1,4 @@
-// Reads the properties and index signatures of an object type.
+// Converts an object type's properties and index signatures to a model.
 import type { IndexInfo, TemplateLiteralType, Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { argumentsOf, intersectionMembers, isFromLibrary, primitiveIn, unionMembers } from "./type-queries";
@@ -20,14 +20,14 @@ export function readObject(reader: TypeReader, type: Type, leaves: readonly Type
       ? UNKNOWN
       : { kind: "object", properties: [], indexes: [{ keys: ANY_KEY, model: UNKNOWN }] };
   }
-  // `Partial<T>` has the properties of the constraint of `T`, which are not all that it may have.
+  // For a generic `T`, `Partial<T>` lists only the properties of the constraint, and `T` may have more.
   const parameter = intersectionMembers(type)
     .filter((part) => context.checker.isMappedType(part))
     .flatMap((part) => argumentsOf(context, part))
     .find((each) => each.isTypeParameter());
   if (parameter) return unsupportedGeneric(reader, parameter);
 
-  // A type with no name can still hold itself, and then needs a definition.
+  // An anonymous type can still be recursive, and then needs a definition.
   const key = `open ${reader.keyOf(type, ...argumentConstraints(context, leaves.slice(0, 1)))}`;
   let definition = definitions.get(key) ?? open.get(key);
   if (!definition && open.has(key)) {
@@ -78,7 +78,9 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
   });
 }
 
-/** Whether a property is an instance's own and public. Accessors and those of `Map` or `Error` are not. */
+/**
+ * Whether a property is public instance data. Class accessors and members of built-ins such as `Map` are not.
+ */
 function isData(context: TypeContext, symbol: TypeSymbol): boolean {
   const { ts, checker } = context;
   return !symbol.declarations?.some((node) => {

@@ -1,5 +1,5 @@
-// Reads a type into a model: pairs its members with the text that they were written as, and gives named
-// types their definitions.
+// Converts a type to a model. It matches each union member to its syntax, to find the doc comments that
+// apply, and creates a definition for each named type.
 import type * as Ast from "../compiler/ast";
 import type { Type, TypeSymbol } from "../compiler/checker";
 import { arrayIn, primitiveIn, unionMembers } from "./type-queries";
@@ -22,13 +22,13 @@ import {
 /** One member of the resulting union. */
 interface Part {
   readonly model: Model;
-  /** The notes that still have to be applied to it. */
+  /** The declarations whose doc comments have not been applied to the model yet. */
   readonly docNodes: readonly Ast.Declaration[];
-  /** Where it was written among the others. */
+  /** The member's position in the source, for sorting. */
   readonly rank: number;
 }
 
-/** `members` narrows a union to some of its members. */
+/** Pass `members` to read only some members of a union. */
 export function readType(
   reader: TypeReader,
   type: Type,
@@ -38,7 +38,7 @@ export function readType(
   return readMembers(reader, type, members, resolveLeaves(reader.context, written));
 }
 
-/** `self` is the symbol that is being defined, which must not become a reference to itself. */
+/** `self` is the symbol being defined, which must not become a reference to itself. */
 function readMembers(
   reader: TypeReader,
   type: Type,
@@ -56,7 +56,7 @@ function readMembers(
   const rankOf = (leaf: TypeSyntax | undefined): number =>
     leaf ? allLeaves.indexOf(leaf) : allLeaves.length;
 
-  // First the aliases that were written, of which the checker may have kept no trace.
+  // First, aliases named in the syntax, which the checker may have erased.
   const aliases = new Set<Ast.Node>();
   const leaves = allLeaves.filter((leaf) => {
     for (const [index, docNode] of leaf.docNodes.entries()) {
@@ -82,7 +82,7 @@ function readMembers(
   const claimed = new Set(members.flatMap(leavesOf));
   const shared = sharedDocNodes(allLeaves).filter((docNode) => !aliases.has(docNode));
 
-  // Then the names that the checker knows.
+  // Then, named types that the checker knows.
   for (const group of new Set([
     type,
     ...sortTypes(context, checker.getUnionOrigin(type)),
@@ -93,7 +93,7 @@ function readMembers(
     if (!symbol || symbol === self || isTrivial(context, group)) continue;
     if (!own.every((member) => all.has(member) && !named.has(member))) continue;
     const matched = [...new Set(own.flatMap(leavesOf))];
-    // `Page<Email> | Page<Phone>` is one type to the checker, and no one name fits it.
+    // `Page<Email> | Page<Phone>` is a single type to the checker, and no single name fits it.
     const argumentKeys = new Set(
       matched.map((leaf) => reader.keyOf(...argumentConstraints(context, [leaf]))),
     );
@@ -111,7 +111,7 @@ function readMembers(
 
   for (const member of sortTypes(context, [...members, ...absorbedLiterals(reader, members, leaves)])) {
     const matched = leavesOf(member);
-    // `Email | Phone` is one `string` to the checker, and two members here.
+    // `Email | Phone` is just `string` to the checker, but has two members in the model.
     const isObject = !primitiveIn(context, member) && !arrayIn(context, member);
     const versions = new Map<string, TypeSyntax | undefined>();
     for (const leaf of matched) {
@@ -139,7 +139,7 @@ function readMembers(
   }
 
   parts.sort((a, b) => a.rank - b.rank);
-  // The comment of a generic alias is about the alias, and not about what is passed through it.
+  // A generic alias's comment describes the alias itself, not the type argument that it resolves to.
   const describes = (docNode: Ast.Declaration): boolean =>
     !ts.isTypeAliasDeclaration(docNode) ||
     !docNode.typeParameters ||
@@ -153,7 +153,9 @@ function readMembers(
   return reader.applyAnnotations(unionOf(models), common.filter(describes));
 }
 
-/** In `Email | ""` the checker drops the literal, which a constrained string does not cover. */
+/**
+ * Recovers literals that the checker merged away. `Email | ""` becomes `string`, but `Email` may reject "".
+ */
 function absorbedLiterals(
   { context }: TypeReader,
   members: readonly Type[],
@@ -177,7 +179,7 @@ function absorbedLiterals(
   );
 }
 
-/** A second name for a named type adds nothing, unless it constrains it. */
+/** An alias of an already named type gets its own definition only if it adds constraints. */
 function isWorthDefining({ context }: TypeReader, alias: Ast.TypeAliasDeclaration, declared: Type): boolean {
   if (alias.typeParameters || isTrivial(context, declared)) return false;
   const symbol = namingSymbol(context, declared);
@@ -210,7 +212,7 @@ function defineAlias(reader: TypeReader, alias: Ast.TypeAliasDeclaration): Model
   });
 }
 
-/** Gives nothing where no readable name can be made. */
+/** Returns undefined if the type has no readable name. */
 function defineType(
   reader: TypeReader,
   type: Type,

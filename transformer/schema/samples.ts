@@ -1,7 +1,7 @@
-// The values of `@default` and `@example`.
+// Parses the values of `@default` and `@example` tags, and checks them against a model.
 import { isRequired, type Constraint, type Model } from "./model";
 
-/** What the text of a tag may stand for: JSON, or else a string with or without quotes. */
+/** Returns both interpretations of a tag's text: as JSON or a single-quoted string, and as plain text. */
 export function parseSample(text: string): { json?: unknown; text: string } {
   const bare = /^```\w*\n([^]*)```$/.exec(text)?.[1] ?? /^`(.*)`$/.exec(text)?.[1] ?? text;
   try {
@@ -12,7 +12,7 @@ export function parseSample(text: string): { json?: unknown; text: string } {
   }
 }
 
-/** Whether a JSON value is one of the model's. Formats are left to the validator. */
+/** Whether a JSON value is valid for the model. Formats are not checked here; the validator does that. */
 export function matchesModel(model: Model, value: unknown): boolean {
   switch (model.kind) {
     case "unknown":

@@ -1,4 +1,4 @@
-// The doc tags that constrain a value.
+// Parses the doc tags that constrain a value, such as `@minimum`, and applies them to models.
 import type { Tag } from "./comments";
 import type { Bound, Constraint, Model } from "./model";
 
@@ -7,10 +7,10 @@ const STRING_TAGS = ["minLength", "maxLength", "pattern", "format"];
 const ARRAY_BOUNDS = ["minItems", "maxItems"];
 const SUPPORTED = [...NUMBER_BOUNDS, ...STRING_TAGS, ...ARRAY_BOUNDS];
 
-/** Whoever writes one of these expects a check, so passing over it would leave input unchecked. */
+/** These are errors: their author expects a check, so ignoring them would leave input unvalidated. */
 const UNSUPPORTED = ["multipleOf", "uniqueItems", "minProperties", "maxProperties"];
 
-/** Other tools' names for constraints, and what to write. They count only at the start of a line. */
+/** Other tools' constraint tags, with the replacement to suggest. Recognised only at the start of a line. */
 const OTHER_TOOLS_TAGS = new Map([
   ["min", "@minimum, @minLength or @minItems"],
   ["max", "@maximum, @maxLength or @maxItems"],
@@ -22,7 +22,7 @@ const OTHER_TOOLS_TAGS = new Map([
 
 export const CONSTRAINT_TAGS = [...SUPPORTED, ...UNSUPPORTED];
 
-/** The runtime has a check for each but `password`, which only tells a form to hide the text. */
+/** The runtime checks each of these except `password`, which only tells a form to hide the text. */
 const FORMATS = ["date", "date-time", "email", "hostname", "ipv4", "ipv6", "password", "time", "uri", "uuid"];
 
 export function isConstraintTag({ name }: Tag): boolean {
@@ -31,7 +31,7 @@ export function isConstraintTag({ name }: Tag): boolean {
   );
 }
 
-/** Gives the constraint, or what is wrong with the tag. */
+/** Returns the constraint, or an error message. */
 export function parseConstraint({ name, text: whole }: Tag): Constraint | string {
   const text = whole.split("\n", 1).join().trim();
   if (OTHER_TOOLS_TAGS.has(name)) return `@${name} is not a tag. Write ${OTHER_TOOLS_TAGS.get(name)}.`;
@@ -69,7 +69,7 @@ function patternProblem(text: string): string | undefined {
   }
 }
 
-/** The kind of value that a constraint is for. */
+/** The kind of value that a constraint applies to. */
 export function constrainedKind({ keyword }: Constraint): "number" | "string" | "array" {
   if (NUMBER_BOUNDS.includes(keyword)) return "number";
   return STRING_TAGS.includes(keyword) ? "string" : "array";
@@ -84,7 +84,7 @@ const RANGES = [
   [["minItems"], ["maxItems"]],
 ];
 
-/** What to report where a model's bounds leave no value between them. */
+/** Returns an error message if no value can satisfy the model's lower and upper bounds. */
 export function contradictionIn(model: Model): string | undefined {
   const constraints = "constraints" in model ? model.constraints : [];
   for (const [lower, upper] of RANGES) {
@@ -99,7 +99,7 @@ export function contradictionIn(model: Model): string | undefined {
   return undefined;
 }
 
-/** Gives nothing where the constraint does not fit the model. */
+/** Adds a constraint to a model. Returns undefined if it does not apply to that kind of model. */
 export function constrain(model: Model, constraint: Constraint): Model | undefined {
   if (model.kind === "date") {
     return constraint.keyword === "format" && constraint.value === "date-time" ? model : undefined;
@@ -117,7 +117,7 @@ export function constrain(model: Model, constraint: Constraint): Model | undefin
         : one.value <= other.value);
   if (model.constraints.some((each) => isAsStrict(each, constraint))) return model;
   const constraints = [...model.constraints.filter((each) => !isAsStrict(constraint, each)), constraint];
-  // Lengths come before patterns, so that no pattern runs on text that is too long.
+  // Lengths are checked before patterns, so that no pattern runs on text that is too long.
   constraints.sort((a, b) => SUPPORTED.indexOf(a.keyword) - SUPPORTED.indexOf(b.keyword));
   return { ...model, constraints };
 }

@@ -1,4 +1,4 @@
-// Template literal types as regular expressions.
+// Converts template literal types to regular expressions.
 import type { TemplateLiteralType } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { primitiveIn } from "./type-queries";
@@ -12,8 +12,9 @@ function escape(text: string): string {
 }
 
 /**
- * As in the checker, a placeholder ends where the text after it first appears, or after one character where
- * there is no such text. So matching never backtracks far. Gives nothing for a placeholder with no pattern.
+ * As in the checker, a placeholder ends at the first occurrence of the text that follows it, or after one
+ * character if another placeholder follows directly. This limits backtracking. Returns undefined if a
+ * placeholder's type has no pattern.
  */
 export function templatePattern(
   context: TypeContext,

@@ -1,4 +1,4 @@
-// Small questions about one type.
+// Predicates and accessors for a single checker type.
 import type * as Ast from "../compiler/ast";
 import type { Type, TypeReference } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
@@ -15,14 +15,14 @@ export function intersectionMembers(type: Type): readonly Type[] {
   return type.isIntersection() ? type.types : [type];
 }
 
-/** The primitive in a type, which may be branded. */
+/** Returns the primitive part of a type, looking through brands. */
 export function primitiveIn({ ts }: TypeContext, type: Type): Type | undefined {
   const { StringLike, NumberLike, BigIntLike, BooleanLike, ESSymbolLike, Null } = ts.TypeFlags;
   const primitive = StringLike | NumberLike | BigIntLike | BooleanLike | ESSymbolLike | Null;
   return intersectionMembers(type).find(({ flags }) => flags & primitive);
 }
 
-/** The array or tuple in a type, which may be branded or an interface that extends one. */
+/** Returns the array or tuple part of a type, looking through brands and interfaces that extend one. */
 export function arrayIn(context: TypeContext, type: Type): TypeReference | undefined {
   const { checker } = context;
   for (const part of intersectionMembers(type)) {
@@ -43,7 +43,7 @@ export function extendsGlobalClass(context: TypeContext, type: Type, name: strin
   });
 }
 
-/** Node's types declare `Response` and `File` in modules of their own. */
+/** Also accepts Node's type packages, which declare `Response` and `File` in their own modules. */
 function isAmbient(context: TypeContext, node: Ast.Node): boolean {
   return (
     isFromLibrary(context, node) || /\/(?:@types\/node|undici-types)\//.test(node.getSourceFile().fileName)
@@ -62,7 +62,7 @@ export function isVoidLike({ ts }: TypeContext, type: Type): boolean {
   return (type.flags & ts.TypeFlags.VoidLike) !== 0;
 }
 
-/** Whether `JSON.stringify` leaves a value of this type out. */
+/** Whether `JSON.stringify` omits a value of this type. */
 export function isOmittedFromJson(context: TypeContext, type: Type): boolean {
   const isSymbol = (type.flags & context.ts.TypeFlags.ESSymbolLike) !== 0;
   return (
@@ -80,6 +80,6 @@ export function argumentsOf({ checker }: TypeContext, type: Type): readonly Type
   if (type.aliasSymbol) return type.aliasTypeArguments ?? [];
   const { target } = type as Partial<TypeReference>;
   if (!target) return [];
-  // The last of them may be `this`.
+  // The checker may append the `this` type.
   return checker.getTypeArguments(type as TypeReference).slice(0, target.typeParameters?.length ?? 0);
 }

@@ -1,4 +1,5 @@
-// The state of reading one document's types, and the comments that are met on the way.
+// The state shared while converting the types of one schema document: definitions, size limits and the
+// current path for error messages. It also applies doc comments to models.
 import type * as Ast from "../compiler/ast";
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
@@ -9,9 +10,9 @@ import { UNKNOWN, type Annotations, type Definition, type Direction, type Model 
 import { matchesModel, parseSample } from "./samples";
 import { constrain, contradictionIn, isConstraintTag, parseConstraint, constrainedKind } from "./tags";
 
-/** Thrown for input that cannot be checked, and for a type of either direction that is too large. */
+/** Thrown for an input type that cannot be validated, and for any type that is too large. */
 export class UnsupportedTypeError extends Error {
-  /** `isReported` where the cause is an error that the compiler reports by itself. */
+  /** `isReported` is true if the compiler already reports the underlying error. */
   constructor(
     message: string,
     readonly isReported = false,
@@ -20,14 +21,19 @@ export class UnsupportedTypeError extends Error {
   }
 }
 
-/** A result is often a handle that is only passed along, and describing it is optional. */
+/**
+ * The output limit is low: a result is often a large handle that is only passed on, and its schema is
+ * optional.
+ */
 const MAX_TYPES = { input: 50_000, output: 1500 };
 const MAX_DEPTH = 100;
 
 export class TypeReader {
-  /** By a key that `keyOf` gives. */
+  /** Keyed by the result of `keyOf`. */
   readonly definitions = new Map<string, Definition>();
-  /** Objects with no name that are being read, and the definition that one gets if it holds itself. */
+  /**
+   * The anonymous object types being read. An entry gets a definition if the type turns out to be recursive.
+   */
   readonly open = new Map<string, Definition | undefined>();
   private readonly ids = new Map<object, number>();
   private readonly samples: (() => void)[] = [];
@@ -51,13 +57,13 @@ export class TypeReader {
     return things.map((thing) => this.ids.get(thing)).join();
   }
 
-  /** The members of a type that are values in JSON. */
+  /** Returns the union members that can appear as JSON values. */
   jsonMembers(type: Type): Type[] {
     const isLeftOut = this.direction === "input" ? isVoidLike : isOmittedFromJson;
     return unionMembers(this.context, type).filter((member) => !isLeftOut(this.context, member));
   }
 
-  /** Reads a part, such as `.name` or `[]`. */
+  /** Runs `read` with `step`, such as `.name` or `[]`, appended to the path, and enforces the size limits. */
   at<T>(step: string, read: () => T): T {
     if (++this.count > MAX_TYPES[this.direction] || this.path.length > MAX_DEPTH) {
       throw new UnsupportedTypeError(
@@ -72,13 +78,13 @@ export class TypeReader {
     return result;
   }
 
-  /** Ends the reading of input. Output that cannot be described may be anything. */
+  /** Throws for an input type. For an output type, returns the model that accepts any value. */
   unsupported(problem: string, isReported = false, path = this.path): Model {
     if (this.direction === "output") return UNKNOWN;
     throw new UnsupportedTypeError(`Cannot check '${path.join("")}': ${problem}`, isReported);
   }
 
-  /** Applies the constraints of each part's notes. Each must fit one of the parts that it leads to. */
+  /** Applies the constraint tags of each part's `docNodes`. A tag must apply to at least one of its parts. */
   applyConstraints(parts: readonly { model: Model; docNodes: readonly Ast.Node[] }[]): Model[] {
     const models = parts.map(({ model }) => model);
     for (const docNode of new Set(parts.flatMap(({ docNodes }) => docNodes))) {
@@ -102,13 +108,15 @@ export class TypeReader {
         );
       }
     }
-    // One member of a union may be ruled out, as a tag can do to tuples of several lengths.
+    // Report only if every member is impossible. A tag may rule out some, as in a union of tuples.
     const contradictions = models.map(contradictionIn);
     if (contradictions[0] && contradictions.every(Boolean)) this.unsupported(contradictions[0]);
     return models;
   }
 
-  /** Adds what `notes` say of a model. The outermost has the last word. */
+  /**
+   * Adds the description, deprecation, default and examples from `docNodes`. The outermost takes precedence.
+   */
   applyAnnotations(model: Model, docNodes: readonly Ast.Node[]): Model {
     const comments = docNodes.map((docNode) => commentOf(this.context.ts, docNode));
     const tagged = (name: string): Tag[] =>
@@ -129,7 +137,7 @@ export class TypeReader {
     return { ...model, annotations };
   }
 
-  /** A value can be compared with a model only when every definition in it is complete. */
+  /** Checks and adds defaults and examples, which has to wait until every definition is complete. */
   finish(): void {
     for (const add of this.samples.splice(0)) add();
   }
@@ -145,7 +153,7 @@ export class TypeReader {
       if (isDefault) annotations.default = value;
       else (annotations.examples ??= []).push(value);
     } else if (isDefault || json !== undefined) {
-      // Any other example is code or prose, as everywhere else in a program.
+      // An example that is not JSON is ordinary code or prose, so it is not an error.
       const advice = `Write a value that the type accepts, as JSON.`;
       this.unsupported(`@${tag.name} has '${tag.text}', which does not fit. ${advice}`, false, path);
     }

@@ -1,5 +1,6 @@
-// Follows a type as it was written. The checker forgets that a `string` was an `Email`, and with that the
-// alias's tags. The checker's type still says what a value is; the text only adds comments and names to it.
+// Follows the syntax of a type. The checker reduces an alias such as `Email` to `string`, which loses its doc
+// tags. The checker's type still decides what a value is; the syntax only contributes comments and names.
+// A leaf is a type node that remains after expanding aliases, unions, intersections and other type operators.
 import type * as Ast from "../compiler/ast";
 import type { IndexInfo, TypeReference, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
@@ -8,19 +9,21 @@ import { commentOf } from "./comments";
 import { INT_MARKER, isFromLibrary, arrayIn, primitiveIn } from "./type-queries";
 import { isConstraintTag } from "./tags";
 
-/** What each type parameter stands for. The key of a mapped type stands for the property that it maps. */
+/**
+ * Maps each type parameter to its argument. The key parameter of a mapped type maps to the source property.
+ */
 type TypeBindings = ReadonlyMap<Ast.Node, TypeSyntax>;
 
 export interface TypeSyntax {
   readonly node?: Ast.TypeNode | undefined;
   readonly bindings: TypeBindings;
-  /** The properties and aliases that led here, outermost first. */
+  /** The properties and aliases that led to this node, outermost first. Their doc comments apply to it. */
   readonly docNodes: readonly Ast.Declaration[];
 }
 
 const NO_BINDINGS: TypeBindings = new Map();
 
-/** Generic aliases can recurse without end. */
+/** Generic aliases can recurse infinitely. */
 const MAX_EXPANSIONS = 200;
 
 export function syntaxOf(node: Ast.TypeNode | undefined, ...docNodes: Ast.Declaration[]): TypeSyntax {
@@ -31,7 +34,7 @@ export function hasConstraintTag({ ts }: TypeContext, docNode: Ast.Node): boolea
   return commentOf(ts, docNode).tags.some(isConstraintTag);
 }
 
-/** The declarations that a reference names, through any imports. */
+/** Returns the declarations that a type reference resolves to, following imports. */
 function targetsOf({ ts, checker }: TypeContext, node: Ast.Node): readonly Ast.Declaration[] {
   let name: Ast.Node | undefined;
   if (ts.isTypeReferenceNode(node)) name = node.typeName;
@@ -63,7 +66,9 @@ function bind(
   return bindings;
 }
 
-/** Every end that `start` may lead to, through aliases, unions, intersections, conditions and lookups. */
+/**
+ * Expands `start` to its leaves through aliases, unions, intersections, conditional types and indexed access.
+ */
 export function resolveLeaves(
   context: TypeContext,
   start: TypeSyntax,
@@ -85,7 +90,7 @@ export function resolveLeaves(
   if (ts.isUnionTypeNode(node)) return node.types.flatMap(into);
   if (ts.isConditionalTypeNode(node)) {
     const inferred = bindInferred(context, node, bindings, budget);
-    // An array that is rebuilt from its items keeps its own constraints.
+    // An array that is rebuilt from its item type keeps its own constraints.
     const lists =
       inferred === bindings ? [] : into(node.checkType).filter((leaf) => itemSyntax(context, leaf, 0));
     const kept = lists.length > 0 ? sharedDocNodes(lists) : docNodes;
@@ -104,7 +109,7 @@ export function resolveLeaves(
   const constraint =
     ts.isMappedTypeNode(node) && mappedSource(context, node) && node.typeParameter.constraint;
   if (constraint && ts.isTypeOperatorNode(constraint) && budget.left-- > 0) {
-    // Mapping an array gives an array, and mapping a primitive changes nothing.
+    // A mapped type turns an array into an array, and leaves a primitive unchanged.
     const sources = into(constraint.type);
     const kept = sources.filter((leaf) => {
       const type = leaf.node && checker.getTypeFromTypeNode(leaf.node);
@@ -139,7 +144,7 @@ export function resolveLeaves(
     if (promised) return onTo(promised);
     if (!ts.isTypeAliasDeclaration(target)) continue;
     if (target.typeParameters ? budget.left-- <= 0 : docNodes.includes(target)) break;
-    // The comments of `Partial` and `Int` are for programmers, and say nothing about this API.
+    // The doc comments of library aliases such as `Partial` and `Int` do not describe the user's API.
     const isOurs = target.name.text === "Int" && target.getText().includes(INT_MARKER);
     const own = isOurs || isFromLibrary(context, target) ? [] : [target];
     return onTo({ node: target.type, bindings: bind(target.typeParameters, start), docNodes: own });
@@ -147,7 +152,7 @@ export function resolveLeaves(
   return [start];
 }
 
-/** In `T extends (infer U)[]`, `U` is the item of `T`. */
+/** For `T extends (infer U)[]`, binds `U` to the item type of `T`. */
 function bindInferred(
   context: TypeContext,
   node: Ast.ConditionalTypeNode,
@@ -164,14 +169,14 @@ function bindInferred(
   return item ? new Map([...bindings, [inferred.typeParameter, item]]) : bindings;
 }
 
-/** The notes that lead to every one of `ends`. */
+/** Returns the doc nodes that all of `leaves` have in common. */
 export function sharedDocNodes(leaves: readonly TypeSyntax[]): readonly Ast.Declaration[] {
   return (
     leaves[0]?.docNodes.filter((docNode) => leaves.every(({ docNodes }) => docNodes.includes(docNode))) ?? []
   );
 }
 
-/** The item at `position`, where `end` is an array or a tuple. */
+/** Returns the syntax of the item at `position`, if `leaf` is an array or a tuple. */
 export function itemSyntax(context: TypeContext, leaf: TypeSyntax, position: number): TypeSyntax | undefined {
   const { ts, checker } = context;
   const { node, bindings } = leaf;
@@ -197,7 +202,10 @@ export function itemSyntax(context: TypeContext, leaf: TypeSyntax, position: num
   return undefined;
 }
 
-/** The scope in which one of `ends` reaches `owner`: an interface, a class, or an object or mapped type. */
+/**
+ * Finds the type arguments with which one of `leaves` uses `owner`: an interface, class, object or mapped
+ * type.
+ */
 export function bindingsFor(
   context: TypeContext,
   leaves: readonly TypeSyntax[],
@@ -233,7 +241,7 @@ export function basesOf(
     );
 }
 
-/** The `T` of `T[K]`, where a mapped type passes on the values that it maps. */
+/** For a mapped type whose value type contains `T[K]`, returns `T`. */
 function mappedSource(
   context: TypeContext,
   { type, typeParameter }: Ast.MappedTypeNode,
@@ -246,7 +254,7 @@ function mappedSource(
   return type && find(type);
 }
 
-/** `Owner["name"]` */
+/** Resolves `Owner["name"]`. */
 function lookUpProperty(context: TypeContext, owner: TypeSyntax, name: string): TypeSyntax | undefined {
   const leaves = resolveLeaves(context, owner);
   for (const { node } of [owner, ...leaves]) {
@@ -256,7 +264,7 @@ function lookUpProperty(context: TypeContext, owner: TypeSyntax, name: string): 
   return undefined;
 }
 
-/** An intersection gives a property several declarations, and the constraints of all of them hold. */
+/** In an intersection a property can have several declarations, and the constraints of all of them apply. */
 function declaredProperty(
   context: TypeContext,
   docNodes: readonly Ast.Declaration[],
@@ -280,7 +288,7 @@ function declaredProperty(
   };
 }
 
-/** How a property was written, in an object that was written as `ends`. */
+/** Returns the syntax of a property's type. `leaves` is the syntax of the object that has the property. */
 export function propertySyntax(
   context: TypeContext,
   property: TypeSymbol,
@@ -304,7 +312,10 @@ export function propertySyntax(
   };
 }
 
-/** The constraining notes among the arguments of `ends`, which are all that sets `Page<Email>` apart from `Page<string>`. */
+/**
+ * Returns the doc nodes with constraint tags among the type arguments of `leaves`. Only these distinguish
+ * `Page<Email>` from `Page<string>`.
+ */
 export function argumentConstraints(
   context: TypeContext,
   leaves: readonly TypeSyntax[],
@@ -331,7 +342,7 @@ export function argumentConstraints(
   });
 }
 
-/** How the key and the value of an index signature were written. */
+/** Returns the syntax of an index signature's key type and value type. */
 export function indexSyntax(
   context: TypeContext,
   info: IndexInfo,
@@ -349,7 +360,7 @@ export function indexSyntax(
   }
   for (const { node, bindings } of depth > 8 ? [] : leaves) {
     if (!node || !ts.isMappedTypeNode(node)) continue;
-    // `Partial<Record<K, V>>` passes on the signature of what it maps.
+    // `Partial<Record<K, V>>` inherits the index signature of the type that it maps.
     if (node.type && ts.isIndexedAccessTypeNode(node.type)) {
       const sources = resolveLeaves(context, { node: node.type.objectType, bindings, docNodes: [] });
       const [source] = sources.flatMap((each) =>

@@ -26,7 +26,7 @@ export function operatorOf(ts: Compiler, node: Ast.Node): string | undefined {
   return ts.isBinaryExpression(node) ? ts.tokenToString(node.operatorToken.kind) : undefined;
 }
 
-/** The expressions whose value may become that of `root`: `b` and `c` in `a ? b : (x && c)`. */
+/** Returns the subexpressions whose value `root` may evaluate to: `b` and `c` in `a ? b : (x && c)`. */
 export function resultsOf(ts: Compiler, root: Ast.Expression): Ast.Expression[] {
   const results: Ast.Expression[] = [];
   const stack = [root];
@@ -44,11 +44,11 @@ export function resultsOf(ts: Compiler, root: Ast.Expression): Ast.Expression[] 
 
 export interface Conjunct {
   readonly operand: Ast.Expression;
-  /** The `&&` that follows it. The last operand has none. */
+  /** The `&&` after the operand. Absent for the last operand. */
   readonly token?: Ast.Node;
 }
 
-/** The operands of `a && b && c` in written order, however they are grouped. */
+/** Returns the operands of `a && b && c` in source order, however they are parenthesised. */
 export function conjunctsOf(ts: Compiler, root: Ast.Expression): Conjunct[] {
   const conjuncts: Conjunct[] = [];
   const stack: Conjunct[] = [{ operand: root }];
@@ -63,7 +63,7 @@ export function conjunctsOf(ts: Compiler, root: Ast.Expression): Conjunct[] {
   return conjuncts;
 }
 
-/** The places under `root` that repeat the expression `wanted`, with the same variables. */
+/** Finds the expressions under `root` that have the same syntax as `wanted` and use the same variables. */
 export function occurrencesOf(
   ts: Compiler,
   checker: Checker,

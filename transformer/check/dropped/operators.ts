@@ -1,5 +1,5 @@
-// Finds the filters that `&&`, `||`, `??`, `?:` and the comma throw away. These operators run once, when the
-// API is built, so a guard that is only their operand never sees a request.
+// Finds filters that `&&`, `||`, `??`, `?:` or the comma operator discards. These operators run once, when
+// the API is built, so a guard that is only used as their operand never runs on a request.
 import { isFilter } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { Checker } from "../../compiler/checker";
@@ -32,7 +32,9 @@ export function droppedByOperator(
   return (operator.startsWith("&&") ? droppedByAnd : droppedByDefault)(ts, checker, node, operator);
 }
 
-/** `guard && api` is `api`. The outermost `&&` answers for a whole chain, as in `guard && flag && api`. */
+/**
+ * `guard && api` evaluates to `api`. A chain such as `guard && flag && api` is checked at its outermost `&&`.
+ */
 function droppedByAnd(
   ts: Compiler,
   checker: Checker,
@@ -50,7 +52,7 @@ function droppedByAnd(
   return conjuncts.flatMap(({ operand, token }) => {
     const lost = token && unusedIn(ts, checker, operand, [last])[0];
     if (!lost || !mayGiveFilter(ts, checker, last) || isTest(ts, checker, node)) return [];
-    // `guard && start();` is an `if`.
+    // `guard && start();` is shorthand for an `if` statement.
     const isCall = ts.isCallExpression(unwrap(ts, last));
     if (operator === "&&" && isCall && ts.isExpressionStatement(parent) && !isConstructed(ts, checker, last))
       return [];
@@ -62,7 +64,7 @@ function droppedByAnd(
   });
 }
 
-/** `a || b` and `a ?? b` are `a`, unless `a` can be missing. */
+/** `a || b` and `a ?? b` evaluate to `a`, unless `a` can be missing. */
 function droppedByDefault(
   ts: Compiler,
   checker: Checker,
@@ -77,10 +79,10 @@ function droppedByDefault(
 
   const isOr = operator.startsWith("||");
   const right = checker.getTypeAtLocation(node.right);
-  // In `api || api.with(w)` the compiler narrows the second `api` to `never`, and the right side loses its type.
+  // In `api || api.with(w)` the second `api` is narrowed to `never`, so the right side has the error type.
   const areFilters =
     container === "filter" && (isFilter(ts, checker, right) !== "never" || checker.isErrorType(right));
-  // A type does not prove that a value is there: `guards[name] ?? fallback` is right whatever its type says.
+  // The type alone does not prove that a value is defined: `guards[name] ?? fallback` is always legitimate.
   const isPresent =
     isConstructed(ts, checker, node.left) ||
     (container === "promise" && isAsyncCall(ts, checker, node.left)) ||
@@ -95,7 +97,7 @@ function droppedByDefault(
   return [{ node: node.operatorToken, message }];
 }
 
-/** `guard ? api : denied` is `api`. */
+/** `guard ? api : denied` evaluates to `api`. */
 function droppedByCondition(ts: Compiler, checker: Checker, node: Ast.ConditionalExpression): Dropped[] {
   const branches = [node.whenTrue, node.whenFalse];
   const lost = conjunctsOf(ts, node.condition).flatMap(({ operand }) =>
@@ -104,7 +106,7 @@ function droppedByCondition(ts: Compiler, checker: Checker, node: Ast.Conditiona
   if (lost.length === 0) return [];
   if (!branches.some((branch) => containerOf(ts, checker, checker.getTypeAtLocation(branch)))) return [];
 
-  // Choosing by whether an optional filter is there is ordinary, provided that something runs that filter.
+  // Branching on whether an optional filter is defined is fine, as long as the filter is also used somewhere.
   const isUsedInFile = (value: Ast.Expression): boolean =>
     occurrencesOf(ts, checker, value, node.getSourceFile()).some((use) => {
       const { name } = use.parent as { name?: Ast.Node };
@@ -118,7 +120,7 @@ function droppedByCondition(ts: Compiler, checker: Checker, node: Ast.Conditiona
   return [{ node: node.questionToken, message }];
 }
 
-/** `(guard, api)` is `api`. */
+/** `(guard, api)` evaluates to `api`. */
 function droppedByComma(ts: Compiler, checker: Checker, node: Ast.BinaryExpression): Dropped[] {
   const lost = unusedIn(ts, checker, node.left, [node.right]).filter(({ isStored }) => !isStored);
   const isLost = lost.length > 0 && mayGiveFilter(ts, checker, node.right);
@@ -132,11 +134,11 @@ interface Unused {
   readonly value: Ast.Expression;
   readonly container: FilterContainer;
   readonly isOptional: boolean;
-  /** Whether the operand assigns it to a variable. */
+  /** Whether the operand assigns the value to a variable. */
   readonly isStored: boolean;
 }
 
-/** The filters that `operand` may give, and that none of `users` repeats. */
+/** Returns the filters that `operand` may evaluate to and that appear in none of `users`. */
 function unusedIn(
   ts: Compiler,
   checker: Checker,
@@ -145,7 +147,7 @@ function unusedIn(
 ): Unused[] {
   return resultsOf(ts, operand).flatMap((result) => {
     const node = unwrap(ts, result);
-    // An assertion can hide a filter, as `guard as any` does, or reveal one.
+    // Check both types, since an assertion can hide a filter (`guard as any`) or reveal one.
     const types = [...new Set([node, result])].map((each) => checker.getTypeAtLocation(each));
     const type = types.find((each) => containerOf(ts, checker, each));
     const container = type && containerOf(ts, checker, type);
@@ -172,7 +174,9 @@ function isAsyncCall(ts: Compiler, checker: Checker, expression: Ast.Expression)
   return callee !== undefined && (ts.getCombinedModifierFlags(callee) & ts.ModifierFlags.Async) !== 0;
 }
 
-/** Whether `expression` is a variable whose type would say so if it could be missing. */
+/**
+ * Whether `expression` is a variable under `strictNullChecks`, so that its type shows if it can be missing.
+ */
 function isDeclaredPresent(ts: Compiler, checker: Checker, expression: Ast.Expression): boolean {
   const isStrict = !checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getStringType());
   return isStrict && ts.isIdentifier(unwrap(ts, expression));
@@ -183,7 +187,7 @@ function withWrappers(ts: Compiler, node: Ast.Expression): Ast.Expression {
   return node;
 }
 
-/** Whether only the truth of `expression` is used, as in `if (guard && api)`. */
+/** Whether `expression` is only used as a condition, as in `if (guard && api)`. */
 function isTest(ts: Compiler, checker: Checker, expression: Ast.Expression): boolean {
   let node = withWrappers(ts, expression);
   while (["&&", "||", "??"].includes(operatorOf(ts, node.parent) ?? ""))

@@ -1,5 +1,5 @@
-// Finds the filters that a statement makes and does not keep. Filters are immutable, so `api.with(auth);`
-// leaves `api` as it was.
+// Finds statements that create a filter and discard it. Filters are immutable, so `api.with(auth);` does not
+// change `api`.
 import { isFilter } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { Checker } from "../../compiler/checker";
@@ -18,14 +18,14 @@ export function isUnusedFilter(ts: Compiler, checker: Checker, discarded: Ast.Ex
     if (ts.isBinaryExpression(node) || mayBeTypeTest(ts, node)) return false;
     const isReference = ts.isIdentifier(node) || ts.isPropertyAccessExpression(node);
     if (isReference) return isFilter(ts, checker, checker.getTypeAtLocation(node)) !== "never";
-    // `guard?.and(api);` keeps nothing either.
+    // An optional call such as `guard?.and(api);` also discards its result.
     if (ts.isCallExpression(node) && ts.isCallChain(node) && ts.isPropertyAccessExpression(node.expression)) {
       const values = [node, node.expression.expression].map((each) => checker.getTypeAtLocation(each));
       return values.every((type) => isFilter(ts, checker, type) !== "never");
     }
     return isConstructed(ts, checker, node);
   };
-  // In `guard || fail();` the left side is only tested.
+  // In `guard || fail();` the left side is only a condition.
   const isTested = ({ parent, end }: Ast.Expression): boolean =>
     ts.isBinaryExpression(parent) && end < parent.end;
   const results = resultsOf(ts, discarded).filter((result) => !isTested(result));
@@ -33,8 +33,9 @@ export function isUnusedFilter(ts: Compiler, checker: Checker, discarded: Ast.Ex
 }
 
 /**
- * `(a & b).map((value) => ...);` and `body.json<T>();` are how a program tests its types. Where one was meant to
- * run, a route or a value is missing, so the mistake shows. `api.map(f);` has no such sign, and is reported.
+ * Statements such as `(a & b).map((value) => ...);` and `body.json<T>();` are common in type tests, so they
+ * are allowed. If one was meant to run, the missing route or value is easy to notice. Discarding
+ * `api.map(f);` has no such symptom, so it is reported.
  */
 function mayBeTypeTest(ts: Compiler, node: Ast.Expression): boolean {
   if (!ts.isCallExpression(node)) return false;
@@ -44,7 +45,10 @@ function mayBeTypeTest(ts: Compiler, node: Ast.Expression): boolean {
   return name.text === "map" && ts.isCallExpression(unwrap(ts, receiver));
 }
 
-/** A filter may be made only to see whether its arguments are refused: alone in a `try`, or in an assertion. */
+/**
+ * Whether the statement only tests for invalid arguments: it is alone in a `try`, or in an assertion's
+ * callback.
+ */
 function isExpectedToThrow(ts: Compiler, statement: Ast.Node): boolean {
   const block = statement.parent;
   if (!ts.isBlock(block)) return false;

@@ -1,11 +1,11 @@
-// What the checker knows of a value that may be dropped.
+// Type queries for the dropped-filter checks: whether a value contains a filter, and where it came from.
 import { filterDeclaration, isFilter, membersOf } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { Checker, Type } from "../../compiler/checker";
 import type { Compiler } from "../../compiler/syntax";
 import { operatorOf, resultsOf, unwrap } from "./expressions";
 
-/** How a value leads to a filter: it is one, or it is a promise, a list or a function that gives one. */
+/** A filter itself, or a promise, list or function that yields one. */
 export type FilterContainer = "filter" | "promise" | "list" | "function";
 
 export function containerOf(ts: Compiler, checker: Checker, type: Type): FilterContainer | undefined {
@@ -21,7 +21,7 @@ export function containerOf(ts: Compiler, checker: Checker, type: Type): FilterC
   return signatures.some((each) => mayBeFilter(each.getReturnType())) ? "function" : undefined;
 }
 
-/** Whether every value of `type` leads to a filter, so that by its type it is never falsy. */
+/** Whether every member of `type` is a filter or contains one, so that the type allows no falsy value. */
 export function alwaysContainsFilter(ts: Compiler, checker: Checker, type: Type): boolean {
   return membersOf(ts, checker, type).every((member) => containerOf(ts, checker, member));
 }
@@ -31,9 +31,9 @@ export function isUntyped(ts: Compiler, type: Type): boolean {
 }
 
 /**
- * Whether `expression` is a filter made by this package: directly, through constants, or through functions that
- * only return one. Such a value is never missing, and making it has no other effect. A type says neither:
- * `guards[name]` may be undefined, and `register(route)` may keep what it returns.
+ * Whether `expression` is a filter created by this package: directly, through constants, or through functions
+ * that only return one. Such a value is always defined, and creating it has no side effects. Its type proves
+ * neither: `guards[name]` may be undefined, and `register(route)` may store what it returns.
  */
 export function isConstructed(
   ts: Compiler,
@@ -61,7 +61,7 @@ export function isConstructed(
   return isSamePackage(callee, filter) || follow(returnedValue(ts, callee));
 }
 
-/** The initial value of a `const`, unless a written type says that it could be something else. */
+/** Returns the initializer of a `const`, unless it has a type annotation, which may allow other values. */
 function constantValue(ts: Compiler, checker: Checker, name: Ast.Identifier): Ast.Expression | undefined {
   const symbol = checker.getSymbolAtLocation(name);
   const target = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
@@ -70,7 +70,7 @@ function constantValue(ts: Compiler, checker: Checker, name: Ast.Identifier): As
   return ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const ? declaration.initializer : undefined;
 }
 
-/** What a function returns, if all else that it does is declare variables. */
+/** Returns a function's result expression, provided that only variable declarations precede the `return`. */
 function returnedValue(ts: Compiler, callee: Ast.Declaration): Ast.Expression | undefined {
   const { body } = callee as { body?: Ast.ConciseBody };
   if (!body || !ts.isBlock(body)) return body;

@@ -1,5 +1,6 @@
-// Finds the source that a parameter's annotation names. The checker has erased `Json<T>` to `T`, so this
-// follows the text, through aliases, to the mark that runtime/decorators/sources.ts puts on each.
+// Reads a parameter's type annotation to find which part of the request it comes from. The checker reduces
+// `Json<T>` to `T`, so this follows the syntax through aliases until it reaches a source marker. The markers
+// are declared in runtime/decorators/sources.ts.
 import type * as Ast from "../../compiler/ast";
 import type { Type, TypeSymbol } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
@@ -18,7 +19,7 @@ export type Annotation = { readonly optional: boolean } & (
       readonly value?: TypeSyntax;
       readonly detail?: TypeSyntax;
     }
-  /** A type whose name is also a value with a `fromRequest`. */
+  /** A type whose name also refers to a value, such as a class, that has a `fromRequest` filter. */
   | { readonly kind: "extractor"; readonly name: Ast.EntityName; readonly filter: Type }
 );
 
@@ -38,7 +39,7 @@ function symbolOf(context: TypeContext, name: Ast.EntityName | undefined): TypeS
   return symbol && resolveSymbol(context, symbol);
 }
 
-/** What a parenthesis, a type parameter or an alias stands for. */
+/** Unwraps one level of parentheses, type parameter or alias. Returns undefined if there is none. */
 function expand(context: TypeContext, syntax: TypeSyntax): TypeSyntax | undefined {
   const { ts } = context;
   const { node, bindings } = syntax;
@@ -58,7 +59,7 @@ function expand(context: TypeContext, syntax: TypeSyntax): TypeSyntax | undefine
   return { node: alias.type, bindings: inner, docNodes: [] };
 }
 
-/** The text at the end of all aliases. */
+/** Returns the type node that remains after expanding every alias. */
 export function expandAll(context: TypeContext, syntax: TypeSyntax, depth = 0): Ast.TypeNode | undefined {
   const next = depth < MAX_ALIASES ? expand(context, syntax) : undefined;
   return next ? expandAll(context, next, depth + 1) : syntax.node;

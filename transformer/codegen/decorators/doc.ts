@@ -1,4 +1,4 @@
-// What the return type and the doc comments of a decorated class or member say, for descriptions of the API.
+// Adds API documentation to a decorator's plan, from the return type and the doc comments of its target.
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
 import type { Compiler } from "../../compiler/syntax";
@@ -25,7 +25,7 @@ export function withMetadata(
   return { ...plan, metadata, doc: parametersDoc(ts, owner, plan.parameters ?? []) };
 }
 
-/** The `@tag` and `@deprecated` of a router or a mounted member, which hold for each route in it. */
+/** Reads `@tag` and `@deprecated` from a router or a mounted member. They apply to every route in it. */
 function groupDoc(ts: Compiler, owner: Ast.Node): object | undefined {
   const allTags = commentOf(ts, owner).tags;
   const tags = allTags
@@ -35,7 +35,7 @@ function groupDoc(ts: Compiler, owner: Ast.Node): object | undefined {
   return tags.length > 0 || deprecated ? { tags, deprecated } : undefined;
 }
 
-/** Describes path, header and cookie parameters by their own comments, or by the method's `@param` tags. */
+/** Describes path, header and cookie parameters from their own doc comments or the method's `@param` tags. */
 function parametersDoc(
   ts: Compiler,
   method: Ast.MethodDeclaration,

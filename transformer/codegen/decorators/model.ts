@@ -1,5 +1,6 @@
-// What the plugin makes of a decorator with a path. It mirrors runtime/decorators/contract.ts, and holds no
-// node, since it is found in one parse of a file and may be printed into another.
+// The compile-time description (plan) of a decorator that takes a path.
+// It mirrors runtime/decorators/contract.ts.
+// It contains no AST nodes, because it is computed from one parse of a file and may be emitted into another.
 import type * as Ast from "../../compiler/ast";
 import type { Compiler } from "../../compiler/syntax";
 import type { NotationError, Span } from "../../notation/code";
@@ -11,12 +12,12 @@ export interface Placeholder {
   readonly rest?: true | undefined;
 }
 
-/** How to name a value at run time: a root, and then these properties. */
+/** An expression that refers to a value at run time: a root followed by property accesses. */
 export type Reference = { readonly properties: readonly string[] } & (
   | { readonly root: "this" }
-  /** `declaredAt` is where its declaration's name ends, if that is in the same file. */
+  /** A variable. `declaredAt` is the end position of its declared name, if that is in the same file. */
   | { readonly root: "name"; readonly name: string; readonly declaredAt: number | undefined }
-  /** The module that this statement of the file imports. */
+  /** The module imported by the statement at this index in the file. */
   | { readonly root: "import"; readonly statement: number }
   /** A module of this package. */
   | { readonly root: "module"; readonly specifier: string }
@@ -32,19 +33,19 @@ export interface ParameterSource {
 }
 
 export interface DecoratorPlan {
-  /** The start of the emitted function's name. */
+  /** The prefix of the generated function's name. */
   readonly stem: string;
   readonly path: readonly (string | Placeholder)[];
   readonly parameters?: readonly ParameterSource[];
   readonly metadata?: GeneratedFunction | undefined;
   readonly doc?: object | undefined;
-  /** With any, the emitted code throws the first at start-up. */
+  /** If there are any, the generated code throws the first at start-up. */
   readonly errors: readonly DecoratorError[];
 }
 
-/** Thrown for what cannot be lowered. */
+/** Thrown when a decorator cannot be compiled. */
 export class DecoratorError extends Error implements NotationError {
-  /** `isReported` where the cause is an error that the compiler reports by itself. */
+  /** `isReported` is true if the compiler already reports the underlying error. */
   constructor(
     readonly span: Span,
     message: string,
@@ -54,7 +55,7 @@ export class DecoratorError extends Error implements NotationError {
   }
 }
 
-/** What the decorator `call` stands on. */
+/** Returns the declaration that the decorator `call` is applied to. */
 export function ownerOf(ts: Compiler, call: Ast.CallExpression): Ast.Node {
   return ts.findAncestor(call, ts.isDecorator)?.parent ?? call;
 }
@@ -63,7 +64,7 @@ export function spanOf(node: Ast.Node): Span {
   return { pos: node.getStart(), end: node.end };
 }
 
-/** Gives nothing, and adds to `errors`, where `read` refuses. */
+/** Runs `read`. If it throws a `DecoratorError`, adds that to `errors` and returns undefined. */
 export function attempt<T>(errors: DecoratorError[], read: () => T): T | undefined {
   try {
     return read();

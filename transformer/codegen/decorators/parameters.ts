@@ -1,4 +1,4 @@
-// Matches the parameters of a decorated method with its path, and with one another.
+// Checks the parameters of a decorated method against the placeholders in its path, and against each other.
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
 import { attempt, DecoratorError, spanOf, type ParameterSource } from "./model";
@@ -7,7 +7,7 @@ import { sourceOf } from "./source";
 
 const BODIES = ["json", "form", "rawBody", "multipart", "parts"];
 
-/** The types of parameter that a parser named in a path can fill, by the name of their own parser. */
+/** For a parser named in a path, the parameter types that it can fill, each identified by its own parser. */
 const COMPATIBLE_PARSERS: Partial<Record<string, readonly string[]>> = {
   int: ["int", "number"],
   uuid: ["string"],
@@ -16,9 +16,9 @@ const COMPATIBLE_PARSERS: Partial<Record<string, readonly string[]>> = {
 export interface Route {
   readonly method: string;
   readonly own: readonly LocatedPlaceholder[];
-  /** Those of the class's `@Router`. */
+  /** The placeholders in the class's `@Router` prefix. */
   readonly prefix: readonly LocatedPlaceholder[];
-  /** Those of all the method's decorators. */
+  /** The placeholders in all of the method's decorators. */
   readonly siblings: readonly LocatedPlaceholder[];
 }
 
@@ -35,7 +35,7 @@ export function readParameters(
   const taken = new Set<string | undefined>();
   let body: Ast.ParameterDeclaration | undefined;
 
-  /** `_id` takes `{id}` too, for a method that has no use for it. */
+  /** A parameter named `_id` also matches `{id}`, for a method that does not use the value. */
   function takes(parameter: Ast.ParameterDeclaration, { name }: LocatedPlaceholder): boolean {
     const wanted = parameters.some((each) => nameOf(each) === name) ? name : `_${name}`;
     return nameOf(parameter) === wanted;

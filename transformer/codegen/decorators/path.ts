@@ -1,4 +1,4 @@
-// Reads the path of a decorator with the grammar of route templates.
+// Parses a decorator's path with the grammar of route templates.
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
 import type { Span } from "../../notation/code";
@@ -7,11 +7,11 @@ import { parse } from "../../notation/template";
 import { DecoratorError, spanOf, type Placeholder } from "./model";
 
 export interface LocatedPlaceholder extends Placeholder {
-  /** Of its name. */
+  /** The position of the placeholder's name. */
   readonly span: Span;
 }
 
-/** The grammar's advice about holes and operators, and what holds in a decorator instead. */
+/** Rewrites the grammar's advice about holes and operators, which a decorator's path does not have. */
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/, or put your own in a hole: .*/, ", or leave it out to parse by the parameter's type."],
   [/ To match (?:it literally|a part of a segment), .*/, ""],

@@ -1,4 +1,4 @@
-// Reads a decorator that has a path, and what it stands on.
+// Builds the plan for a decorator that takes a path, from the call and the declaration that it decorates.
 import { decoratorRole } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
@@ -72,7 +72,9 @@ function duplicateRouterError(
     : undefined;
 }
 
-/** The placeholders in each of a declaration's decorators. Their mistakes are reported where they stand. */
+/**
+ * Returns the placeholders of each decorator on `owner`. Errors are ignored: each decorator reports its own.
+ */
 function pathsOn(context: TypeContext, owner: Ast.HasDecorators): LocatedPlaceholder[][] {
   const { ts, checker } = context;
   return (ts.getDecorators(owner) ?? []).flatMap(({ expression }) => {
@@ -83,7 +85,10 @@ function pathsOn(context: TypeContext, owner: Ast.HasDecorators): LocatedPlaceho
   });
 }
 
-/** From the nearest `@Router`, on a class or on those that it extends. A declaration file shows none. */
+/**
+ * Returns the placeholders of the nearest `@Router`, on the class or a base class. A base class from a
+ * declaration file has no decorators to read.
+ */
 function prefixOf(context: TypeContext, owner: Ast.Node, seen: Set<Ast.Node>): LocatedPlaceholder[] {
   const { ts, checker } = context;
   if (!ts.isClassLike(owner) || seen.has(owner)) return [];

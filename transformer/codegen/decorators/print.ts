@@ -1,14 +1,15 @@
-// Prints a plan as the function that its decorator is passed. See runtime/decorators/contract.ts.
+// Prints a decorator's plan as the function that is passed to the decorator.
+// See runtime/decorators/contract.ts.
 import type * as Ast from "../../compiler/ast";
 import { unusedName } from "../../scan/expressions";
 import type { GeneratedFunction, GeneratedFunctions } from "../generated-functions";
 import { enclose, literal } from "../literal";
 import type { DecoratorPlan, Reference } from "./model";
 
-/** The version of the contract that the emitted code needs. */
+/** The version of the runtime contract that the generated code requires. */
 const VERSION = 1;
 
-/** Gives the name of the plan's function, and the filters that the decorator must be passed after it. */
+/** Declares the plan's function. Returns its name, and the filters to pass to the decorator after it. */
 export function declarePlan(
   plan: DecoratorPlan,
   functions: GeneratedFunctions,
@@ -18,12 +19,12 @@ export function declarePlan(
   return { name, filters };
 }
 
-/** The namespace imports that must be added to a file, so that its decorators can name their filters. */
+/** The namespace imports to add to a file so that its decorators can refer to their filters. */
 export class ImportNames {
-  /** By the import statement that each repeats, or by its specifier. */
+  /** The local name of each import, keyed by the import statement that it duplicates or by its specifier. */
   readonly all = new Map<Ast.ImportDeclaration | string, string>();
 
-  /** `file` is as it was parsed. */
+  /** `file` is the original, untransformed source file. */
   constructor(private readonly file: Ast.SourceFile) {}
 
   nameOf(reference: Extract<Reference, { root: "import" | "module" }>): string {
@@ -68,7 +69,7 @@ function printPlan(
   });
 }
 
-/** An object literal, from the source of each value. */
+/** Prints an object literal from the source text of each value. Undefined values are left out. */
 function record(values: Record<string, string | undefined>): string {
   const entries = Object.entries(values).flatMap(([name, value]) => (value ? [`${name}: ${value}`] : []));
   return enclose("{", entries, "}");

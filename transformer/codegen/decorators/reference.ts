@@ -1,5 +1,6 @@
-// Finds a way to name, at run time and beside a decorator, a value that the source names only in a type.
-// An import that only types use is dropped from the output, so such a value gets an import of its own.
+// Builds a run-time reference to a value that the source mentions only in a type, as in
+// `From<typeof filter>`. The compiler removes imports that are used only in types, so an imported value gets
+// a new import.
 import { posix } from "node:path";
 import type * as Ast from "../../compiler/ast";
 import type { TypeSymbol } from "../../compiler/checker";
@@ -7,7 +8,7 @@ import type { TypeContext } from "../../compiler/program";
 import { resolveSymbol } from "./annotation";
 import { DecoratorError, spanOf, type Reference } from "./model";
 
-/** `name` may be written in another file than `parameter`, in an alias. */
+/** `name` may come from a type alias in a different file from `parameter`. */
 export function referenceTo(
   context: TypeContext,
   name: Ast.EntityName,
@@ -21,7 +22,7 @@ export function referenceTo(
   const after = (index: number): string[] => parts.slice(index + 1).map(({ text }) => text);
   if (parts[0]?.text === "this") return { root: "this", properties: after(0) };
 
-  // In `auth.session`, where `auth` is a whole module, the value is `session`.
+  // Skip module namespaces: in `auth.session`, where `auth` is a module, the value is `session`.
   const symbols = parts
     .map((part) => checker.getSymbolAtLocation(part))
     .map((it) => it && resolveSymbol(context, it));
@@ -66,7 +67,9 @@ function partsOf(context: TypeContext, name: Ast.EntityName): Ast.Identifier[] {
   return context.ts.isIdentifier(name) ? [name] : [...partsOf(context, name.left), name.right];
 }
 
-/** An import of types may name its module in a way that Node cannot load. */
+/**
+ * Whether `node` is an import that also works at run time. A type import may use a specifier that does not.
+ */
 function isLoadable({ ts, program }: TypeContext, node: Ast.Statement): node is Ast.ImportDeclaration {
   if (!ts.isImportDeclaration(node) || !ts.isStringLiteral(node.moduleSpecifier) || node.attributes)
     return false;
@@ -76,7 +79,7 @@ function isLoadable({ ts, program }: TypeContext, node: Ast.Statement): node is 
   return !/\.[cm]?tsx?$/.test(text);
 }
 
-/** The name under which `module` exports `symbol` as a value, and not through `export type`. */
+/** Returns the name under which `module` exports `symbol` as a value. `export type` does not count. */
 function exportOf(context: TypeContext, module: TypeSymbol, symbol: TypeSymbol): string | undefined {
   const { checker } = context;
   const values = checker.getTypeOfSymbol(module);

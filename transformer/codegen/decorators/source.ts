@@ -1,9 +1,15 @@
-// Where one parameter of a decorated method gets its value.
+// Determines which part of the request supplies a parameter of a decorated method, and how it is parsed.
 import { filterValues, isFilter, type InputSource } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { Type, TypeReference } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
-import { INT_MARKER, isVoidLike, extendsGlobalClass, primitiveIn, unionMembers } from "../../schema/type-queries";
+import {
+  INT_MARKER,
+  isVoidLike,
+  extendsGlobalClass,
+  primitiveIn,
+  unionMembers,
+} from "../../schema/type-queries";
 import { hasConstraintTag, resolveLeaves, syntaxOf, type TypeSyntax } from "../../schema/type-syntax";
 import type { GeneratedFunction } from "../generated-functions";
 import { validatorFor } from "../validator/validator";
@@ -17,7 +23,7 @@ const INPUTS: Partial<Record<string, InputSource>> = {
   query: "fields",
 };
 
-/** A parameter with a written type. */
+/** A parameter that has a type annotation. */
 interface TypedParameter {
   readonly context: TypeContext;
   readonly parameter: Ast.ParameterDeclaration;
@@ -25,7 +31,7 @@ interface TypedParameter {
   readonly type: Type;
 }
 
-/** `pathName` is the name of the path parameter that it would take, if the class's own paths have one. */
+/** `pathName` is the name of the matching placeholder, if one of the class's own paths has one. */
 export function sourceOf(
   context: TypeContext,
   parameter: Ast.ParameterDeclaration,
@@ -50,7 +56,7 @@ export function sourceOf(
   const subject = { context, parameter, node, type: checker.getTypeFromTypeNode(node) };
   const annotation = readAnnotation(context, syntaxOf(node), node);
   const isFiltered = annotation.kind === "marked" && annotation.from === "filter";
-  // A filter's own `undefined` is a value like any other.
+  // A filter may extract `undefined` as an ordinary value, so that does not make the parameter optional.
   const mayBeAbsent =
     !isFiltered && unionMembers(context, subject.type).some((each) => isVoidLike(context, each));
   const optional =
@@ -87,7 +93,7 @@ function read(
   const { from, value, detail } = annotation;
   const given = detail && expandAll(context, detail);
   if (from === "filter") {
-    // With type arguments, or through import(), it is more than a name.
+    // Only a plain `typeof name` works: type arguments and import() have no run-time name.
     if (given && ts.isTypeQueryNode(given) && !given.typeArguments) {
       return { from, filter: referenceTo(context, given.exprName, parameter) };
     }
@@ -115,7 +121,9 @@ function read(
   return input ? { from, type: validatorOf(subject, input) } : { from };
 }
 
-/** The decorators do not import these, since most programs need neither. */
+/**
+ * Refers to `ws` or `multipart`. The decorators module does not import them, as most programs need neither.
+ */
 function factoryReference(name: "ws" | "multipart"): Reference {
   return { root: "module", specifier: `weft-http/${name}`, properties: [name] };
 }
@@ -154,7 +162,7 @@ function validatorOf({ context, parameter, node }: TypedParameter, input: InputS
   return code;
 }
 
-/** For one text: the built-in parser that gives just this type, or else a validator. */
+/** Returns the parser for a single string: the built-in one for exactly this type, or else a validator. */
 function parserOf(subject: TypedParameter): string | GeneratedFunction {
   const { context, parameter, node, type } = subject;
   const { ts, checker } = context;

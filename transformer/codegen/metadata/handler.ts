@@ -1,4 +1,4 @@
-// What the source says of a handler: where it is declared, what it throws, and its route's doc comment.
+// Reads a handler's source for the statuses that it throws and for the doc comment of its route.
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
 import type { Compiler } from "../../compiler/syntax";
@@ -7,10 +7,10 @@ import { commentOf, type Comment } from "../../schema/comments";
 import { unionMembers } from "../../schema/type-queries";
 import { REJECTION_MARKER } from "./responses";
 
-/** After these, a comment is about more routes than one. */
+/** These methods combine several routes, so a comment on their result does not describe any single one. */
 const ALTERNATIVE_METHODS = ["or", "fallback", "branch"];
 
-/** The statuses of each `throw new HttpError(404)`, or of a subclass, in the function itself. */
+/** Returns the status of each `throw new HttpError(404)`, or of a subclass. Nested functions are skipped. */
 export function thrownStatuses(context: TypeContext, declaration: Ast.Node): number[] {
   const { ts, checker } = context;
   const statuses: number[] = [];
@@ -26,7 +26,7 @@ export function thrownStatuses(context: TypeContext, declaration: Ast.Node): num
   return statuses;
 }
 
-/** What a `new` or a `super` call passes as the status of an `HttpError`, through the constructors between. */
+/** Follows a `new` or `super` call through subclass constructors to the status that `HttpError` receives. */
 function statusArgument(
   context: TypeContext,
   call: Ast.NewExpression | Ast.CallExpression,
@@ -49,12 +49,14 @@ function statusArgument(
     : (call.arguments?.[position] ?? constructor.parameters[position]?.initializer);
 }
 
-/** Ours is the class of that name which is declared beside `Rejection`. */
+/**
+ * Recognises this package's `HttpError` by its name and by being declared in the same file as `Rejection`.
+ */
 function isHttpError(node: Ast.ClassLikeDeclaration): boolean {
   return node.name?.text === "HttpError" && node.getSourceFile().text.includes(REJECTION_MARKER);
 }
 
-/** The comment of what `call` initialises or is returned from, or else of its handler. */
+/** Returns the doc comment of the declaration that stores or returns `call`, or else that of the handler. */
 export function routeComment(
   { ts, checker }: TypeContext,
   call: Ast.Node,
@@ -63,7 +65,7 @@ export function routeComment(
 ): Comment | undefined {
   const symbol = checker.getSymbolAtLocation(handler);
   const named = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  // The comments of `String` or `reply.json` are not about this route.
+  // Skip library functions such as `String` or `reply.json`, whose comments do not describe this route.
   const own = [named?.valueDeclaration, declaration].filter(
     (node) => node && !/\/node_modules\//.test(node.getSourceFile().fileName) && !ts.isParameter(node),
   );
@@ -82,7 +84,7 @@ function withStatement(ts: Compiler, node: Ast.Node): Ast.Node[] {
   return isFirst ? [node, node.parent.parent] : [node];
 }
 
-/** The declarations that the value of `node` ends up in, the nearest first. */
+/** Returns the declarations that store or return the value of `node`, innermost first. */
 function enclosingDeclarations(ts: Compiler, node: Ast.Node): Ast.Node[] {
   const { parent } = node;
   if (

@@ -1,4 +1,6 @@
-// The facts of a handler: the function that `map` and its like are passed. See runtime/core/about.ts.
+// Generates handler metadata (responses, rejection statuses and docs), which is passed to `map`, `andThen`,
+// `recover` and `orElse` as an extra argument.
+// See runtime/core/about.ts.
 import type * as Ast from "../../compiler/ast";
 import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
@@ -12,16 +14,16 @@ import { responsesOf, isUnconstrained, REJECTION_MARKER, statusesOf } from "./re
 import { routeComment, thrownStatuses } from "./handler";
 
 export interface Handler {
-  /** The method that it is given to. */
+  /** The filter method that the handler is passed to. */
   readonly method: HandlerMethod;
-  /** What it returns, which may be a promise. */
+  /** The return type, which may be a promise. */
   readonly result: Type;
-  /** The function, for its `throw` statements and its written return type. */
+  /** Used to find `throw` statements and the return type annotation. */
   readonly declaration?: Ast.SignatureDeclaration | undefined;
   readonly comment?: Comment | undefined;
 }
 
-/** Describes the function `handler`, which is given to `method` in `call`. */
+/** Describes the function `handler`, which `call` passes to `method`. */
 export function handlerAt(
   context: TypeContext,
   method: HandlerMethod,
@@ -29,7 +31,7 @@ export function handlerAt(
   handler: Ast.Expression,
 ): Handler {
   const { ts, checker } = context;
-  // Inference also takes the last of several overloads.
+  // Use the last overload, as type inference does.
   const signature = checker.getTypeAtLocation(handler).getCallSignatures().at(-1);
   const declaration =
     signature?.declaration && !ts.isJSDocSignature(signature.declaration) ? signature.declaration : undefined;
@@ -65,7 +67,7 @@ export function metadataFor(
   return { stem: "weftFacts", body: `return ${literal(metadata)};` };
 }
 
-/** The function of `orElse` gives a tuple of values, of which the last is the answer. */
+/** An `orElse` handler returns a tuple of values. The last one becomes the response. */
 function lastValue(context: TypeContext, members: readonly Type[]): Type {
   const { checker } = context;
   const lasts = members.flatMap((member) => {

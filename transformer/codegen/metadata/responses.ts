@@ -1,4 +1,5 @@
-// What a handler's result becomes on the wire. This mirrors `toReply` in runtime/core/answer.ts.
+// Derives the status, media type and schema of each possible response from a handler's return type.
+// This mirrors `toReply` in runtime/core/answer.ts.
 import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import { SchemaDocument, type JsonSchema } from "../../schema/json-schema";
@@ -30,7 +31,7 @@ interface ResponseMetadata {
   readonly schema?: JsonSchema | undefined;
 }
 
-/** One way to answer, and the type of its content where that is known. */
+/** One possible response, with the type of its content if that is known. */
 interface ResponseCase extends ResponseMetadata {
   readonly content?: { readonly type: Type; readonly members?: Type[]; readonly syntax: TypeSyntax };
 }
@@ -45,7 +46,7 @@ export function isUnconstrained({ ts }: TypeContext, type: Type): boolean {
   return (type.flags & (Any | Unknown | InstantiableNonPrimitive)) !== 0;
 }
 
-/** The statuses of a reply or a rejection, with `undefined` for one that the type leaves open. */
+/** Returns the statuses of a reply or rejection type, with `undefined` for one that is not a literal. */
 export function statusesOf(context: TypeContext, type: Type): (number | undefined)[] {
   const status = propertyType(context, type, "status");
   return status
@@ -81,7 +82,7 @@ export function responsesOf(context: TypeContext, type: Type, syntax: TypeSyntax
         return { status, media, schema: model.kind === "unknown" ? undefined : document.schemaOf(model) };
       } catch (error) {
         if (!(error instanceof UnsupportedTypeError)) throw error;
-        // It stopped half-way through its definitions.
+        // The reader was interrupted and has incomplete definitions, so replace it.
         reader = new TypeReader(context, "output");
         return { status, media };
       }
@@ -93,13 +94,13 @@ function contentOf(reader: TypeReader, group: readonly ResponseCase[]): Model {
   const contents = group.flatMap(({ content }) => content ?? []);
   const models = contents.map(({ type, syntax, members }) => readType(reader, type, syntax, members));
   reader.finish();
-  // `reply.json(todo)` beside a plain `todo` is one schema.
+  // Remove duplicates: `reply.json(todo)` and a plain `todo` have the same schema.
   const probe = new SchemaDocument("output");
   const distinct = new Map(models.map((model) => [JSON.stringify(probe.schemaOf(model)), model]));
   return distinct.size === 1 && models[0] ? models[0] : unionOf([...distinct.values()]);
 }
 
-/** Gives nothing for a value that is sent as JSON, and no outcome for one that is not sent at all. */
+/** Returns undefined for a value that is sent as plain JSON, and an empty list for one that is never sent. */
 function nonJsonCases(context: TypeContext, type: Type, syntax: TypeSyntax): ResponseCase[] | undefined {
   const { ts, checker } = context;
   const text = { type: checker.getStringType(), syntax: syntaxOf(undefined) };
@@ -130,7 +131,7 @@ function nonJsonCases(context: TypeContext, type: Type, syntax: TypeSyntax): Res
   if (isView || extendsGlobalClass(context, type, "ArrayBuffer"))
     return [{ status: 200, media: "application/octet-stream" }];
 
-  // The runtime refuses what `JSON.stringify` would turn into `{}`.
+  // The runtime throws on objects that `JSON.stringify` would turn into `{}`.
   if (type.getProperty("toJSON") || arrayIn(context, type)) return undefined;
   const isOpaque = ["toStringTag", "iterator", "asyncIterator"].some((name) =>
     type.getProperties().some((property) => checker.getSymbolKey(property) === name),

@@ -1,4 +1,4 @@
-// Writes the functions that check a model. Each takes `input`, and returns a clean copy or its `Faults`.
+// Generates the check functions for a model. Each takes `input` and returns a validated copy or `Faults`.
 import {
   alternativesOf,
   defaultOf,
@@ -13,7 +13,7 @@ import { enclose, isName, key, literal, member, quote } from "../literal";
 import type { ValidatorScope } from "./scope";
 import { among, constraintTests, expected, matches, scalarTests, type Test } from "./conditions";
 
-/** The name of the function that checks `model`. `place` names it where the type has no name. */
+/** Generates the check function for `model` and returns its name. `fallbackTitle` names an anonymous type. */
 export function checkOf(scope: ValidatorScope, model: Model, fallbackTitle: string): string {
   const known = resolve(model);
   return scope.function(known, fallbackTitle, (title) => {
@@ -37,7 +37,10 @@ function firstOf(tests: readonly Test[], report: (fault: string) => string): str
   });
 }
 
-/** Checks the variable `value`, which is the part of `input` at `at`, and leaves its copy there. */
+/**
+ * Generates code that checks the variable `value`, which holds `input[at]`. If `copies` is true, the code
+ * assigns the validated copy to that variable.
+ */
 function checkPart(
   scope: ValidatorScope,
   model: Model,
@@ -46,7 +49,7 @@ function checkPart(
   fallbackTitle: string,
 ): { lines: string[]; copies: boolean } {
   const report = (fault: string): string => `faults = ${scope.use("add")}(faults, ${at}, ${fault});`;
-  // A scalar beside literals, as in `string | null`, needs no function.
+  // A scalar, alone or with literals as in `string | null`, is checked inline.
   const options = alternativesOf(model);
   const values = options.flatMap((each) => (each.kind === "literal" ? each.values : []));
   const [other, ...more] = options.filter(({ kind }) => kind !== "literal");
@@ -73,7 +76,9 @@ function containerPrologue(scope: ValidatorScope, model: Model, test: "isObject"
   ];
 }
 
-/** Every object inherits some names, such as `constructor`. */
+/**
+ * Generates a property read. Names that every object inherits, such as `constructor`, must be own properties.
+ */
 function read(scope: ValidatorScope, name: string): string {
   return name in Object.prototype ? `${scope.use("own")}(input, ${quote(name)})` : member("input", name);
 }
@@ -172,7 +177,9 @@ function arrayBody(scope: ValidatorScope, model: ArrayModel, title: string): str
   return [...lines, "return faults ?? output;"];
 }
 
-/** Goes by the kind of value, then by a tag. Only members that are still alike are tried in turn. */
+/**
+ * Dispatches on the kind of value, then on a discriminant. Members that remain ambiguous are tried in order.
+ */
 function unionBody(scope: ValidatorScope, model: Model, title: string): string[] {
   const options = alternativesOf(model);
   const depth = scope.isRecursive ? ", depth" : "";

@@ -1,10 +1,10 @@
-// The conditions under which a value is refused, and the words for them.
+// Generates the conditions under which a value is invalid, and the message for each.
 import { alternativesOf, type Constraint, type Literal, type Model } from "../../schema/model";
 import { literal, member, quote } from "../literal";
 import type { ValidatorScope } from "./scope";
 
 export interface Test {
-  /** True for a value that fails. */
+  /** An expression that is true for an invalid value. */
   readonly fails: string;
   readonly fault: string;
 }
@@ -24,7 +24,7 @@ const NOUNS = {
   object: "an object",
 };
 
-/** What a model accepts, as in "a string or null". */
+/** Describes what a model accepts, as in "a string or null". */
 export function describeExpected(model: Model): string {
   const nouns = alternativesOf(model).flatMap((each) => {
     if (each.kind === "literal") return each.values.map((value) => JSON.stringify(value));
@@ -42,7 +42,7 @@ export function expected(scope: ValidatorScope, model: Model, value: string): st
   return `${scope.use("expected")}(${quote(describeExpected(model))}, ${value})`;
 }
 
-/** Whether `value` is one of `values`; or, with `isWanted` false, none of them. */
+/** Generates a test that `value` is one of `values` or, if `isWanted` is false, none of them. */
 export function among(
   scope: ValidatorScope,
   values: readonly Literal[],
@@ -61,7 +61,9 @@ export function matches(scope: ValidatorScope, pattern: string, value: string): 
   return `${scope.constant("pattern", `${scope.use("regExp")}(${quote(pattern)})`)}.test(${value})`;
 }
 
-/** For a model whose values pass as they are. Gives nothing for one that is copied or converted. */
+/**
+ * Returns the tests for a model whose values pass unchanged, or undefined if they are copied or converted.
+ */
 export function scalarTests(
   scope: ValidatorScope,
   model: Model,

@@ -1,4 +1,4 @@
-// The inside of one emitted validator: the helpers that it takes, and what it declares.
+// Collects the declarations inside one generated validator: runtime helpers, constants and check functions.
 import { partsOf, type Model } from "../../schema/model";
 
 /** The members of `helpers` in runtime/typed/contract.ts. */
@@ -25,7 +25,7 @@ type Helper =
   | "toDate";
 
 export class ValidatorScope {
-  /** Only a recursive type counts how deep it is. */
+  /** Depth is tracked only for recursive types. */
   readonly isRecursive: boolean;
   private readonly helpers = new Set<Helper>();
   private readonly names = new Set<string>();
@@ -53,14 +53,17 @@ export class ValidatorScope {
     return helper;
   }
 
-  /** The name of a constant that is made once, at start-up. */
+  /** Declares a constant that is evaluated once, at start-up, and returns its name. */
   constant(stem: string, source: string): string {
     const name = this.constants.get(source) ?? this.unique(stem);
     this.constants.set(source, name);
     return name;
   }
 
-  /** The name of the function that checks `model`. `place` names it where the type has no name. */
+  /**
+   * Declares the check function for `model` once and returns its name. `fallbackTitle` names an anonymous
+   * type.
+   */
   function(model: Model, fallbackTitle: string, write: (title: string) => string[]): string {
     const known = this.functions.get(model);
     if (known) return known.name;

@@ -1,4 +1,4 @@
-// The validator for a type: the function that `body.json<T>()` and its like are passed.
+// Generates the validator for a type: the function that is injected into calls such as `body.json<T>()`.
 import type { InputSource } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { TypeContext } from "../../compiler/program";
@@ -14,14 +14,14 @@ import { ValidatorScope } from "./scope";
 
 export interface Validator {
   readonly code: GeneratedFunction;
-  /** The compile error. With one, the code throws it at start-up. */
+  /** A compile error. If it is set, the generated code throws it at start-up. */
   readonly error?: string | undefined;
 }
 
-/** The version of the contract in runtime/typed/contract.ts that the emitted code needs. */
+/** The version of runtime/typed/contract.ts that the generated code requires. */
 const VERSION = 1;
 
-/** The doc comments of `notes` constrain the type, as that of a property would. */
+/** Constraint tags in the doc comments of `docNodes` apply to the type, as they would on a property. */
 export function validatorFor(
   context: TypeContext,
   node: Ast.TypeNode,
@@ -37,7 +37,7 @@ export function validatorFor(
     const problem = sourceMismatch(model, source, subject);
     if (problem !== undefined) return failedValidator(problem);
     let code: GeneratedFunction | undefined;
-    // An editor, and a check that emits nothing, ask only for the error.
+    // Generate lazily: an editor or a check without emit needs only the error.
     return {
       get code() {
         return (code ??= generate(model));
@@ -64,7 +64,7 @@ function generate(model: Model): GeneratedFunction {
   return { stem, parameter: "weft", body: [...scope.declarations(), result].join("\n") };
 }
 
-/** Why no request from `source` can hold a value of the model. */
+/** Returns an error message if input from `source` can never match the model. */
 function sourceMismatch(model: Model, source: InputSource, subject: string): string | undefined {
   const cannot = (path: string, problem: string): string => `Cannot check '${path}': ${problem}`;
   if (model.kind === "never")
