@@ -1,10 +1,10 @@
 // The filters that give a method its arguments.
-import { filterOf, treeOf } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { int, uuid, type Parser } from "../core/parser.js";
-import { checkSchema } from "../typed/validate.js";
-import type { Tree } from "../core/tree.js";
-import type { Values } from "../core/values.js";
+import { filterOf, treeOf } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { int, uuid, type Parser } from "../values/parser.js";
+import { checkSchema } from "../validation/validate.js";
+import type { Tree } from "../tree/tree.js";
+import type { Values } from "../values/values.js";
 import { body } from "../filters/body.js";
 import { cookie } from "../filters/cookie.js";
 import { header } from "../filters/header.js";
@@ -13,7 +13,7 @@ import { query } from "../filters/query.js";
 import type { multipart } from "../multipart/index.js";
 import type { ws } from "../ws/index.js";
 import type { ParserName, Segment, Source, Validator } from "./contract.js";
-import { pathless, type Scope } from "./scope.js";
+import { pathless, type Scope } from "./route-context.js";
 
 const PARSERS = { string: String, int, number: Number, boolean: Boolean, bigint: BigInt, uuid };
 

@@ -1,7 +1,7 @@
 // Enforces `@BodySize` on a route that has no body reader to do so.
-import { reject } from "../core/rejection.js";
-import { flatChildrenOf, type Tree } from "../core/tree.js";
-import { readsBody, type Scope } from "./scope.js";
+import { reject } from "../errors/rejection.js";
+import { flatChildrenOf, type Tree } from "../tree/tree.js";
+import { readsBody, type Scope } from "./route-context.js";
 
 const DECLARED_SIZE: Tree = {
   kind: "leaf",

@@ -3,16 +3,16 @@
 //   @Get("/users/{id}", weftRoute_read, function () { return [session]; })
 //
 // Emitted code outlives releases: add optional properties and kinds of source, and change none.
-import type { Facts } from "../core/about.js";
-import type { Doc } from "../core/doc.js";
-import { pluginMissing } from "../core/misuse.js";
+import type { Facts } from "../tree/metadata.js";
+import type { Doc } from "../tree/doc.js";
+import { pluginMissing } from "../usage/usage-error.js";
 
 /** Goes up when emitted code starts to need something new. Every earlier version keeps working. */
 const VERSION = 1;
 
 export type ParserName = "string" | "int" | "number" | "boolean" | "bigint" | "uuid";
 
-/** A function of runtime/typed/contract.ts. */
+/** A function of runtime/validation/contract.ts. */
 export type Validator = (helpers: never) => unknown;
 
 export interface Placeholder {

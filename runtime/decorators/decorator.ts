@@ -1,4 +1,4 @@
-import { noteDecorated, refuseUnbrandedDecorators, routers } from "../core/routers.js";
+import { noteDecorated, refuseUnbrandedDecorators, routers } from "../tree/routers.js";
 import { classMarks, memberMarks, type Mark, type MemberMark } from "./marks.js";
 import { buildRouter } from "./router.js";
 

@@ -1,12 +1,12 @@
 // The route of one decorated method.
-import { treeOf } from "../core/combinators.js";
-import type { Tree } from "../core/tree.js";
+import { treeOf } from "../combinators/tree-filter.js";
+import type { Tree } from "../tree/tree.js";
 import { method } from "../filters/method.js";
 import { segmentTree, sourceTree } from "./arguments.js";
 import { sizeChecks } from "./body-size.js";
 import type { Source } from "./contract.js";
 import type { Member, Placement } from "./marks.js";
-import { readsBody, showPath, type Scope } from "./scope.js";
+import { readsBody, showPath, type Scope } from "./route-context.js";
 
 /** The index of the parameter for `{name}`, or -1. `_name` takes it too, unless the path has a `{_name}`. */
 function takerOf(name: string, parameters: readonly Source[], { path }: Scope): number {

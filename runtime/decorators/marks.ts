@@ -1,6 +1,6 @@
 // What decorators have said of classes and of their members.
-import type { Doc } from "../core/doc.js";
-import type { Filter, Wrapper } from "../core/filter.js";
+import type { Doc } from "../tree/doc.js";
+import type { Filter, Wrapper } from "../combinators/filter.js";
 import type { Filters, Plan } from "./contract.js";
 
 /** From a decorator that has a path. */

@@ -1,6 +1,6 @@
 // The decorators that take a path. The compiler plugin parses it, and passes the further arguments.
-import { show } from "../core/misuse.js";
-import { RECORDS_DECORATED } from "../core/routers.js";
+import { show } from "../usage/usage-error.js";
+import { RECORDS_DECORATED } from "../tree/routers.js";
 import { planOf, type Filters } from "./contract.js";
 import { decorator } from "./decorator.js";
 

@@ -1,15 +1,15 @@
 // Builds the filter tree of an object whose class has route decorators.
-import { filterOf, isFilter, treeOf } from "../core/combinators.js";
-import type { Doc } from "../core/doc.js";
-import type { Wrapper } from "../core/filter.js";
-import { misuse } from "../core/misuse.js";
-import { refuseForeignDecorators, refuseUnbrandedDecorators } from "../core/routers.js";
-import type { Tree } from "../core/tree.js";
+import { filterOf, isFilter, treeOf } from "../combinators/tree-filter.js";
+import type { Doc } from "../tree/doc.js";
+import type { Wrapper } from "../combinators/filter.js";
+import { misuse } from "../usage/usage-error.js";
+import { refuseForeignDecorators, refuseUnbrandedDecorators } from "../tree/routers.js";
+import type { Tree } from "../tree/tree.js";
 import { segmentTree } from "./arguments.js";
 import { withSizeChecks } from "./body-size.js";
 import { endpointTree } from "./endpoint.js";
 import { marksOfClass, memberMarks, membersOf, titleOf, type Mark, type Member } from "./marks.js";
-import { enter, extend, OUTERMOST, readsBody, type Entry, type Scope } from "./scope.js";
+import { enter, extend, OUTERMOST, readsBody, type Entry, type Scope } from "./route-context.js";
 
 /** Neighbouring routes with one CORS policy. That is applied last, so that it lies outside every guard. */
 interface Run {

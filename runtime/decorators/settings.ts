@@ -1,7 +1,7 @@
 // The decorators that apply to all routes of a class, or of one of its members.
-import { treeOf } from "../core/combinators.js";
-import { checkDoc, type Doc as Documentation } from "../core/doc.js";
-import type { Extracts } from "../core/values.js";
+import { treeOf } from "../combinators/tree-filter.js";
+import { checkDoc, type Doc as Documentation } from "../tree/doc.js";
+import type { Extracts } from "../values/values.js";
 import { body } from "../filters/body.js";
 import { cors, type CorsOptions } from "../wrappers/cors.js";
 import { decorator } from "./decorator.js";

@@ -1,6 +1,6 @@
 // The types that say where a method's argument comes from. Each is the type of the value itself, so a test
 // passes plain values. The compiler plugin reads the annotation as it was written.
-import type { Extracts, Values, ValuesOf } from "../core/values.js";
+import type { Extracts, Values, ValuesOf } from "../values/values.js";
 import type { Part } from "../multipart/index.js";
 import type { Handshake } from "../ws/index.js";
 

@@ -1,12 +1,12 @@
 // Steps that decide what happens after a rejection.
-import { dropValues } from "../core/answer.js";
-import { Final, whenReady, type Exchange, type Outcome, type Step } from "../core/exchange.js";
-import { misuse } from "../core/misuse.js";
-import { compareRejections, isMisrouted, mergeRejections, UNMATCHED } from "../core/ranking.js";
-import { ownRejection, Rejection } from "../core/rejection.js";
-import { unwind, type Scope } from "../core/scope.js";
-import type { PathPart } from "../core/template.js";
-import type { Catcher } from "../core/tree.js";
+import { dropValues } from "../reply/to-reply.js";
+import { Final, whenReady, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { misuse } from "../usage/usage-error.js";
+import { compareRejections, isMisrouted, mergeRejections, UNMATCHED } from "../errors/ranking.js";
+import { ownRejection, Rejection } from "../errors/rejection.js";
+import { unwind, type Scope } from "../tree/scope.js";
+import type { PathPart } from "../tree/template.js";
+import type { Catcher } from "../tree/tree.js";
 
 type Result = Outcome | Promise<Outcome>;
 

@@ -1,12 +1,12 @@
 // Runs a filter: classify the path, find or make the plan for that class and method, run the plan.
-import type { Exchange, Outcome, Step } from "../core/exchange.js";
-import { explainOverflow } from "../core/nesting.js";
-import { UNMATCHED } from "../core/ranking.js";
-import type { Incoming } from "../core/request.js";
-import type { Tree } from "../core/tree.js";
+import type { Exchange, Outcome, Step } from "../tree/exchange.js";
+import { explainOverflow } from "../usage/stack-overflow.js";
+import { UNMATCHED } from "../errors/ranking.js";
+import type { Incoming } from "../request/request.js";
+import type { Tree } from "../tree/tree.js";
 import { Lookahead } from "./lookahead.js";
 import { PathIndex, type PathClass } from "./path-index.js";
-import { placesOf, type Places } from "./places.js";
+import { placesOf, type Places } from "./node-uses.js";
 import { planRequest } from "./planner.js";
 
 /** Methods that no filter names all fare alike, and share the plan under this key. */

@@ -1,10 +1,10 @@
 // Decides from the path and the method alone, running no filter, whether a place is worth running.
-import type { Exchange } from "../core/exchange.js";
-import { Unparsed, type TextParser } from "../core/parser.js";
+import type { Exchange } from "../tree/exchange.js";
+import { Unparsed, type TextParser } from "../values/parser.js";
 import { splitPath } from "../formats/path.js";
-import { CLEAR, either, MISPARSED, NO_PATH, restrict, serves, through, type Outlook } from "./outlook.js";
+import { CLEAR, either, MISPARSED, NO_PATH, restrict, serves, through, type Outlook } from "./match-result.js";
 import type { PathClass } from "./path-index.js";
-import { catchesMisses, followerOf, sourceOf, type Place, type Places } from "./places.js";
+import { catchesMisses, followerOf, sourceOf, type Place, type Places } from "./node-uses.js";
 
 /** The cursor after `path.tail()`. Any other cursor is the number of segments matched. */
 export const PATH_END = -1;

@@ -1,9 +1,9 @@
 // Sorts paths into classes that no path filter in the tree can tell apart, at one map look-up for each segment.
 // It is an automaton over segments. Its states are made when a request first needs them.
-import { isThenable, type Exchange, type Step } from "../core/exchange.js";
-import { Unparsed, type TextParser } from "../core/parser.js";
+import { isThenable, type Exchange, type Step } from "../tree/exchange.js";
+import { Unparsed, type TextParser } from "../values/parser.js";
 import { BROKEN_ESCAPE, decodeSegment, segmentsEnd } from "../formats/path.js";
-import { catchesMisses, observes, type Place, type Places } from "./places.js";
+import { catchesMisses, observes, type Place, type Places } from "./node-uses.js";
 
 /** A class of paths, which is also the state after their segments. */
 export interface PathClass {

@@ -1,14 +1,14 @@
 // Turns the tree into the one step that serves a class of paths and a method.
 // Path and method filters leave nothing to run, and a part that cannot match becomes its rejection.
-import type { Step } from "../core/exchange.js";
-import { methodNotAllowed, UNMATCHED } from "../core/ranking.js";
-import type { Rejection } from "../core/rejection.js";
-import type { Layer } from "../core/tree.js";
+import type { Step } from "../tree/exchange.js";
+import { methodNotAllowed, UNMATCHED } from "../errors/ranking.js";
+import type { Rejection } from "../errors/rejection.js";
+import type { Layer } from "../tree/tree.js";
 import { remainderOf } from "../formats/path.js";
 import * as choice from "./choice-steps.js";
 import { PATH_END, type Lookahead } from "./lookahead.js";
-import { either, type Outlook } from "./outlook.js";
-import type { Place, Places } from "./places.js";
+import { either, type Outlook } from "./match-result.js";
+import type { Place, Places } from "./node-uses.js";
 import * as steps from "./value-steps.js";
 
 interface Plan {

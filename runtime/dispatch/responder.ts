@@ -1,17 +1,17 @@
 // Gives every request a reply, however its filter ends.
-import { dropValues, toReply } from "../core/answer.js";
-import { claim } from "../core/chunks.js";
-import { Exchange, Final, printError, printFailure, whenReady, type Outcome } from "../core/exchange.js";
-import { isFault } from "../core/fault.js";
-import { applyEdits } from "../core/layer.js";
-import { flawInUrl, type Limits } from "../core/limits.js";
-import { problem } from "../core/problem.js";
-import { holds, isAbort, ownRejection, reject, Rejection } from "../core/rejection.js";
-import { isStreamed, type Reply } from "../core/reply.js";
-import type { HttpRequest, Incoming } from "../core/request.js";
-import { initialScope } from "../core/scope.js";
-import type { Tree } from "../core/tree.js";
-import { noteServer } from "../core/unbranded-caller.js";
+import { dropValues, toReply } from "../reply/to-reply.js";
+import { claim } from "../reply/chunks.js";
+import { Exchange, Final, printError, printFailure, whenReady, type Outcome } from "../tree/exchange.js";
+import { isFault } from "../tree/reporting.js";
+import { applyEdits } from "../combinators/layer.js";
+import { flawInUrl, type Limits } from "../request/limits.js";
+import { problem } from "../reply/problem.js";
+import { holds, isAbort, ownRejection, reject, Rejection } from "../errors/rejection.js";
+import { isStreamed, type Reply } from "../reply/reply.js";
+import type { HttpRequest, Incoming } from "../request/request.js";
+import { initialScope } from "../tree/scope.js";
+import type { Tree } from "../tree/tree.js";
+import { noteServer } from "../copies/legacy-caller.js";
 import { compile } from "./dispatcher.js";
 
 /** Hears of each failure that the client is told nothing about. */

@@ -1,8 +1,8 @@
 // Steps that extract and change values. These are the hot path: they allocate only after meeting a promise.
-import { Final, isThenable, type Exchange, type Outcome, type Step } from "../core/exchange.js";
-import { misuse } from "../core/misuse.js";
-import { ownRejection, Rejection } from "../core/rejection.js";
-import type { Capture, Leaf } from "../core/tree.js";
+import { Final, isThenable, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { misuse } from "../usage/usage-error.js";
+import { ownRejection, Rejection } from "../errors/rejection.js";
+import type { Capture, Leaf } from "../tree/tree.js";
 import { ParserFailure } from "./path-index.js";
 
 const pass: Step = () => undefined;

@@ -1,7 +1,7 @@
-import { NEVER_REJECTS } from "../core/about.js";
-import { extractor } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import type { RemoteAddress } from "../core/request.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import { extractor } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import type { RemoteAddress } from "../request/request.js";
 
 /** Filters for the addresses of a request. */
 export const addr = {

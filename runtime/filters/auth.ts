@@ -1,9 +1,9 @@
-import { extractor } from "../core/combinators.js";
-import { whenReady } from "../core/exchange.js";
-import type { Filter } from "../core/filter.js";
-import { checkFunction, checkOptions, misuse } from "../core/misuse.js";
-import { Rejection } from "../core/rejection.js";
-import type { Accepted } from "../core/values.js";
+import { extractor } from "../combinators/tree-filter.js";
+import { whenReady } from "../tree/exchange.js";
+import type { Filter } from "../combinators/filter.js";
+import { checkFunction, checkOptions, misuse } from "../usage/usage-error.js";
+import { Rejection } from "../errors/rejection.js";
+import type { Accepted } from "../values/values.js";
 import { UTF_8 } from "../formats/charset.js";
 
 export interface AuthOptions {

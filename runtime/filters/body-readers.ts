@@ -1,8 +1,8 @@
 // Reads a whole body as JSON, a form or text. Each gives its value or a rejection, maybe as a promise.
-import { whenReady, type Exchange } from "../core/exchange.js";
-import type { Limits } from "../core/limits.js";
-import { reject, Rejection } from "../core/rejection.js";
-import type { Incoming } from "../core/request.js";
+import { whenReady, type Exchange } from "../tree/exchange.js";
+import type { Limits } from "../request/limits.js";
+import { reject, Rejection } from "../errors/rejection.js";
+import type { Incoming } from "../request/request.js";
 import { charsetNamed, decodeBody, type Charset } from "../formats/charset.js";
 import { nestsDeeper } from "../formats/json-depth.js";
 import { parseMediaType } from "../formats/media-type.js";

@@ -1,11 +1,11 @@
 import type { Readable } from "node:stream";
-import { NEVER_REJECTS, type About } from "../core/about.js";
-import { extractor, guard } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import type { Limits } from "../core/limits.js";
-import { misuse } from "../core/misuse.js";
-import type { OutputOf, Schema } from "../core/schema.js";
-import { checkFieldsSchema, checkSchema, validate } from "../typed/validate.js";
+import { NEVER_REJECTS, type About } from "../tree/metadata.js";
+import { extractor, guard } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import type { Limits } from "../request/limits.js";
+import { misuse } from "../usage/usage-error.js";
+import type { OutputOf, Schema } from "../values/schema.js";
+import { checkFieldsSchema, checkSchema, validate } from "../validation/validate.js";
 import { FORM_BODY, JSON_BODY, readBody, TEXT_BODY } from "./body-readers.js";
 
 /** A Node stream that `for await` reads as buffers. */

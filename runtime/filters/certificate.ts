@@ -1,7 +1,7 @@
 import type { X509Certificate } from "node:crypto";
-import { extractor } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { reject, Rejection } from "../core/rejection.js";
+import { extractor } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { reject, Rejection } from "../errors/rejection.js";
 
 // Not 401, which must carry a challenge, and HTTP has none for certificates.
 const MISSING = new Rejection(403, { detail: "A client certificate is required.", absent: true });

@@ -1,6 +1,6 @@
-import type { Filter } from "../core/filter.js";
-import { pluginMissing } from "../core/misuse.js";
-import type { Extracts, Values, ValuesOf } from "../core/values.js";
+import type { Filter } from "../combinators/filter.js";
+import { pluginMissing } from "../usage/usage-error.js";
+import type { Extracts, Values, ValuesOf } from "../values/values.js";
 
 export interface ChainTag {
   (template: TemplateStringsArray, ...holes: unknown[]): Filter<Values>;

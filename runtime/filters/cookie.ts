@@ -1,6 +1,6 @@
-import type { Filter } from "../core/filter.js";
-import type { Parsed, Parser } from "../core/parser.js";
-import { cookieName } from "../core/set-cookie.js";
+import type { Filter } from "../combinators/filter.js";
+import type { Parsed, Parser } from "../values/parser.js";
+import { cookieName } from "../message/set-cookie.js";
 import { findCookie } from "../formats/cookie.js";
 import { namedText } from "./named-text.js";
 

@@ -1,11 +1,11 @@
 // Typed values that belong to one request.
-import { NEVER_REJECTS } from "../core/about.js";
-import { extractor, filterOf, treeOf } from "../core/combinators.js";
-import { shared, twoCopies } from "../core/copies.js";
-import { whenReady, type Exchange, type Step } from "../core/exchange.js";
-import type { Filter } from "../core/filter.js";
-import { misuse } from "../core/misuse.js";
-import type { Extracts } from "../core/values.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import { extractor, filterOf, treeOf } from "../combinators/tree-filter.js";
+import { shared, twoCopies } from "../copies/identity.js";
+import { whenReady, type Exchange, type Step } from "../tree/exchange.js";
+import type { Filter } from "../combinators/filter.js";
+import { misuse } from "../usage/usage-error.js";
+import type { Extracts } from "../values/values.js";
 
 /** Names a value of type `T` that a request may carry. Make one with `ext.key`. */
 export interface ExtKey<in out T> {

@@ -1,10 +1,10 @@
-import { NEVER_REJECTS } from "../core/about.js";
-import { extractor, guard } from "../core/combinators.js";
-import { headerName } from "../core/fields.js";
-import type { Filter } from "../core/filter.js";
-import { misuse } from "../core/misuse.js";
-import type { Parsed, Parser } from "../core/parser.js";
-import { reject } from "../core/rejection.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import { extractor, guard } from "../combinators/tree-filter.js";
+import { headerName } from "../message/headers.js";
+import type { Filter } from "../combinators/filter.js";
+import { misuse } from "../usage/usage-error.js";
+import type { Parsed, Parser } from "../values/parser.js";
+import { reject } from "../errors/rejection.js";
 import { missing, namedText } from "./named-text.js";
 
 /**

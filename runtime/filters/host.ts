@@ -1,7 +1,7 @@
-import { extractor, guard } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { misuse } from "../core/misuse.js";
-import { Rejection } from "../core/rejection.js";
+import { extractor, guard } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { misuse } from "../usage/usage-error.js";
+import { Rejection } from "../errors/rejection.js";
 import { authorityOf, normalAuthority } from "../formats/authority.js";
 
 /** Ranks as an unmatched path does, so that it hides no error from the alternative for the right host. */

@@ -1,8 +1,8 @@
-import { NEVER_REJECTS } from "../core/about.js";
-import { extractor, filterOf } from "../core/combinators.js";
-import { isToken } from "../core/fields.js";
-import type { Filter } from "../core/filter.js";
-import { misuse } from "../core/misuse.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import { extractor, filterOf } from "../combinators/tree-filter.js";
+import { isToken } from "../message/headers.js";
+import type { Filter } from "../combinators/filter.js";
+import { misuse } from "../usage/usage-error.js";
 
 /**
  * Extracts the request's method. Never rejects.

@@ -1,10 +1,10 @@
 // What headers and cookies share: text under a name, which may be missing or may not parse.
-import { extractor } from "../core/combinators.js";
-import { whenReady } from "../core/exchange.js";
-import type { Filter } from "../core/filter.js";
-import { textParser, Unparsed, type Parser } from "../core/parser.js";
-import { reject, Rejection } from "../core/rejection.js";
-import type { Incoming } from "../core/request.js";
+import { extractor } from "../combinators/tree-filter.js";
+import { whenReady } from "../tree/exchange.js";
+import type { Filter } from "../combinators/filter.js";
+import { textParser, Unparsed, type Parser } from "../values/parser.js";
+import { reject, Rejection } from "../errors/rejection.js";
+import type { Incoming } from "../request/request.js";
 
 type Kind = "header" | "cookie";
 

@@ -1,8 +1,8 @@
-import { NEVER_REJECTS } from "../core/about.js";
-import { extractor, filterOf } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { misuse } from "../core/misuse.js";
-import { textParser, type Parsed, type Parser } from "../core/parser.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import { extractor, filterOf } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { misuse } from "../usage/usage-error.js";
+import { textParser, type Parsed, type Parser } from "../values/parser.js";
 
 /**
  * Matches the next segment of the path, decoded, and extracts nothing. Rejects with 404.

@@ -1,9 +1,9 @@
-import { NEVER_REJECTS } from "../core/about.js";
-import { extractor } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { Rejection } from "../core/rejection.js";
-import type { OutputOf, Schema } from "../core/schema.js";
-import { checkFieldsSchema, validate } from "../typed/validate.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import { extractor } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { Rejection } from "../errors/rejection.js";
+import type { OutputOf, Schema } from "../values/schema.js";
+import { checkFieldsSchema, validate } from "../validation/validate.js";
 import { parseUrlEncoded, type FieldSource } from "../formats/urlencoded.js";
 
 const QUERY: FieldSource = { subject: "The query", status: 400 };

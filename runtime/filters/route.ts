@@ -1,13 +1,13 @@
 // The `route` tag, and the links that the compiler plugin builds a template from. They hang on the tag so that
 // emitted code needs no import that the source lacks. Emitted code outlives releases: never change one.
-import type { Facts } from "../core/about.js";
-import { isFilter, filterOf, treeOf } from "../core/combinators.js";
-import { any } from "../core/compose.js";
-import type { Filter } from "../core/filter.js";
-import { misuse, pluginMissing } from "../core/misuse.js";
-import { int, uuid, type Parsed, type Parser } from "../core/parser.js";
-import type { Tree } from "../core/tree.js";
-import type { Accepted, Concat, Extracts, Handler, Values } from "../core/values.js";
+import type { Facts } from "../tree/metadata.js";
+import { isFilter, filterOf, treeOf } from "../combinators/tree-filter.js";
+import { any } from "../combinators/compose.js";
+import type { Filter } from "../combinators/filter.js";
+import { misuse, pluginMissing } from "../usage/usage-error.js";
+import { int, uuid, type Parsed, type Parser } from "../values/parser.js";
+import type { Tree } from "../tree/tree.js";
+import type { Accepted, Concat, Extracts, Handler, Values } from "../values/values.js";
 import { method } from "./method.js";
 import { path } from "./path.js";
 

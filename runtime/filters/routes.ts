@@ -1,9 +1,9 @@
-import { filterOf, isFilter, treeOf } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { misuse } from "../core/misuse.js";
-import { refuseForeignDecorators, refuseUnbrandedDecorators, routers } from "../core/routers.js";
-import type { Tree } from "../core/tree.js";
-import type { Extracts } from "../core/values.js";
+import { filterOf, isFilter, treeOf } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { misuse } from "../usage/usage-error.js";
+import { refuseForeignDecorators, refuseUnbrandedDecorators, routers } from "../tree/routers.js";
+import type { Tree } from "../tree/tree.js";
+import type { Extracts } from "../values/values.js";
 
 /** What a filter or a router object extracts. */
 type RoutedValues<R> = R extends Extracts<infer T> ? T : [unknown];

@@ -1,6 +1,6 @@
-import { NEVER_REJECTS } from "../core/about.js";
-import { extractor } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import { extractor } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
 
 /**
  * Extracts a signal that aborts when the client leaves before the answer is complete, when a `timeout`

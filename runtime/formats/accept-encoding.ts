@@ -1,5 +1,5 @@
 // The Accept-Encoding header (RFC 9110, section 12.5.3).
-import { trimField } from "./field-text.js";
+import { trimField } from "./header-text.js";
 
 export interface Choice<Coding> {
   readonly coding: Coding;

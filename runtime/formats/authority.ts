@@ -1,7 +1,7 @@
 // The host and port that a request is addressed to.
 import { isIPv6 } from "node:net";
-import { reject, type Rejection } from "../core/rejection.js";
-import type { Incoming } from "../core/request.js";
+import { reject, type Rejection } from "../errors/rejection.js";
+import type { Incoming } from "../request/request.js";
 
 const AUTHORITY = /^([\w.~-]+|\[([0-9a-f:.]+)\])(?::(\d{0,5}))?$/;
 /** `uri-host [ ":" port ]` of RFC 3986, which allows more names than DNS does. It captures an IPv6 address. */

@@ -1,6 +1,6 @@
 // Bytes to text, by the labels of the Encoding Standard. Never with replacement characters.
 import { isUtf8 } from "node:buffer";
-import { reject, Rejection } from "../core/rejection.js";
+import { reject, Rejection } from "../errors/rejection.js";
 
 export interface Charset {
   readonly name: string;

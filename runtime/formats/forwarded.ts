@@ -1,7 +1,7 @@
 // The addresses in X-Forwarded-For and Forwarded (RFC 7239). Both are read from the right, where the nearest
 // proxy writes, so nothing that a client puts on the left can change how the trusted entries are read.
 import { isIP } from "node:net";
-import { trimField } from "./field-text.js";
+import { trimField } from "./header-text.js";
 
 const WITH_PORT = /^(?:\[(.+)\]|([\d.]+))(?::[\w.-]+)?$/;
 const MAPPED_IPV4 = /^::ffff:(?=\d+\.[\d.]+$)/i;

@@ -1,5 +1,5 @@
 // Tells a server's own pages from those of other origins.
-import type { Incoming } from "../core/request.js";
+import type { Incoming } from "../request/request.js";
 import { authorityOf } from "./authority.js";
 
 /** Whether `origin`, as a browser writes it, is the one that `request` is addressed to. */

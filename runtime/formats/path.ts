@@ -1,5 +1,5 @@
 // A path is split first and then decoded, once, so an encoded slash never separates segments.
-import { reject, type Rejection } from "../core/rejection.js";
+import { reject, type Rejection } from "../errors/rejection.js";
 
 export const BROKEN_ESCAPE = reject(
   400,

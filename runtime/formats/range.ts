@@ -1,5 +1,5 @@
 // The Range header (RFC 9110, section 14).
-import { trimField } from "./field-text.js";
+import { trimField } from "./header-text.js";
 
 /** From `start` up to, but not including, `end`. */
 export interface ByteRange {

@@ -1,6 +1,6 @@
 // application/x-www-form-urlencoded, as the URL Standard parses it, except that bytes which are not valid
 // in the charset are refused instead of being replaced.
-import { reject, type Rejection } from "../core/rejection.js";
+import { reject, type Rejection } from "../errors/rejection.js";
 import { UTF_8, type Charset } from "./charset.js";
 
 /** A key that was sent more than once has an array. */

@@ -1,6 +1,6 @@
 // Conditional requests (RFC 9110, section 13).
-import { reject, type Rejection } from "../core/rejection.js";
-import type { Incoming } from "../core/request.js";
+import { reject, type Rejection } from "../errors/rejection.js";
+import type { Incoming } from "../request/request.js";
 import { parseHttpDate } from "../formats/http-date.js";
 import type { Validators } from "./validators.js";
 

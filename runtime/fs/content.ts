@@ -1,8 +1,8 @@
 // Reads the bytes of a file for a reply.
 import { constants, type BigIntStats } from "node:fs";
 import { open, type FileHandle } from "node:fs/promises";
-import type { Chunks } from "../core/reply.js";
-import { unref } from "../core/timers.js";
+import type { Chunks } from "../reply/reply.js";
+import { unref } from "../async/timers.js";
 import type { ByteRange } from "../formats/range.js";
 
 /** A body is a list of these: ranges of the file, and the text that stands between them. */

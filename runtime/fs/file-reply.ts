@@ -1,4 +1,4 @@
-import { Reply } from "../core/reply.js";
+import { Reply } from "../reply/reply.js";
 
 /** The reply that `file` and `dir` extract. */
 export class FileReply extends Reply {

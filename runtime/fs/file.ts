@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
-import { extractor } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { NO_FILE, rejectionFor } from "./faults.js";
+import { extractor } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { NO_FILE, rejectionFor } from "./rejections.js";
 import type { FileReply } from "./file-reply.js";
 import { pathOf, settingsOf, type FileOptions } from "./options.js";
 import { FILE_ANSWERS, sendFile } from "./send.js";

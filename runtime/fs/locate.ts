@@ -2,7 +2,7 @@
 // can lead around a guard that was written for its path.
 import { readdir, realpath } from "node:fs/promises";
 import { join, sep } from "node:path";
-import { rejectionFor } from "./faults.js";
+import { rejectionFor } from "./rejections.js";
 
 /** Which symbolic links under the root are followed. */
 export type Symlinks = "inside" | "all" | "none";

@@ -2,8 +2,8 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { mergeFields, type Fields } from "../core/fields.js";
-import { checkOptions, misuse } from "../core/misuse.js";
+import { mergeFields, type Fields } from "../message/headers.js";
+import { checkOptions, misuse } from "../usage/usage-error.js";
 import { isPlainName, type Symlinks } from "./locate.js";
 import { ValidatorCache } from "./validators.js";
 

@@ -1,6 +1,6 @@
 // A whole multipart body as one object, for a validator.
 import { File } from "node:buffer";
-import { HttpError, reject, type Rejection } from "../core/rejection.js";
+import { HttpError, reject, type Rejection } from "../errors/rejection.js";
 import type { Part } from "./parts.js";
 
 type FormValue = string | File;

@@ -1,6 +1,6 @@
 // The bytes of one part, counted against its limit.
-import { ByteList } from "../core/byte-list.js";
-import { HttpError, Rejection } from "../core/rejection.js";
+import { ByteList } from "../message/byte-list.js";
+import { HttpError, Rejection } from "../errors/rejection.js";
 import { charsetNamed } from "../formats/charset.js";
 import type { Splitter } from "./splitter.js";
 

@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import type { Content } from "./content.js";
-import type { Heading } from "./heading.js";
+import type { Heading } from "./part-info.js";
 
 /**
  * A file in a multipart body. Read it once, with one of its methods, before going on to the next part, or leave

@@ -1,10 +1,10 @@
 /// <reference types="node" preserve="true" />
-import type { About } from "../core/about.js";
-import { extractor } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { Rejection } from "../core/rejection.js";
-import { isSchema, type OutputOf, type Schema } from "../core/schema.js";
-import { checkFieldsSchema, validate } from "../typed/validate.js";
+import type { About } from "../tree/metadata.js";
+import { extractor } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { Rejection } from "../errors/rejection.js";
+import { isSchema, type OutputOf, type Schema } from "../values/schema.js";
+import { checkFieldsSchema, validate } from "../validation/validate.js";
 import { collectForm } from "./collect.js";
 import { limitsOf, type MultipartOptions } from "./limits.js";
 import { FORM_DATA, partsOf, type Part } from "./parts.js";

@@ -1,4 +1,4 @@
-import { misuse } from "../core/misuse.js";
+import { misuse } from "../usage/usage-error.js";
 
 /** Limits within a multipart body. Passing one is a 413. `body.limit` sets the size of the whole. */
 export interface MultipartOptions {

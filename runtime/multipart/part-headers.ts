@@ -1,5 +1,5 @@
 // The header lines of one part.
-import { HttpError } from "../core/rejection.js";
+import { HttpError } from "../errors/rejection.js";
 
 /** The lines of each header by its lower-case name, with one byte in each character. */
 export type PartHeaders = ReadonlyMap<string, readonly string[]>;

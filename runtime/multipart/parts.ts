@@ -1,11 +1,11 @@
 // The parts of a request's body, in order.
-import type { Exchange } from "../core/exchange.js";
-import type { Incoming } from "../core/request.js";
-import { HttpError, reject, Rejection } from "../core/rejection.js";
+import type { Exchange } from "../tree/exchange.js";
+import type { Incoming } from "../request/request.js";
+import { HttpError, reject, Rejection } from "../errors/rejection.js";
 import { mediaParameter, parseMediaType } from "../formats/media-type.js";
 import { Content } from "./content.js";
 import { openFile, type FilePart } from "./file.js";
-import { headingOf } from "./heading.js";
+import { headingOf } from "./part-info.js";
 import type { Limits } from "./limits.js";
 import { Splitter } from "./splitter.js";
 

@@ -1,6 +1,6 @@
 // Cuts a body at its boundaries (RFC 2046, section 5.1.1), taking a chunk of it only when a reader has run out.
 import type { Readable } from "node:stream";
-import { HttpError } from "../core/rejection.js";
+import { HttpError } from "../errors/rejection.js";
 import { parsePartHeaders, type PartHeaders } from "./part-headers.js";
 
 const MOST_HEADER_BYTES = 16 * 1024;

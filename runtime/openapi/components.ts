@@ -1,6 +1,6 @@
 // Gathers the named types of many schemas under `components.schemas`. Equal types share one entry, and
 // different types with one name each get their own.
-import type { JsonSchema } from "../core/about.js";
+import type { JsonSchema } from "../tree/metadata.js";
 import { withDiscriminator } from "./discriminator.js";
 
 /** A schema and the types that its references lead to. */

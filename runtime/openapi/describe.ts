@@ -1,8 +1,8 @@
-import { treeOf } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { isListed, methodsOf, routesOf } from "../core/routes.js";
-import { templateOf } from "../core/template.js";
-import type { Values } from "../core/values.js";
+import { treeOf } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { isListed, methodsOf, routesOf } from "../tree/routes.js";
+import { templateOf } from "../tree/template.js";
+import type { Values } from "../values/values.js";
 import { docOf, OUTLINES } from "./outline.js";
 
 export interface RouteDescription {

@@ -1,5 +1,5 @@
 // Names the tag of a union, which generators of clients need in order to pick a member's class.
-import type { JsonSchema } from "../core/about.js";
+import type { JsonSchema } from "../tree/metadata.js";
 
 /** The values of a required property that is one of some strings. None for any other. */
 function tagValues({ properties, required }: JsonSchema, name: string): readonly string[] {

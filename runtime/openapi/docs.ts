@@ -1,14 +1,14 @@
 // Serves the document, and Swagger UI to read it in. Every file comes from this server.
 import { dirname, join } from "node:path";
-import { and, or } from "../core/compose.js";
-import type { Filter } from "../core/filter.js";
-import { withPeer } from "../core/optional-peer.js";
-import type { Reply } from "../core/reply.js";
-import type { Values } from "../core/values.js";
+import { and, or } from "../combinators/compose.js";
+import type { Filter } from "../combinators/filter.js";
+import { withPeer } from "../usage/optional-peer.js";
+import type { Reply } from "../reply/reply.js";
+import type { Values } from "../values/values.js";
 import { get } from "../filters/method.js";
 import { path } from "../filters/path.js";
 import { file } from "../fs/index.js";
-import { reply } from "../replies/reply.js";
+import { reply } from "../reply/builders.js";
 import type { OpenApiInfo } from "./document.js";
 import { openapi } from "./openapi.js";
 

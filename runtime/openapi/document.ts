@@ -1,5 +1,5 @@
 // The parts of OpenAPI 3.1 that `openapi` writes.
-import type { JsonSchema } from "../core/about.js";
+import type { JsonSchema } from "../tree/metadata.js";
 
 export interface OpenApiInfo {
   readonly title: string;

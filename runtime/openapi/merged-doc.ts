@@ -1,7 +1,7 @@
 // What is said of an operation that several routes make up.
-import type { Doc } from "../core/doc.js";
-import type { Route } from "../core/routes.js";
-import { parameterNames } from "../core/template.js";
+import type { Doc } from "../tree/doc.js";
+import type { Route } from "../tree/routes.js";
+import { parameterNames } from "../tree/template.js";
 import { docOf, type Outline } from "./outline.js";
 
 /** A route's `Doc`, with its path parameters under the `names` that the document's template gives them. */

@@ -1,10 +1,10 @@
-import { treeOf } from "../core/combinators.js";
-import type { Doc } from "../core/doc.js";
-import type { Filter } from "../core/filter.js";
-import { checkOptions, misuse } from "../core/misuse.js";
-import { isListed, methodsOf, routesOf, type Route } from "../core/routes.js";
-import { parameterNames, type PathPart } from "../core/template.js";
-import type { Values } from "../core/values.js";
+import { treeOf } from "../combinators/tree-filter.js";
+import type { Doc } from "../tree/doc.js";
+import type { Filter } from "../combinators/filter.js";
+import { checkOptions, misuse } from "../usage/usage-error.js";
+import { isListed, methodsOf, routesOf, type Route } from "../tree/routes.js";
+import { parameterNames, type PathPart } from "../tree/template.js";
+import type { Values } from "../values/values.js";
 import { Components } from "./components.js";
 import {
   METHODS,

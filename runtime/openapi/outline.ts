@@ -1,8 +1,8 @@
 // Sums up the filters along a route: what they read, how they reject and what they answer.
-import type { About, Answer, HandlerFacts, Input } from "../core/about.js";
-import type { Doc } from "../core/doc.js";
-import { isSkippable, type Route, type Summing } from "../core/routes.js";
-import type { Tree } from "../core/tree.js";
+import type { About, Answer, HandlerFacts, Input } from "../tree/metadata.js";
+import type { Doc } from "../tree/doc.js";
+import { isSkippable, type Route, type Summing } from "../tree/routes.js";
+import type { Tree } from "../tree/tree.js";
 import { describeSchema, fieldsOf } from "./schemas.js";
 
 /** A security scheme. `authorization` is that header, read by hand: OpenAPI ignores it as a parameter. */

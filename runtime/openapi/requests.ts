@@ -1,7 +1,7 @@
 // The parameters and request body of an operation.
-import type { Input, JsonSchema } from "../core/about.js";
-import type { Doc } from "../core/doc.js";
-import type { PathPart } from "../core/template.js";
+import type { Input, JsonSchema } from "../tree/metadata.js";
+import type { Doc } from "../tree/doc.js";
+import type { PathPart } from "../tree/template.js";
 import type { Components } from "./components.js";
 import type { Content, Parameter, RequestBody } from "./document.js";
 import type { Outline } from "./outline.js";

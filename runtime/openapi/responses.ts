@@ -1,7 +1,7 @@
 // The responses of an operation: its handlers' answers, and the errors that its filters can give.
 import { STATUS_CODES } from "node:http";
-import type { JsonSchema } from "../core/about.js";
-import type { Doc, ResponseDoc } from "../core/doc.js";
+import type { JsonSchema } from "../tree/metadata.js";
+import type { Doc, ResponseDoc } from "../tree/doc.js";
 import type { Components, Defs } from "./components.js";
 import type { ResponseObject } from "./document.js";
 import type { Outline } from "./outline.js";

@@ -1,9 +1,9 @@
 // The JSON Schema of a Standard Schema or a parser.
 import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
-import type { JsonSchema } from "../core/about.js";
-import { int, ownParser, uuid, type Parser } from "../core/parser.js";
-import { isSchema, type Schema } from "../core/schema.js";
-import { unbrandedParser } from "../core/unbranded.js";
+import type { JsonSchema } from "../tree/metadata.js";
+import { int, ownParser, uuid, type Parser } from "../values/parser.js";
+import { isSchema, type Schema } from "../values/schema.js";
+import { unbrandedParser } from "../copies/legacy-values.js";
 import { definitionOf, mapReferences, type Defs } from "./components.js";
 
 export interface Described {

@@ -1,11 +1,11 @@
 // Tells the 405 of a `dir` from that of a route. A `dir` matches every path below it, so its 405 does not mean
 // that the path exists, and an outer server may well have a route for it.
-import { Exchange, whenReady, type Step } from "../core/exchange.js";
-import type { Limits } from "../core/limits.js";
-import { reject, Rejection } from "../core/rejection.js";
-import type { Incoming } from "../core/request.js";
-import { initialScope } from "../core/scope.js";
-import { flatChildrenOf, type Tree } from "../core/tree.js";
+import { Exchange, whenReady, type Step } from "../tree/exchange.js";
+import type { Limits } from "../request/limits.js";
+import { reject, Rejection } from "../errors/rejection.js";
+import type { Incoming } from "../request/request.js";
+import { initialScope } from "../tree/scope.js";
+import { flatChildrenOf, type Tree } from "../tree/tree.js";
 import { compile } from "../dispatch/dispatcher.js";
 
 const IN_DIRECTORY = reject(405);

@@ -1,8 +1,8 @@
 // Binds a server to a port, a Unix socket or an inherited descriptor.
 import { once } from "node:events";
 import { connect, type Server } from "node:net";
-import { misuse } from "../core/misuse.js";
-import { checkInteger } from "./options.js";
+import { misuse } from "../usage/usage-error.js";
+import { checkInteger } from "./context/connection-options.js";
 import type { ServeOptions } from "./serve.js";
 
 export type Endpoint = { port: number; host: string } | { path: string } | { fd: number };

@@ -2,21 +2,21 @@
 import { createServer, type Server, type ServerOptions, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
-import { problem } from "../core/problem.js";
-import type { Rejection } from "../core/rejection.js";
-import type { Context } from "./context.js";
-import { deliver, send } from "./deliver.js";
-import { byPreface, http2Acceptor, type Accept } from "./http2.js";
-import { after, closeWhenIdle } from "./idle-close.js";
-import { answerClientError, writeLastReply } from "./last-reply.js";
-import { flawBehind, flawInHead, hasUnsafeFraming, NOT_A_PROXY, UNKNOWN_EXPECTATION } from "./malformed.js";
-import { currentResponse, selectingUpgrades } from "./node-internals.js";
-import { comesTooLate, ExpectingRequest, NodeRequest } from "./node-request.js";
-import type { ConnectionLimits } from "./options.js";
-import { peerOf } from "./peer.js";
-import { StuckConnections, sweepInterval } from "./stuck-connections.js";
+import { problem } from "../reply/problem.js";
+import type { Rejection } from "../errors/rejection.js";
+import type { Context } from "./context/context.js";
+import { deliver, send } from "./write/respond.js";
+import { byPreface, http2Acceptor, type Accept } from "./http2/sessions.js";
+import { after, closeWhenIdle } from "./http1/idle-close.js";
+import { answerClientError, writeLastReply } from "./http1/client-error.js";
+import { flawBehind, flawInHead, hasUnsafeFraming, NOT_A_PROXY, UNKNOWN_EXPECTATION } from "./connection/protocol-errors.js";
+import { currentResponse, selectingUpgrades } from "./connection/node-internals.js";
+import { comesTooLate, ExpectingRequest, NodeRequest } from "./http1/node-request.js";
+import type { ConnectionLimits } from "./context/connection-options.js";
+import { peerOf } from "./connection/peer.js";
+import { StuckConnections, sweepInterval } from "./connection/stalled-connections.js";
 import { createTlsServer, type TlsOptions } from "./tls.js";
-import { isHandshake, UpgradeRequest } from "./upgrade-request.js";
+import { isHandshake, UpgradeRequest } from "./http1/upgrade-request.js";
 
 export interface Protocols {
   readonly tls: TlsOptions | undefined;

@@ -1,16 +1,16 @@
 import type { Server as NodeServer } from "node:http";
-import { treeOf } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { checkOptions, LONGEST_TIMER_MS, misuse } from "../core/misuse.js";
-import type { Values } from "../core/values.js";
-import { placesOf } from "../dispatch/places.js";
-import { warnOfShadows } from "../dispatch/shadows.js";
-import { createContext } from "./context.js";
+import { treeOf } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { checkOptions, LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import type { Values } from "../values/values.js";
+import { placesOf } from "../dispatch/node-uses.js";
+import { warnOfShadows } from "../dispatch/unreachable-routes.js";
+import { createContext } from "./context/context.js";
 import { endpointOf, hostAndPort, listen, type Endpoint } from "./listen.js";
 import { createNodeServer } from "./node-server.js";
-import { connectionLimitsOf, type ConnectionOptions } from "./options.js";
+import { connectionLimitsOf, type ConnectionOptions } from "./context/connection-options.js";
 import type { ServiceOptions } from "./service.js";
-import type { Shutdown } from "./shutdown.js";
+import type { Shutdown } from "./context/shutdown.js";
 import type { TlsOptions } from "./tls.js";
 
 export interface ServeOptions extends ServiceOptions, ConnectionOptions {

@@ -1,21 +1,21 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { discard } from "../core/chunks.js";
-import { guard, treeOf } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import type { LimitOptions } from "../core/limits.js";
-import { checkOptions, misuse } from "../core/misuse.js";
-import { UNMATCHED } from "../core/ranking.js";
-import { isStreamed, type Reply } from "../core/reply.js";
-import type { Values } from "../core/values.js";
+import { discard } from "../reply/chunks.js";
+import { guard, treeOf } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import type { LimitOptions } from "../request/limits.js";
+import { checkOptions, misuse } from "../usage/usage-error.js";
+import { UNMATCHED } from "../errors/ranking.js";
+import { isStreamed, type Reply } from "../reply/reply.js";
+import type { Values } from "../values/values.js";
 import type { ErrorHandler } from "../dispatch/responder.js";
-import { warnOfShadows } from "../dispatch/shadows.js";
-import { createContext } from "./context.js";
-import { send } from "./deliver.js";
+import { warnOfShadows } from "../dispatch/unreachable-routes.js";
+import { createContext } from "./context/context.js";
+import { send } from "./write/respond.js";
 import { directoryMissTest } from "./directory-miss.js";
-import { FetchRequest } from "./fetch-request.js";
-import { MountedRequest } from "./mounted-request.js";
-import type { ProxyOptions } from "./proxy.js";
-import { toResponse } from "./web-response.js";
+import { FetchRequest } from "./fetch/fetch-request.js";
+import { MountedRequest } from "./http1/mounted-request.js";
+import type { ProxyOptions } from "./context/proxy.js";
+import { toResponse } from "./fetch/web-response.js";
 
 export interface ServiceOptions {
   /** Hears of each error that gave a 500 or broke a stream or a WebSocket. By default they go to standard error. */

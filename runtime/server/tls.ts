@@ -1,6 +1,6 @@
 import type { Server, ServerOptions } from "node:http";
 import type { TlsOptions as NodeTlsOptions } from "node:tls";
-import { misuse } from "../core/misuse.js";
+import { misuse } from "../usage/usage-error.js";
 
 const SET_BY_US = {
   requestCert: "tls.clientCertificate",

@@ -1,6 +1,6 @@
 // The text/event-stream format (HTML Standard, section 9.2).
-import { toJson } from "../core/json.js";
-import { misuse } from "../core/misuse.js";
+import { toJson } from "../message/json.js";
+import { misuse } from "../usage/usage-error.js";
 
 /** One server-sent event. It needs at least one of these fields. */
 export interface ServerEvent<Data = unknown> {

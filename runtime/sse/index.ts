@@ -1,14 +1,14 @@
 /// <reference types="node" preserve="true" />
-import type { About } from "../core/about.js";
-import { claimOnce } from "../core/chunks.js";
-import { extractor } from "../core/combinators.js";
-import { whenReady } from "../core/exchange.js";
-import type { Fields } from "../core/fields.js";
-import type { Filter } from "../core/filter.js";
-import { checkOptions, LONGEST_TIMER_MS, misuse } from "../core/misuse.js";
-import { textParser, Unparsed, type Parsed, type Parser } from "../core/parser.js";
-import { reject, Rejection } from "../core/rejection.js";
-import { Reply } from "../core/reply.js";
+import type { About } from "../tree/metadata.js";
+import { claimOnce } from "../reply/chunks.js";
+import { extractor } from "../combinators/tree-filter.js";
+import { whenReady } from "../tree/exchange.js";
+import type { Fields } from "../message/headers.js";
+import type { Filter } from "../combinators/filter.js";
+import { checkOptions, LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import { textParser, Unparsed, type Parsed, type Parser } from "../values/parser.js";
+import { reject, Rejection } from "../errors/rejection.js";
+import { Reply } from "../reply/reply.js";
 import { UTF_8 } from "../formats/charset.js";
 import { formatEvent, type ServerEvent } from "./event.js";
 import { EventChunks, type KeepAlive } from "./stream.js";

@@ -1,5 +1,5 @@
 // Events as the chunks of a reply, with a comment to fill each long silence.
-import { openSource, type Source } from "../core/chunks.js";
+import { openSource, type Source } from "../reply/chunks.js";
 import { formatEvent, type ServerEvent } from "./event.js";
 
 export interface KeepAlive {

@@ -1,7 +1,7 @@
 // A request that came over no connection.
 import { Readable } from "node:stream";
-import type { Limits } from "../core/limits.js";
-import { hostsInTarget, Incoming, type RemoteAddress } from "../core/request.js";
+import type { Limits } from "../request/limits.js";
+import { hostsInTarget, Incoming, type RemoteAddress } from "../request/request.js";
 
 export interface Parts {
   readonly method: string;

@@ -1,21 +1,21 @@
 // Runs a filter on a request in memory, through the same dispatcher as a server.
 import { isIP } from "node:net";
-import { toJson } from "../core/json.js";
-import { treeOf } from "../core/combinators.js";
-import { Exchange, Final, type Outcome } from "../core/exchange.js";
-import { headerName } from "../core/fields.js";
-import type { Filter } from "../core/filter.js";
-import { DEFAULT_LIMITS, flawInUrl, limitsOf, type LimitOptions } from "../core/limits.js";
-import { checkOptions, misuse } from "../core/misuse.js";
-import { Rejection } from "../core/rejection.js";
-import { initialScope } from "../core/scope.js";
-import { noteServer } from "../core/unbranded-caller.js";
-import type { Extracts, Values } from "../core/values.js";
+import { toJson } from "../message/json.js";
+import { treeOf } from "../combinators/tree-filter.js";
+import { Exchange, Final, type Outcome } from "../tree/exchange.js";
+import { headerName } from "../message/headers.js";
+import type { Filter } from "../combinators/filter.js";
+import { DEFAULT_LIMITS, flawInUrl, limitsOf, type LimitOptions } from "../request/limits.js";
+import { checkOptions, misuse } from "../usage/usage-error.js";
+import { Rejection } from "../errors/rejection.js";
+import { initialScope } from "../tree/scope.js";
+import { noteServer } from "../copies/legacy-caller.js";
+import type { Extracts, Values } from "../values/values.js";
 import { compile } from "../dispatch/dispatcher.js";
 import { createResponder, type ErrorHandler } from "../dispatch/responder.js";
 import type { ExtKey } from "../filters/ext.js";
-import { trimField } from "../formats/field-text.js";
-import { toResponse } from "../server/web-response.js";
+import { trimField } from "../formats/header-text.js";
+import { toResponse } from "../server/fetch/web-response.js";
 import { MemoryRequest, type Parts } from "./memory-request.js";
 import { connect, type TestSocket, type TestSocketOptions } from "./websocket.js";
 

@@ -1,6 +1,6 @@
 // The OpenTelemetry API, which is an optional peer.
 import type * as OpenTelemetry from "@opentelemetry/api";
-import { withPeer } from "../core/optional-peer.js";
+import { withPeer } from "../usage/optional-peer.js";
 
 const NAME = "@opentelemetry/api";
 

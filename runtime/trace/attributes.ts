@@ -1,7 +1,7 @@
 // What a server span says of a request, by the stable semantic conventions for HTTP.
 import { unescape } from "node:querystring";
 import type { Attributes } from "@opentelemetry/api";
-import type { Incoming } from "../core/request.js";
+import type { Incoming } from "../request/request.js";
 
 export const KNOWN_METHODS = [
   "GET",

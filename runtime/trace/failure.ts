@@ -1,6 +1,6 @@
 // How a span shows that the server failed.
 import type { Span } from "@opentelemetry/api";
-import { show } from "../core/misuse.js";
+import { show } from "../usage/usage-error.js";
 import { api } from "./api.js";
 
 /** Marks a 5xx status as an error. A 4xx is the client's fault, and is none. */

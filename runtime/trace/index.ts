@@ -1,8 +1,8 @@
 /// <reference types="node" preserve="true" />
 import type { TracerProvider } from "@opentelemetry/api";
-import type { Wrapper } from "../core/filter.js";
-import { wrapperOf } from "../core/layer.js";
-import { checkOptions, misuse } from "../core/misuse.js";
+import type { Wrapper } from "../combinators/filter.js";
+import { wrapperOf } from "../combinators/layer.js";
+import { checkOptions, misuse } from "../usage/usage-error.js";
 import { api } from "./api.js";
 import { KNOWN_METHODS, SECRET_QUERY_KEYS } from "./attributes.js";
 import { namedLayer } from "./named-span.js";

@@ -1,9 +1,9 @@
 // An INTERNAL span around one filter.
 import type { Span, Tracer } from "@opentelemetry/api";
-import { NEVER_REJECTS } from "../core/about.js";
-import type { Exchange, Outcome, Step } from "../core/exchange.js";
-import { holds, isHttpError, Rejection } from "../core/rejection.js";
-import type { Layer } from "../core/tree.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import type { Exchange, Outcome, Step } from "../tree/exchange.js";
+import { holds, isHttpError, Rejection } from "../errors/rejection.js";
+import type { Layer } from "../tree/tree.js";
 import { api } from "./api.js";
 import { recordStatus, recordThrown } from "./failure.js";
 import { contextFor, traceOf } from "./server-span.js";

@@ -1,10 +1,10 @@
 // The one SERVER span of a request.
 import type { Context, Span, TextMapGetter, Tracer } from "@opentelemetry/api";
-import { NEVER_REJECTS } from "../core/about.js";
-import type { Exchange } from "../core/exchange.js";
-import { isStreamed, Reply } from "../core/reply.js";
-import type { Incoming } from "../core/request.js";
-import type { Layer } from "../core/tree.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
+import type { Exchange } from "../tree/exchange.js";
+import { isStreamed, Reply } from "../reply/reply.js";
+import type { Incoming } from "../request/request.js";
+import type { Layer } from "../tree/tree.js";
 import { api } from "./api.js";
 import { requestAttributes } from "./attributes.js";
 import { recordStatus, recordThrown } from "./failure.js";

@@ -1,8 +1,8 @@
 // Keeps a span open for as long as a streamed body is being sent.
 import type { Context, Span } from "@opentelemetry/api";
-import { discard, readChunks, type ChunkReader } from "../core/chunks.js";
-import type { Chunks } from "../core/reply.js";
-import type { HttpRequest } from "../core/request.js";
+import { discard, readChunks, type ChunkReader } from "../reply/chunks.js";
+import type { Chunks } from "../reply/reply.js";
+import type { HttpRequest } from "../request/request.js";
 import { api } from "./api.js";
 import { recordThrown } from "./failure.js";
 

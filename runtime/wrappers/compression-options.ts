@@ -1,7 +1,7 @@
 // The options of `compression`, checked and with their defaults.
-import { isFilter } from "../core/combinators.js";
-import { isThenable } from "../core/exchange.js";
-import { checkFunction, checkOptions, misuse } from "../core/misuse.js";
+import { isFilter } from "../combinators/tree-filter.js";
+import { isThenable } from "../tree/exchange.js";
+import { checkFunction, checkOptions, misuse } from "../usage/usage-error.js";
 import { encoderOf, LEVELS, type Coding, type Encoder } from "./compression-codings.js";
 
 export interface CompressionOptions {

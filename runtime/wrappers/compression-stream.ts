@@ -2,8 +2,8 @@
 import type { Transform } from "node:stream";
 import { finished } from "node:stream/promises";
 import { setImmediate } from "node:timers/promises";
-import { discard, readChunks, type ChunkReader } from "../core/chunks.js";
-import type { Chunks } from "../core/reply.js";
+import { discard, readChunks, type ChunkReader } from "../reply/chunks.js";
+import type { Chunks } from "../reply/reply.js";
 import type { Encoder } from "./compression-codings.js";
 
 const BATCH_BYTES = 64 * 1024;

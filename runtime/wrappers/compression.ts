@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
-import { whenReady } from "../core/exchange.js";
-import type { Wrapper } from "../core/filter.js";
-import { editing, withVary } from "../core/layer.js";
-import { forbidsBody, isStreamed, Reply } from "../core/reply.js";
-import type { Incoming } from "../core/request.js";
+import { whenReady } from "../tree/exchange.js";
+import type { Wrapper } from "../combinators/filter.js";
+import { editing, withVary } from "../combinators/layer.js";
+import { forbidsBody, isStreamed, Reply } from "../reply/reply.js";
+import type { Incoming } from "../request/request.js";
 import { chooseCoding } from "../formats/accept-encoding.js";
 import { parseMediaType } from "../formats/media-type.js";
 import { settingsOf, type CompressionOptions, type Settings } from "./compression-options.js";

@@ -1,12 +1,12 @@
 // Cross-origin requests, as the Fetch Standard has them.
-import { Final, type Exchange, type Outcome } from "../core/exchange.js";
-import { fieldPairs, headerName, isToken } from "../core/fields.js";
-import type { Wrapper } from "../core/filter.js";
-import { observe, withVary, wrapperOf } from "../core/layer.js";
-import { checkOptions, misuse } from "../core/misuse.js";
-import { reject, type Rejection } from "../core/rejection.js";
-import { Reply } from "../core/reply.js";
-import type { Incoming } from "../core/request.js";
+import { Final, type Exchange, type Outcome } from "../tree/exchange.js";
+import { fieldPairs, headerName, isToken } from "../message/headers.js";
+import type { Wrapper } from "../combinators/filter.js";
+import { observe, withVary, wrapperOf } from "../combinators/layer.js";
+import { checkOptions, misuse } from "../usage/usage-error.js";
+import { reject, type Rejection } from "../errors/rejection.js";
+import { Reply } from "../reply/reply.js";
+import type { Incoming } from "../request/request.js";
 import { isOwnOrigin } from "../formats/origin.js";
 
 export interface CorsOptions {

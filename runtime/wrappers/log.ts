@@ -1,8 +1,8 @@
-import { isThenable } from "../core/exchange.js";
-import type { Wrapper } from "../core/filter.js";
-import { observe, wrapperOf } from "../core/layer.js";
-import { misuse } from "../core/misuse.js";
-import type { HttpRequest } from "../core/request.js";
+import { isThenable } from "../tree/exchange.js";
+import type { Wrapper } from "../combinators/filter.js";
+import { observe, wrapperOf } from "../combinators/layer.js";
+import { misuse } from "../usage/usage-error.js";
+import type { HttpRequest } from "../request/request.js";
 
 /** What `log` knows of a request once its reply is decided. */
 export interface LogEntry {

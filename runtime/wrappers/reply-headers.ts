@@ -1,8 +1,8 @@
-import { fieldPairs, fieldValue, mergeFields, type HeadersInit } from "../core/fields.js";
-import type { Wrapper } from "../core/filter.js";
-import { editing, observe, withVary, wrapperOf } from "../core/layer.js";
-import { misuse } from "../core/misuse.js";
-import type { Reply } from "../core/reply.js";
+import { fieldPairs, fieldValue, mergeFields, type HeadersInit } from "../message/headers.js";
+import type { Wrapper } from "../combinators/filter.js";
+import { editing, observe, withVary, wrapperOf } from "../combinators/layer.js";
+import { misuse } from "../usage/usage-error.js";
+import type { Reply } from "../reply/reply.js";
 
 interface Checked {
   /** All but `Vary`. */

@@ -1,11 +1,11 @@
-import { discardAnswer } from "../core/answer.js";
-import { Final, type Exchange, type Outcome, type Step } from "../core/exchange.js";
-import { reportLate } from "../core/fault.js";
-import type { Wrapper } from "../core/filter.js";
-import { wrapperOf } from "../core/layer.js";
-import { LONGEST_TIMER_MS, misuse } from "../core/misuse.js";
-import { reject, type Rejection } from "../core/rejection.js";
-import { unwind, type Deadline } from "../core/scope.js";
+import { discardAnswer } from "../reply/to-reply.js";
+import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { reportLate } from "../tree/reporting.js";
+import type { Wrapper } from "../combinators/filter.js";
+import { wrapperOf } from "../combinators/layer.js";
+import { LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import { reject, type Rejection } from "../errors/rejection.js";
+import { unwind, type Deadline } from "../tree/scope.js";
 
 class Countdown implements Deadline {
   readonly #outer: { readonly signal: AbortSignal; readonly expired?: boolean };

@@ -1,7 +1,7 @@
 // Our socket, over one of the ws package.
 import type { WebSocket } from "ws";
-import { misuse } from "../core/misuse.js";
-import { Pace } from "../core/pace.js";
+import { misuse } from "../usage/usage-error.js";
+import { Pace } from "../async/time-slice.js";
 import type { Closure, Message, Socket } from "./socket.js";
 
 /** Reading stops at either of these, until all the messages that wait are taken. */

@@ -1,8 +1,8 @@
 // Checks the opening handshake of RFC 6455, so that every refusal is an ordinary rejection.
-import { isToken } from "../core/fields.js";
-import { reject, Rejection } from "../core/rejection.js";
-import type { Incoming } from "../core/request.js";
-import { trimField } from "../formats/field-text.js";
+import { isToken } from "../message/headers.js";
+import { reject, Rejection } from "../errors/rejection.js";
+import type { Incoming } from "../request/request.js";
+import { trimField } from "../formats/header-text.js";
 import { isOwnOrigin } from "../formats/origin.js";
 import type { Settings } from "./options.js";
 

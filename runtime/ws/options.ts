@@ -1,6 +1,6 @@
-import { isToken } from "../core/fields.js";
-import { abandon, checkOptions, LONGEST_TIMER_MS, misuse } from "../core/misuse.js";
-import { checkInteger } from "../server/options.js";
+import { isToken } from "../message/headers.js";
+import { abandon, checkOptions, LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import { checkInteger } from "../server/context/connection-options.js";
 
 export interface WsOptions<Protocol extends string = string> {
   /** The subprotocols spoken here, the preferred first. A client must then offer one of them. */

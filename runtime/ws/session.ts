@@ -1,11 +1,11 @@
 // Completes an accepted handshake, and runs the handler for as long as the socket lasts.
 import type { Socket as NetSocket } from "node:net";
 import { WebSocketServer, type WebSocket } from "ws";
-import { fieldPairs, fieldValue } from "../core/fields.js";
-import { misuse } from "../core/misuse.js";
-import { unref } from "../core/timers.js";
-import type { Handover } from "../core/upgrade.js";
-import { outflowOf } from "../server/node-internals.js";
+import { fieldPairs, fieldValue } from "../message/headers.js";
+import { misuse } from "../usage/usage-error.js";
+import { unref } from "../async/timers.js";
+import type { Handover } from "../request/upgrade.js";
+import { outflowOf } from "../server/connection/node-internals.js";
 import { Connection } from "./connection.js";
 import { listOf } from "./opening.js";
 import type { Settings } from "./options.js";

@@ -1,10 +1,10 @@
-import { filterOf } from "../core/combinators.js";
-import type { Filter } from "../core/filter.js";
-import { checkFunction } from "../core/misuse.js";
-import { reject, Rejection } from "../core/rejection.js";
-import { Reply } from "../core/reply.js";
-import type { Incoming } from "../core/request.js";
-import type { UpgradingLeaf } from "../core/upgrade.js";
+import { filterOf } from "../combinators/tree-filter.js";
+import type { Filter } from "../combinators/filter.js";
+import { checkFunction } from "../usage/usage-error.js";
+import { reject, Rejection } from "../errors/rejection.js";
+import { Reply } from "../reply/reply.js";
+import type { Incoming } from "../request/request.js";
+import type { UpgradingLeaf } from "../request/upgrade.js";
 import { get } from "../filters/method.js";
 import { checkOpening } from "./opening.js";
 import { settingsOf, type Settings, type WsOptions } from "./options.js";

@@ -17,7 +17,7 @@ const modulesIn = (file) =>
 test("each module is linked once, so that the subpaths share its classes and state", () => {
   const files = readdirSync(RUNTIME, { recursive: true }).filter((name) => name.endsWith(".js"));
   const modules = files.flatMap((name) => modulesIn(join(RUNTIME, name)));
-  assert.ok(modules.includes("core/rejection.js"));
+  assert.ok(modules.includes("errors/rejection.js"));
   assert.deepEqual(modules, [...new Set(modules)]);
 });
 
@@ -28,7 +28,7 @@ for (const [entry, folders] of [
   test(`${entry} loads no module of another subpath`, async () => {
     const script = `require("${entry}"); console.log(JSON.stringify(Object.keys(require.cache)));`;
     const modules = JSON.parse((await run(process.execPath, ["-e", script], ROOT)).output).flatMap(modulesIn);
-    assert.ok(modules.includes("core/rejection.js"));
+    assert.ok(modules.includes("errors/rejection.js"));
     assert.deepEqual(
       modules.filter((name) => folders.test(name)),
       [],

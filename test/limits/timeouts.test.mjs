@@ -8,7 +8,7 @@ import { connect as connectTls } from "node:tls";
 import { test } from "uvu";
 import { any, body, reply, service, signal } from "weft-http";
 import { ws } from "weft-http/ws";
-import { HANDSHAKE } from "../faults/clients.mjs";
+import { HANDSHAKE } from "../failures/clients.mjs";
 import { at } from "../support/filters.mjs";
 import { eventually, open, withServer } from "../support/http.mjs";
 import { answerOn, certificates, http2Session, withHttp2 } from "../support/transport.mjs";

@@ -1,6 +1,6 @@
 // Generates handler metadata (responses, rejection statuses and docs), which is passed to `map`, `andThen`,
 // `recover` and `orElse` as an extra argument.
-// See runtime/core/about.ts.
+// See runtime/tree/metadata.ts.
 import type * as Ast from "../../compiler/ast";
 import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";

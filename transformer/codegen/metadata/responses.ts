@@ -1,5 +1,5 @@
 // Derives the status, media type and schema of each possible response from a handler's return type.
-// This mirrors `toReply` in runtime/core/answer.ts.
+// This mirrors `toReply` in runtime/reply/to-reply.ts.
 import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import { SchemaDocument, type JsonSchema } from "../../schema/json-schema";

@@ -1,7 +1,7 @@
 // Collects the declarations inside one generated validator: runtime helpers, constants and check functions.
 import { partsOf, type Model } from "../../schema/model";
 
-/** The members of `helpers` in runtime/typed/contract.ts. */
+/** The members of `helpers` in runtime/validation/contract.ts. */
 type Helper =
   | "Faults"
   | "add"

@@ -18,7 +18,7 @@ export interface Validator {
   readonly error?: string | undefined;
 }
 
-/** The version of runtime/typed/contract.ts that the generated code requires. */
+/** The version of runtime/validation/contract.ts that the generated code requires. */
 const VERSION = 1;
 
 /** Constraint tags in the doc comments of `docNodes` apply to the type, as they would on a property. */

@@ -1,0 +1,162 @@
+// The one class behind the `Filter` interface. Each method only adds a node to the tree.
+import type { About, Facts } from "../tree/metadata.js";
+import { brand, twoCopies } from "../copies/identity.js";
+import { checkDoc, type Doc } from "../tree/doc.js";
+import type { Filter } from "./filter.js";
+import { refuseInReply } from "../message/json.js";
+import { checkFunction, misuse, operatorNotRewritten } from "../usage/usage-error.js";
+import { isListed, routesOf, UNSUMMED } from "../tree/routes.js";
+import { templateOf } from "../tree/template.js";
+import { explainOverflow } from "../usage/stack-overflow.js";
+import { arityOf, type Capture, type Catcher, type Leaf, type Tree } from "../tree/tree.js";
+import { isFilterRefusal } from "../copies/legacy-values.js";
+import type { Values } from "../values/values.js";
+
+type Member = Exclude<keyof Filter<Values>, "~weft/filter">;
+
+class TreeFilter implements Record<Member, unknown> {
+  // A tree holds closures over its own copy's internals, so other copies use the brand only to refuse it.
+  static {
+    brand(this, "Filter");
+  }
+
+  readonly #tree: Tree;
+
+  constructor(tree: Tree) {
+    this.#tree = tree;
+  }
+
+  static treeOf(value: unknown): Tree | undefined {
+    return typeof value === "object" && value !== null && #tree in value ? value.#tree : undefined;
+  }
+
+  and(other: unknown): TreeFilter {
+    return new TreeFilter({ kind: "and", parts: [this.#tree, treeOf(other, "and")] });
+  }
+
+  or(other: unknown): TreeFilter {
+    return new TreeFilter({ kind: "or", parts: [this.#tree, treeOf(other, "or")] });
+  }
+
+  map(handler: (...values: unknown[]) => unknown, facts?: Facts): TreeFilter {
+    checkFunction("map", handler);
+    return new TreeFilter({ kind: "map", inner: this.#tree, handler, facts, mayReject: false });
+  }
+
+  andThen(handler: (...values: unknown[]) => unknown, facts?: Facts): TreeFilter {
+    checkFunction("andThen", handler);
+    return new TreeFilter({ kind: "map", inner: this.#tree, handler, facts, mayReject: true });
+  }
+
+  orElse(handler: Catcher, facts?: Facts): TreeFilter {
+    return new TreeFilter({
+      kind: "orElse",
+      inner: this.#tree,
+      handler: checkFunction("orElse", handler),
+      facts,
+    });
+  }
+
+  recover(handler: Catcher, facts?: Facts): TreeFilter {
+    return new TreeFilter({
+      kind: "recover",
+      inner: this.#tree,
+      handler: checkFunction("recover", handler),
+      facts,
+    });
+  }
+
+  unify(): this {
+    return this;
+  }
+
+  untupleOne(): TreeFilter {
+    return new TreeFilter({ kind: "untuple", inner: this.#tree });
+  }
+
+  with(wrapper: (inner: TreeFilter) => unknown): unknown {
+    let wrapped: unknown;
+    try {
+      wrapped = checkFunction("with", wrapper)(this);
+    } catch (error) {
+      if (!isFilterRefusal(error, TreeFilter.name)) throw error;
+      throw twoCopies("with got a wrapper that it cannot run.", { cause: error });
+    }
+    if (!isFilter(wrapped)) throw misuse("with", "a wrapper that returns a filter", wrapped);
+    return wrapped;
+  }
+
+  boxed(): this {
+    return this;
+  }
+
+  optional(): TreeFilter {
+    const arity = explainOverflow(() => arityOf(this.#tree));
+    if (Number.isNaN(arity)) {
+      throw new TypeError(
+        "optional cannot tell how many values to leave undefined after untupleOne. " +
+          "Call optional first, or give the values with orElse.",
+      );
+    }
+    return new TreeFilter({ kind: "optional", inner: this.#tree, arity });
+  }
+
+  fallback(other: unknown): TreeFilter {
+    return new TreeFilter({ kind: "fallback", parts: [this.#tree, treeOf(other, "fallback")] });
+  }
+
+  branch(...arms: ((prefix: TreeFilter) => unknown)[]): TreeFilter {
+    const capture: Capture = { kind: "capture", inner: this.#tree };
+    const prefix = new TreeFilter({ kind: "replay", capture });
+    const parts = arms.map((arm) => treeOf(checkFunction("branch", arm)(prefix), "An arm of branch"));
+    return new TreeFilter({ kind: "and", parts: [capture, { kind: "or", parts }] });
+  }
+
+  doc(doc: Doc): TreeFilter {
+    return new TreeFilter({ kind: "layer", inner: this.#tree, layer: { doc: checkDoc(doc) } });
+  }
+
+  label(): string {
+    const routes = routesOf(this.#tree, UNSUMMED).filter(isListed);
+    return [...new Set(routes.map(({ parts }) => templateOf(parts)))].join(" | ");
+  }
+
+  toJSON(): string {
+    refuseInReply("a filter as an answer. Join filters with & and |; a handler cannot return one.");
+    return "[object Filter]";
+  }
+
+  /** JavaScript's own `&` and `|` ask for a number. Left alone, they would quietly give 0. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === "string") return "[object Filter]";
+    throw operatorNotRewritten();
+  }
+}
+
+/** The caller vouches that `tree` extracts `T`. */
+export function filterOf<T extends Values>(tree: Tree): Filter<T> {
+  const filter: Record<Member, unknown> = new TreeFilter(tree);
+  return filter as Filter<T>;
+}
+
+/** A filter that extracts what `read` gives, unless that is a rejection. */
+export function extractor<V>(read: Leaf["read"], about?: About): Filter<[V]> {
+  return filterOf({ kind: "leaf", arity: 1, read, about });
+}
+
+/** A filter that extracts nothing, and passes unless `read` gives a rejection. */
+export function guard(read: Leaf["read"], about?: About): Filter<[]> {
+  return filterOf({ kind: "leaf", arity: 0, read, about });
+}
+
+export function isFilter(value: unknown): value is Filter<Values> {
+  return TreeFilter.treeOf(value) !== undefined;
+}
+
+/** `where` names the caller in the error for a value that is no filter. */
+export function treeOf(value: unknown, where: string): Tree {
+  const tree = TreeFilter.treeOf(value);
+  if (tree) return tree;
+  const hint = typeof value === "function" ? " (call a function such as get() to make one)" : "";
+  throw misuse(where, `a filter${hint}`, value);
+}

@@ -1,0 +1,119 @@
+import { dropValues, toReply } from "../reply/to-reply.js";
+import { discard, releaseAfter } from "../reply/chunks.js";
+import { filterOf, treeOf } from "./tree-filter.js";
+import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { reportLate } from "../tree/reporting.js";
+import type { Filter } from "./filter.js";
+import { applyEdits } from "./layer.js";
+import { checkFunction } from "../usage/usage-error.js";
+import { ownRejection, Rejection } from "../errors/rejection.js";
+import { isStreamed, type Reply } from "../reply/reply.js";
+import type { HttpRequest } from "../request/request.js";
+import { unwind } from "../tree/scope.js";
+import type { Values } from "../values/values.js";
+
+/** The function that `wrap.around` takes. `next` runs the wrapped filter, and may be called once. */
+export type Around = (request: HttpRequest, next: () => Promise<Reply | Rejection>) => unknown;
+
+/**
+ * Makes a wrapper from a function of filters, which `with` calls once, at start-up.
+ *
+ * @example const enveloped = wrap((inner) => (admin & inner).map((data) => ({ data })));
+ */
+export function wrap<In extends Values = [unknown], Out extends Values = In>(
+  wrapper: (inner: Filter<In>) => Filter<Out>,
+): (inner: Filter<In>) => Filter<Out> {
+  return checkFunction("wrap", wrapper);
+}
+
+/**
+ * Makes a wrapper that runs around each request. `next()` gives the wrapped filter's reply or rejection,
+ * not-found included, and throws what it throws. Return an answer or a rejection.
+ *
+ * @example wrap.around(async (request, next) => (await next()).withHeader("x-served-by", hostname))
+ */
+wrap.around = function around(fn: Around): (inner: Filter<Values>) => Filter<[Reply]> {
+  checkFunction("wrap.around", fn);
+  const layer = {
+    answers: true,
+    arity: 1,
+    enclose:
+      (inner: Step): Step =>
+      (exchange) =>
+        runAround(fn, inner, exchange),
+  };
+  return (inner) => filterOf({ kind: "layer", inner: treeOf(inner, "A wrapper"), layer });
+};
+
+/** How far the wrapped filter got. "ended" is a recovered answer or a throw: nothing else may run after it. */
+type Progress = "unstarted" | "running" | "passed" | "rejected" | "ended";
+
+async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<Outcome> {
+  const start = exchange.scope;
+  const fork = exchange.fork();
+  let state = "unstarted" as Progress;
+  let made: Reply | undefined;
+  let settled = false;
+
+  async function run(): Promise<Reply | Rejection> {
+    state = "running";
+    let reached: Progress = "ended";
+    try {
+      const outcome = await inner(fork);
+      if (outcome instanceof Rejection) {
+        reached = "rejected";
+        return outcome;
+      }
+      const answer = outcome ? outcome.answer : fork.values.at(-1);
+      if (answer instanceof Rejection) return answer;
+      const edits = fork.scope.edits.slice(start.edits.length);
+      fork.scope = { ...fork.scope, edits: start.edits };
+      made = await applyEdits(toReply(answer), edits, fork.request);
+      if (settled) discard(made.body);
+      if (!outcome) reached = "passed";
+      return made;
+    } finally {
+      state = reached;
+      if (reached !== "passed" && !made) dropValues(fork, 0);
+      if (!settled) exchange.join(fork);
+    }
+  }
+
+  function next(): Promise<Reply | Rejection> {
+    if (state !== "unstarted" || settled)
+      throw new Error("next() may be called once, before its wrapper returns.");
+    const running = run();
+    // A wrapper may answer without waiting, as on a timeout. A later failure must not end the process.
+    running.catch((error: unknown) => settled && reportLate(error, exchange));
+    return running;
+  }
+
+  let answer: Reply | Rejection;
+  try {
+    const given = await fn(exchange.request, next);
+    if (given === undefined && state !== "unstarted") {
+      throw new TypeError(
+        "A wrapper called next() and returned nothing. Return what next() gave, or another answer.",
+      );
+    }
+    answer = given instanceof Rejection ? ownRejection(given as Rejection) : toReply(given);
+  } catch (error) {
+    discard(made?.body);
+    throw error;
+  } finally {
+    settled = true;
+    if (state !== "passed") exchange.scope = unwind(start, fork.scope);
+  }
+
+  if (answer instanceof Rejection) {
+    discard(made?.body);
+    return state === "running" || state === "ended" ? new Final(answer) : answer;
+  }
+  // A streamed answer may be reading the old body. Any other cannot be.
+  if (isStreamed(answer.body)) releaseAfter(answer.body, made?.body);
+  else discard(made?.body);
+  // An answer in place of a filter that did not pass must not let the filters after it run.
+  if (state !== "passed") return new Final(answer);
+  exchange.values.push(answer);
+  return undefined;
+}

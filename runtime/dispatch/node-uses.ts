@@ -1,0 +1,110 @@
+// A tree may use one filter many times. A place is one use, and knows what stands around it.
+import { explainOverflow } from "../usage/stack-overflow.js";
+import { flatChildrenOf, type Capture, type Tree } from "../tree/tree.js";
+
+export interface Place {
+  /** Counts up in written order. */
+  readonly id: number;
+  readonly tree: Tree;
+  readonly parent: Place | undefined;
+  /** The position among the parent's children. */
+  readonly index: number;
+  children: readonly Place[];
+  /** Whether nothing in it bears on routing, so that it passes or rejects alike for every path and method. */
+  neutral: boolean;
+  /** Whether it stands inside `optional`. */
+  readonly optional: boolean;
+}
+
+export interface Places {
+  readonly root: Place;
+  readonly count: number;
+  /** Every method that some filter names. */
+  readonly methods: ReadonlySet<string>;
+  /** Whether some wrapper observes replies, and so may ask for the route's template. */
+  readonly observed: boolean;
+  /** Whether some wrapper answers CORS preflights. */
+  readonly preflighted: boolean;
+  /** Whether some filter may take a connection over. Other servers need not look out for upgrades. */
+  readonly upgrades: boolean;
+}
+
+const ROUTING_KINDS = new Set<Tree["kind"]>(["segment", "param", "tail", "end", "method"]);
+
+const NO_PLACES: readonly Place[] = [];
+const known = new WeakMap<Tree, Places>();
+
+export function placesOf(tree: Tree): Places {
+  if (!known.has(tree))
+    known.set(
+      tree,
+      explainOverflow(() => survey(tree)),
+    );
+  return known.get(tree)!;
+}
+
+function survey(tree: Tree): Places {
+  const methods = new Set<string>();
+  let count = 0;
+  let observed = false;
+  let preflighted = false;
+  let upgrades = false;
+
+  function place(tree: Tree, parent: Place | undefined, index: number): Place {
+    const { kind } = tree;
+    const optional = parent !== undefined && (parent.optional || parent.tree.kind === "optional");
+    const made: Place = { id: count++, tree, parent, index, children: NO_PLACES, neutral: false, optional };
+    if (kind === "method") tree.names.forEach((name) => methods.add(name));
+    if (ROUTING_KINDS.has(kind)) return made;
+
+    observed ||= observes(made);
+    preflighted ||= kind === "layer" && tree.layer.preflight !== undefined;
+    upgrades ||= kind === "leaf" && "upgrades" in tree;
+    if (kind === "replay") checkInsideBranch(made, tree.capture);
+    const children: Place[] = (made.children = []);
+    for (const child of flatChildrenOf(tree)) children.push(place(child, made, children.length));
+    const neverPasses = kind === "or" && made.children.length === 0;
+    made.neutral = !neverPasses && !observes(made) && made.children.every((child) => child.neutral);
+    return made;
+  }
+
+  const root = place(tree, undefined, 0);
+  return { root, count, methods, observed, preflighted, upgrades };
+}
+
+function checkInsideBranch(replay: Place, capture: Capture): void {
+  for (let place = replay; place.parent; place = place.parent) {
+    const { tree } = place.parent;
+    if (tree.kind === "and" && flatChildrenOf(tree)[place.index - 1] === capture) return;
+  }
+  throw new TypeError("The filter that branch gives to an arm was used outside of that branch.");
+}
+
+/** The place that runs after `place` has passed, or `undefined` where it is the last one inside `within`. */
+export function followerOf(place: Place, within: Place): Place | undefined {
+  for (let from = place; from !== within; from = from.parent!) {
+    const { tree, children } = from.parent!;
+    if (tree.kind !== "and") continue;
+    for (let index = from.index + 1; index < children.length; index++) {
+      if (!children[index]!.neutral) return children[index];
+    }
+  }
+  return undefined;
+}
+
+/** The filter that a run of `map` and `andThen` calls starts from. */
+export function sourceOf(place: Place): Place {
+  let source = place;
+  while (source.tree.kind === "map") source = source.children[0]!;
+  return source;
+}
+
+/** Whether a place can answer for a path or method that the filter inside it does not have. */
+export function catchesMisses({ tree }: Place): boolean {
+  return tree.kind === "recover" || (tree.kind === "layer" && tree.layer.answers === true);
+}
+
+/** Whether a place is a wrapper that must hear of a path or method that the filter inside it does not have. */
+export function observes({ tree }: Place): boolean {
+  return tree.kind === "layer" && tree.layer.enter !== undefined;
+}

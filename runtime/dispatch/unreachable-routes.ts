@@ -1,0 +1,174 @@
+// Finds routes that no request can reach, because an earlier one takes them all. It never guesses: where
+// the earlier route might reject a request that the later one would take, nothing is reported.
+import type { HandlerFacts, JsonSchema } from "../tree/metadata.js";
+import { int, Unparsed, uuid, type Parser } from "../values/parser.js";
+import { reject } from "../errors/rejection.js";
+import { isSkippable, methodsOf, routesOf, type Route, type Summing } from "../tree/routes.js";
+import { templateOf, type PathPart } from "../tree/template.js";
+import type { Tree } from "../tree/tree.js";
+
+/** One token for each place on a route that may reject. Routes that pass the same place share its token. */
+type Risks = readonly symbol[];
+
+const NONE: Risks = [];
+const risk = (): Risks => [Symbol()];
+
+/** No risk: it marks the detour on which a `recover` answers. */
+const RECOVERED = Symbol();
+
+function mayReject(tree: Tree): boolean {
+  if (tree.kind === "leaf") return tree.about?.rejects.length !== 0;
+  if (tree.kind === "layer")
+    return tree.layer.enclose !== undefined && tree.layer.about?.rejects.length !== 0;
+  if (tree.kind === "map") return tree.mayReject ? !neverRejects(tree.facts?.()) : isUntyped(tree.facts?.());
+  return tree.kind === "peek" || tree.kind === "fallback";
+}
+
+/** A result of type `any` gets a rejection past the compiler, even in `map`. */
+function isUntyped(facts: HandlerFacts | undefined): boolean {
+  return facts?.answers.some(({ status, media }) => status === undefined && media === "*/*") === true;
+}
+
+/** Whether a handler's return type rules out a rejection, which a wide type such as `{}` may hold unseen. */
+function neverRejects(facts: HandlerFacts | undefined): boolean {
+  if (facts?.rejects.length !== 0) return false;
+  const isNarrow = (schema: JsonSchema | undefined): boolean => {
+    if (typeof schema?.$ref === "string")
+      return isNarrow(facts.$defs?.[schema.$ref.slice("#/$defs/".length)]);
+    const members = (schema?.anyOf ?? schema?.oneOf) as JsonSchema[] | undefined;
+    if (members) return members.every(isNarrow);
+    if (schema?.type !== "object") return schema?.type !== undefined;
+    return ((schema.required ?? []) as string[]).some((name) => !(name in reject()));
+  };
+  // Only a plain value can be of such a type, and that is sent with 200.
+  return facts.answers.every(
+    ({ status, media, schema }) => status !== 200 || media !== "application/json" || isNarrow(schema),
+  );
+}
+
+/** Whether `tree` is a `recover` or an `orElse` that is known to handle every rejection, and so every path. */
+function catchesAll(tree: Tree): boolean {
+  if (tree.kind === "recover") return neverRejects(tree.facts?.());
+  // Its function gives a tuple, which no rejection can pass for.
+  return tree.kind === "orElse" && tree.facts?.().rejects.length === 0;
+}
+
+function detourOf(tree: Tree): Risks | undefined {
+  if (catchesAll(tree)) return tree.kind === "recover" ? [RECOVERED] : NONE;
+  return isSkippable(tree) ? risk() : undefined;
+}
+
+const RISKS: Summing<Risks> = {
+  empty: NONE,
+  leaf: (tree) => (mayReject(tree) ? risk() : NONE),
+  and: (first, second) => (second.length === 0 ? first : [...first, ...second]),
+  or: (first, second) => (first.length > 0 && second.length > 0 ? risk() : []),
+  around(tree) {
+    const own = mayReject(tree) ? risk() : NONE;
+    return ({ summary }) => RISKS.and(summary, own);
+  },
+  detour: detourOf,
+  catchesAll,
+  // Where the filter inside a `recover` takes those segments itself, it passes, and the path may then fail.
+  beforeSegments: (detour) => (detour.includes(RECOVERED) ? risk() : detour),
+  afterChoice: (next) => (next.some(({ summary }) => summary.length > 0) ? risk() : []),
+};
+
+/** The earlier routes, by their path filters. Most nodes are leaves, so the maps are made on demand. */
+interface Trie {
+  literals?: Map<string, Trie>;
+  params?: Map<Parser, Trie>;
+  /** The path filter that leads here. */
+  readonly part: PathPart | undefined;
+  readonly routes: Route<Risks>[];
+}
+
+/** Routes on one path that differ by their guards may number thousands. Each is compared with this many. */
+const MOST_RIVALS = 64;
+
+const BUILT_IN: readonly Parser[] = [String, Number, Boolean, BigInt, int, uuid];
+
+const emptyTrie = (part?: PathPart): Trie => ({ literals: undefined, params: undefined, part, routes: [] });
+
+function descend(trie: Trie, part: PathPart): Trie {
+  if (part.kind === "tail") return trie;
+  const edges: Map<unknown, Trie> =
+    part.kind === "segment"
+      ? (trie.literals ??= new Map<string, Trie>())
+      : (trie.params ??= new Map<Parser, Trie>());
+  const key = part.kind === "segment" ? part.text : part.parser.source;
+  if (!edges.has(key)) edges.set(key, emptyTrie(part));
+  return edges.get(key)!;
+}
+
+function insert(root: Trie, route: Route<Risks>): void {
+  const { routes } = route.parts.reduce(descend, root);
+  if (routes.length < MOST_RIVALS) routes.push(route);
+}
+
+/** Whether the parameter `wide` takes every segment that `narrow` does. A user's parser is never called. */
+function takesAll(wide: PathPart, narrow: PathPart): boolean {
+  if (wide.kind !== "param" || narrow.kind === "tail") return false;
+  const { source, parse } = wide.parser;
+  if (narrow.kind === "segment")
+    return BUILT_IN.includes(source) && !(parse(narrow.text) instanceof Unparsed);
+  const other = narrow.parser.source;
+  return source === String || source === other || (other === int && (source === Number || source === BigInt));
+}
+
+/** `depth` parts of `later` have led to `trie`. */
+function findRival(trie: Trie, later: Route<Risks>, depth: number): Route<Risks> | undefined {
+  const part = later.parts[depth];
+  const rival = trie.routes.find(
+    ({ parts, closed, methods, summary }) =>
+      (!closed || (later.closed && (!part || parts.at(-1)?.kind === "tail"))) &&
+      (!methods || later.methods?.every((name) => methods.includes(name))) &&
+      summary.every((token) => token === RECOVERED || later.summary.includes(token)),
+  );
+  if (rival || !part) return rival;
+  const literal = part.kind === "segment" ? trie.literals?.get(part.text) : undefined;
+  let found = literal && findRival(literal, later, depth + 1);
+  trie.params?.forEach((next) => {
+    if (takesAll(next.part!, part)) found ??= findRival(next, later, depth + 1);
+  });
+  return found;
+}
+
+function nameOf(route: Route<unknown>): string {
+  const path = templateOf(route.parts) + (route.closed ? "" : route.parts.length > 0 ? "/.." : "..");
+  return [...(methodsOf(route) ?? []), path].join(" ");
+}
+
+function explain(rival: Route<Risks>): string {
+  const how = "comes first and takes all its requests";
+  if (rival.summary.includes(RECOVERED)) {
+    const paths = rival.parts.length === 0 ? "every path" : nameOf(rival);
+    return `a recover that answers ${paths} ${how}. Put the route first, or recover both: (a | b).recover(f).`;
+  }
+  if (rival.detour && rival.parts.length === 0 && !rival.closed)
+    return `an orElse that passes every path ${how}. Put the route first.`;
+  return `${nameOf(rival)} ${how}. Put the narrower route first, or remove one.`;
+}
+
+/** A message for each route that can never be reached. */
+export function findShadows(tree: Tree): string[] {
+  const earlier = emptyTrie();
+  const messages: string[] = [];
+  for (const route of routesOf(tree, RISKS)) {
+    const rival = route.detour ? undefined : findRival(earlier, route, 0);
+    if (!rival) insert(earlier, route);
+    else messages.push(`The route ${nameOf(route)} can never be reached: ${explain(rival)}`);
+  }
+  return messages;
+}
+
+export function warnOfShadows(tree: Tree): void {
+  let messages: string[];
+  try {
+    messages = findShadows(tree);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    messages = [`Unreachable routes were not looked for. ${error.message}`];
+  }
+  for (const message of messages) process.emitWarning(message, { code: "WEFT_UNREACHABLE_ROUTE" });
+}

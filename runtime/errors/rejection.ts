@@ -1,0 +1,204 @@
+import { foreignKind, shareClass } from "../copies/identity.js";
+import { fieldPairs, mergeFields, type Fields, type HeaderValue } from "../message/headers.js";
+import { refuseInReply } from "../message/json.js";
+import { misuse } from "../usage/usage-error.js";
+import { adaptOnFirstUse } from "../copies/legacy-caller.js";
+
+/** One fault in validated input. */
+export interface ValidationError {
+  /** A JSON Pointer to the value, such as `/address/zip`. Empty for the input as a whole. */
+  readonly pointer: string;
+  readonly detail: string;
+}
+
+/** @internal */
+export interface Reason {
+  readonly detail?: string | undefined;
+  readonly errors?: readonly ValidationError[];
+  readonly fields?: Fields;
+  /** No path matched. Any other 404 is a handler's own. */
+  readonly unmatched?: boolean;
+  /** The input was not there at all, which `optional` forgives. */
+  readonly absent?: boolean;
+  /** The methods that the path has, for a 405. */
+  readonly allow?: readonly string[];
+  /** The ways to authenticate, for a 401. */
+  readonly challenges?: readonly string[];
+  /** What `reject.custom` was given, where this rejection is one. */
+  readonly custom?: { readonly value: unknown };
+  /** The rejections of alternatives that this one stands for, in written order. */
+  readonly merged?: readonly [Rejection, Rejection];
+}
+
+/** A filter's "no": a plain value, not an exception. The next alternative is tried. Make one with `reject`. */
+export class Rejection<Status extends number = number> {
+  static {
+    shareClass(this, "Rejection", (value) => "reason" in value);
+    adaptOnFirstUse(this.prototype);
+  }
+
+  /** Exists in types only. */
+  declare readonly "~weft/rejection": true;
+
+  readonly status: Status;
+  /** @internal */
+  readonly reason: Reason;
+
+  /** The class is exported for `instanceof`. Make a rejection with `reject`. */
+  constructor(useRejectInstead: { readonly "~weft/internal": never });
+  /** @internal */
+  constructor(status: Status, reason: Reason);
+  /** @internal */
+  constructor(status: Status, reason: Reason = {}) {
+    this.status = status;
+    this.reason = reason;
+  }
+
+  /** Whether the status is 404: no path matched, or a handler said so. */
+  get isNotFound(): boolean {
+    return this.status === 404;
+  }
+
+  /** The cause, in words that are safe to show to the client. */
+  get detail(): string | undefined {
+    return this.reason.detail;
+  }
+
+  /** The faults that validation found. Empty for other rejections. */
+  get errors(): readonly ValidationError[] {
+    return this.reason.errors ?? [];
+  }
+
+  /** The methods that the path has, where the status is 405. Empty for other rejections. */
+  get allow(): readonly string[] {
+    return this.reason.allow ?? [];
+  }
+
+  /** The headers of its error reply, such as `Allow` and `WWW-Authenticate`, for a reply of your own to carry. */
+  get headers(): [name: string, value: string][] {
+    const { allow, challenges = [], fields = [] } = this.reason;
+    const own = challenges.flatMap((challenge) => ["www-authenticate", challenge]);
+    if (allow) own.push("allow", allow.join(", "));
+    return fieldPairs(mergeFields(own, fieldPairs(fields)));
+  }
+
+  /** For loggers. Sending a rejection as JSON is an error, since it would go out with the status 200. */
+  toJSON(): { status: number; detail: string | undefined } {
+    refuseInReply("a rejection as JSON. Return it by itself from andThen, or send its status and detail.");
+    return { status: this.status, detail: this.detail };
+  }
+
+  /** The first value of this class that any of the alternatives gave to `reject.custom`. */
+  find<T>(type: abstract new (...args: never[]) => T): T | undefined {
+    const pending: Rejection[] = [this];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const { merged, custom } = next.reason;
+      if (merged) pending.push(merged[1], merged[0]);
+      else if (custom?.value instanceof type) return custom.value;
+    }
+    return undefined;
+  }
+
+  /**
+   * The same rejection, with a header for its error reply.
+   *
+   * @example reject(429).withHeader("retry-after", 30)
+   */
+  withHeader(name: string, value: HeaderValue): Rejection<Status> {
+    const fields = mergeFields(this.reason.fields ?? [], { [name]: value });
+    return new Rejection(this.status, { ...this.reason, fields });
+  }
+}
+
+/**
+ * Throw it to end a request with this status. Unlike a rejection it is final: no other alternative runs.
+ *
+ * @example throw new HttpError(409, "That name is taken.")
+ */
+export class HttpError extends Error {
+  static {
+    shareClass(this, "HttpError", (value) => "detail" in value);
+  }
+
+  override readonly name: string = "HttpError";
+  readonly status: number;
+  /** Shown to the client. */
+  readonly detail: string | undefined;
+
+  constructor(status: number, detail?: string, options?: { cause?: unknown }) {
+    super(detail ?? `HTTP ${status}`, options);
+    checkFailure("HttpError", status, detail);
+    this.status = status;
+    this.detail = detail;
+  }
+}
+
+/** `rejection` as an instance of this copy's class, whichever copy made it. */
+export function ownRejection(rejection: Rejection): Rejection {
+  if (rejection.constructor === Rejection || !foreignKind(rejection)) return rejection;
+  const { status, reason } = rejection;
+  const error = reason.custom?.value;
+  // The first release gives 500 to another copy's `HttpError`.
+  return isHttpError(error)
+    ? new Rejection(error.status, { ...reason, detail: error.detail })
+    : new Rejection(status, reason);
+}
+
+/** For a test of what was thrown. That may be anything, so even a look at it may throw, as a getter can. */
+export function holds(test: () => boolean): boolean {
+  try {
+    return test();
+  } catch {
+    return false;
+  }
+}
+
+/** A subclass may have overwritten the fields that the constructor checked. It is then an error like any other. */
+export function isHttpError(error: unknown): error is HttpError {
+  return holds(() => error instanceof HttpError && isFailure(error.status) && isDetail(error.detail));
+}
+
+/** Whether `error` is how work stops once its signal has aborted. */
+export function isAbort(error: unknown): boolean {
+  return holds(
+    () => error instanceof Error && (error.name === "AbortError" || error.name === "TimeoutError"),
+  );
+}
+
+function isFailure(status: number): boolean {
+  return Number.isInteger(status) && status >= 400 && status <= 599;
+}
+
+function isDetail(detail: unknown): boolean {
+  return detail === undefined || typeof detail === "string";
+}
+
+function checkFailure(where: string, status: number, detail: string | undefined): void {
+  if (!isFailure(status)) throw misuse(where, "a status from 400 to 599", status);
+  if (!isDetail(detail)) throw misuse(where, "its detail as a string", detail);
+}
+
+/** Rejects with 404. Return it from `andThen`; the next alternative is tried. */
+export function reject(): Rejection<404>;
+/**
+ * Rejects with `status`. `detail` is shown to the client.
+ *
+ * @example reject(403, "Only the owner may delete a list.")
+ */
+export function reject<const Status extends number>(status: Status, detail?: string): Rejection<Status>;
+export function reject(status: number = 404, detail?: string): Rejection {
+  checkFailure("reject", status, detail);
+  return new Rejection(status, { detail });
+}
+
+/**
+ * Rejects with a value of your own, for `recover` to `find`. Left unrecovered, it is treated like a thrown
+ * value: an `HttpError` gives its status, and anything else gives 500 and goes to `onError`.
+ *
+ * @example reject.custom(new DivideByZero())
+ */
+reject.custom = function custom(value: unknown): Rejection {
+  return isHttpError(value)
+    ? new Rejection(value.status, { detail: value.detail, custom: { value } })
+    : new Rejection(500, { custom: { value } });
+};

@@ -1,0 +1,55 @@
+// A value as the JSON of a reply.
+import { foreignKind, shared, twoCopies } from "../copies/identity.js";
+import { show } from "../usage/usage-error.js";
+import { firstRelease } from "../copies/legacy-caller.js";
+import { mayHoldUnbranded } from "../copies/legacy-values.js";
+
+const state = shared("json", { isReplying: false });
+
+/** For `toJSON` of our own objects, which must not reach a client from inside a value. Loggers may have them. */
+export function refuseInReply(what: string): void {
+  if (state.isReplying) throw new TypeError(`Cannot send ${what}`);
+}
+
+/** A replacer that finds the objects of the first release, whose `toJSON` does not read the shared state. */
+function refuseForeign(this: Record<string, unknown>, key: string, json: unknown): unknown {
+  const kind = foreignKind(this[key]);
+  if (kind === null || kind === "HttpError") return json;
+  throw twoCopies(`Cannot send a ${kind.toLowerCase()} as JSON, and its own copy could not refuse it.`);
+}
+
+export function isPlain(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return true;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === Array.prototype;
+}
+
+/** Refuses what `JSON.stringify` would quietly turn into `{}` or nothing. */
+export function toJson(value: unknown): string {
+  let text: string | undefined;
+  const wasReplying = state.isReplying;
+  state.isReplying = true;
+  try {
+    const plain = isPlain(value);
+    if (plain || !isOpaque(value as object)) text = JSON.stringify(value);
+    // A replacer is slow, so it runs only where there is a reason.
+    const isSuspect = (!plain && foreignKind(value)) || (firstRelease.found && mayHoldUnbranded(text ?? ""));
+    if (isSuspect) JSON.stringify(value, refuseForeign);
+  } finally {
+    state.isReplying = wasReplying;
+  }
+  if (text !== undefined) return text;
+  throw new TypeError(
+    `Cannot send ${show(value)} as JSON. Answer with plain objects and arrays, or use reply.stream for a stream.`,
+  );
+}
+
+function isOpaque(value: object): boolean {
+  if ("toJSON" in value || Array.isArray(value)) return false;
+  return (
+    value instanceof Error ||
+    Symbol.toStringTag in value ||
+    Symbol.iterator in value ||
+    Symbol.asyncIterator in value
+  );
+}

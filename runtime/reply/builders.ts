@@ -1,0 +1,143 @@
+import { BYTES, JSON_TEXT, TEXT } from "./to-reply.js";
+import { mergeFields, type Fields, type HeadersInit } from "../message/headers.js";
+import { isPlain, toJson } from "../message/json.js";
+import { checkOptions, misuse } from "../usage/usage-error.js";
+import { relayed, WITHOUT_HOP_BY_HOP } from "./proxied.js";
+import { checkStatus, isStreamed, Reply, type Chunks, type ReplyBody } from "./reply.js";
+import type { NeverRejects } from "../values/values.js";
+
+export interface ReplyInit<Status extends number = number> {
+  /** 200 by default. */
+  readonly status?: Status;
+  readonly headers?: HeadersInit;
+}
+
+const HTML: Fields = ["content-type", "text/html; charset=utf-8"];
+
+function build<Content, Status extends number, Media extends string>(
+  fields: Fields,
+  body: ReplyBody,
+  init: ReplyInit<Status> | undefined,
+): Reply<Content, Status, Media> {
+  if (init === undefined) return new Reply(200 as Status, fields, body);
+  checkInit(init);
+  const status = checkStatus(init.status ?? (200 as Status));
+  const { headers } = init;
+  if (!headers) return new Reply(status, fields, body);
+  const made = new Reply<Content, Status, Media>(status, mergeFields(fields, headers), body);
+  if (isFetched(headers)) return relayed(made.withHeaders(WITHOUT_HOP_BY_HOP)) as typeof made;
+  // Headers that were copied one by one look like any others, but the body of a response is a web stream.
+  const mayBeRelayed = isStreamed(body) && "getReader" in body;
+  return mayBeRelayed || (!isPlain(headers) && made.header("content-encoding") !== undefined)
+    ? (relayed(made) as typeof made)
+    : made;
+}
+
+/** A `ResponseInit` will do, though its `statusText` is not sent. So will a `Response` or a rejection. */
+function checkInit(init: ReplyInit): void {
+  if (typeof init !== "object" || init === null || Symbol.iterator in init)
+    throw misuse("A reply", "options such as { status: 201 }", init);
+  for (const key in init) {
+    if (key === "status" || key === "headers" || key === "statusText") continue;
+    const isInstance = !isPlain(init) && Object.getPrototypeOf(init) !== null;
+    if (isInstance && ("status" in init || "headers" in init)) return;
+    checkOptions("A reply", { [key]: true }, ["status", "headers"]);
+  }
+}
+
+/** Whether these are the headers of a fetched response, which cannot be changed. */
+function isFetched(headers: HeadersInit | undefined): boolean {
+  if (isPlain(headers) || Object.prototype.toString.call(headers) !== "[object Headers]") return false;
+  try {
+    (headers as Headers).delete("x-weft-absent");
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+function checkText(where: string, text: string): string {
+  if (typeof text !== "string") throw misuse(where, "a string", text);
+  return text;
+}
+
+/**
+ * A reply with no body.
+ *
+ * @example reply({ status: 202 })
+ */
+export function reply<const Status extends number = 200>(
+  init?: ReplyInit<Status>,
+): Reply<undefined, NoInfer<Status>, never> {
+  return build([], undefined, init);
+}
+
+/**
+ * A reply of `application/json`. The value is serialised at once.
+ *
+ * @example reply.json(todo, { status: 201, headers: { location: `/todos/${todo.id}` } })
+ */
+reply.json = function json<T, const Status extends number = 200>(
+  value: T & NeverRejects<T, "This may be a rejection: return it by itself, not inside reply.json.">,
+  init?: ReplyInit<Status>,
+): Reply<T, NoInfer<Status>, "application/json"> {
+  return build(JSON_TEXT, toJson(value), init);
+};
+
+/**
+ * A reply of `text/plain` in UTF-8.
+ *
+ * @example reply.text("Gone", { status: 410 })
+ */
+reply.text = function text<const Status extends number = 200>(
+  text: string,
+  init?: ReplyInit<Status>,
+): Reply<string, NoInfer<Status>, "text/plain"> {
+  return build(TEXT, checkText("reply.text", text), init);
+};
+
+/**
+ * A reply of `text/html` in UTF-8. The text is sent as it is: escape what you put into it.
+ *
+ * @example reply.html("<h1>Hello</h1>")
+ */
+reply.html = function html<const Status extends number = 200>(
+  html: string,
+  init?: ReplyInit<Status>,
+): Reply<string, NoInfer<Status>, "text/html"> {
+  return build(HTML, checkText("reply.html", html), init);
+};
+
+/**
+ * A reply of bytes: `application/octet-stream`, unless the headers say otherwise.
+ *
+ * @example reply.bytes(png, { headers: { "content-type": "image/png" } })
+ */
+reply.bytes = function bytes<const Status extends number = 200>(
+  bytes: Uint8Array,
+  init?: ReplyInit<Status>,
+): Reply<Uint8Array, NoInfer<Status>, "application/octet-stream"> {
+  if (!(bytes instanceof Uint8Array)) throw misuse("reply.bytes", "a Uint8Array or a Buffer", bytes);
+  return build(BYTES, bytes, init);
+};
+
+/**
+ * A reply that is sent as `chunks` gives it: an async iterable, a Node stream or a web stream. It is read no
+ * faster than the client takes it, and is stopped when the client leaves.
+ *
+ * @example reply.stream(rows(), { headers: { "content-type": "text/csv" } })
+ */
+reply.stream = function stream<const Status extends number = 200>(
+  chunks: Chunks | ReadableStream<string | Uint8Array>,
+  init?: ReplyInit<Status>,
+): Reply<Uint8Array, NoInfer<Status>, "application/octet-stream"> {
+  // The response to HEAD, like a 204 or 304, has no body to pass on.
+  if (chunks === null && Symbol.iterator in Object(init?.headers))
+    return relayed(build([], undefined, init)) as ReturnType<typeof stream<Status>>;
+  if (typeof chunks !== "object" || chunks === null || !(Symbol.asyncIterator in chunks)) {
+    throw misuse("reply.stream", "an async iterable, a Node stream or a web stream", chunks);
+  }
+  // A Node stream that fails before it is read would end the process. Reading it brings the error up again.
+  (chunks as Partial<NodeJS.EventEmitter>).on?.("error", () => {});
+  return build(BYTES, chunks, init);
+};

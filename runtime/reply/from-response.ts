@@ -1,0 +1,28 @@
+// Converts a fetch `Response` to a `Reply`.
+import { mergeFields } from "../message/headers.js";
+import { relayed, WITHOUT_CODING, WITHOUT_HOP_BY_HOP } from "./proxied.js";
+import { checkStatus, Reply } from "./reply.js";
+
+/** Asks the tag, because the first use of the global `Response` loads all of Node's fetch. */
+export function isWebResponse(value: unknown): value is Response {
+  return Object.prototype.toString.call(value) === "[object Response]";
+}
+
+/** Every fetch decodes these. Whether it decodes zstd depends on its version. */
+const DECODED_BY_FETCH = /^(?:\s*(?:gzip|x-gzip|deflate|br)\s*(?:,|$))+$/i;
+
+export function fromWebResponse(response: Response): Reply {
+  if (response.bodyUsed) {
+    throw new TypeError(
+      "Cannot send a Response whose body was already read. Make a new one for each request.",
+    );
+  }
+  const reply = new Reply(
+    checkStatus(response.status),
+    mergeFields([], response.headers),
+    (response.body as ReadableStream<Uint8Array> | null) ?? undefined,
+  ).withHeaders(WITHOUT_HOP_BY_HOP);
+  const decoded =
+    response.type !== "default" && DECODED_BY_FETCH.test(reply.header("content-encoding") ?? "");
+  return relayed(decoded ? reply.withHeaders(WITHOUT_CODING) : reply);
+}

@@ -1,0 +1,106 @@
+import { foreignKind, shareClass } from "../copies/identity.js";
+import { fieldValue, mergeFields, type Fields, type HeadersInit, type HeaderValue } from "../message/headers.js";
+import { refuseInReply } from "../message/json.js";
+import { misuse } from "../usage/usage-error.js";
+import { adaptOnFirstUse } from "../copies/legacy-caller.js";
+import { setCookieLine, type CookieOptions } from "../message/set-cookie.js";
+
+export interface Chunks extends AsyncIterable<string | Uint8Array> {
+  /**
+   * Marks a stream that never ends by itself. A server that is closing ends it, rather than wait for it.
+   * @internal
+   */
+  readonly endless?: boolean;
+}
+
+export type ReplyBody = string | Uint8Array | Chunks | undefined;
+
+/**
+ * An answer with its status and headers. Immutable: each `with` method gives a new one.
+ * The type parameters say what it holds, for readers of an API's types.
+ */
+export class Reply<Content = unknown, Status extends number = number, Media extends string = string> {
+  static {
+    shareClass(this, "Reply", (value) => "fields" in value);
+    adaptOnFirstUse(this.prototype);
+  }
+
+  /** Exists in types only. */
+  declare readonly "~weft/reply": { readonly content: Content; readonly media: Media };
+
+  readonly status: Status;
+  /** What is sent: text, bytes, a stream of either, or nothing. JSON is already text. */
+  readonly body: ReplyBody;
+  /** @internal */
+  readonly fields: Fields;
+
+  /** The class is exported for `instanceof`. Make a reply with `reply`. */
+  constructor(useReplyInstead: { readonly "~weft/internal": never });
+  /** @internal */
+  constructor(status: Status, fields: Fields, body: ReplyBody);
+  /** @internal */
+  constructor(status: Status, fields: Fields = [], body?: ReplyBody) {
+    this.status = status;
+    this.fields = fields;
+    this.body = body;
+  }
+
+  /** The value of a header, with several lines joined by commas. */
+  header(name: string): string | undefined {
+    return fieldValue(this.fields, name.toLowerCase());
+  }
+
+  /** For loggers. A reply cannot be part of another's JSON. */
+  toJSON(): { status: number } {
+    refuseInReply("a reply as JSON. Return it by itself.");
+    return { status: this.status };
+  }
+
+  withStatus<const To extends number>(status: To): Reply<Content, To, Media> {
+    return new Reply(checkStatus(status), this.fields, this.body);
+  }
+
+  /** Sets a header, or removes it for `undefined`. `Set-Cookie` lines add up; all others replace. */
+  withHeader(name: string, value: HeaderValue): Reply<Content, Status, Media> {
+    return this.withHeaders({ [name]: value });
+  }
+
+  /** `withHeader` for each of `headers`. */
+  withHeaders(headers: HeadersInit): Reply<Content, Status, Media> {
+    return new Reply(this.status, mergeFields(this.fields, headers), this.body);
+  }
+
+  /**
+   * Sets a cookie, with its value percent-encoded. By default it is `HttpOnly` and `SameSite=Lax`, on `/`.
+   *
+   * @example redirect("/", 303).withCookie("session", id, { maxAge: 3600, secure: true })
+   */
+  withCookie(name: string, value: string, options: CookieOptions = {}): Reply<Content, Status, Media> {
+    return this.withHeader("set-cookie", setCookieLine(name, value, options));
+  }
+
+  /** Clears a cookie. Give the `path` and `domain` that it was set with. */
+  withoutCookie(name: string, options: CookieOptions = {}): Reply<Content, Status, Media> {
+    return this.withCookie(name, "", { ...options, maxAge: 0, expires: new Date(0) });
+  }
+}
+
+/** `reply` as an instance of this copy's class, whichever copy made it. */
+export function ownReply(reply: Reply): Reply {
+  if (reply.constructor === Reply || !foreignKind(reply)) return reply;
+  return new Reply(reply.status, reply.fields, reply.body);
+}
+
+export function checkStatus<Status extends number>(status: Status): Status {
+  if (Number.isInteger(status) && status >= 200 && status <= 599) return status;
+  throw misuse("A reply", "a status from 200 to 599", status);
+}
+
+export function isStreamed(body: ReplyBody): body is Chunks {
+  return typeof body === "object" && !(body instanceof Uint8Array);
+}
+
+/** RFC 9110 gives these statuses no content. */
+export function forbidsBody(status: number): boolean {
+  return status === 204 || status === 205 || status === 304;
+}

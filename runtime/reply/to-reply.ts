@@ -1,0 +1,51 @@
+// What a handler returns, as a reply.
+import { discard } from "./chunks.js";
+import type { Exchange } from "../tree/exchange.js";
+import type { Fields } from "../message/headers.js";
+import { fromWebResponse, isWebResponse } from "./from-response.js";
+import { isPlain, toJson } from "../message/json.js";
+import { ownReply, Reply } from "./reply.js";
+
+export const TEXT: Fields = ["content-type", "text/plain; charset=utf-8"];
+export const JSON_TEXT: Fields = ["content-type", "application/json"];
+export const BYTES: Fields = ["content-type", "application/octet-stream"];
+
+const NO_CONTENT = new Reply(204, [], undefined);
+
+export function toReply(answer: unknown): Reply {
+  if (typeof answer === "string") return new Reply(200, TEXT, answer);
+  if (answer === undefined) return NO_CONTENT;
+  if (answer instanceof Reply) return ownReply(answer as Reply);
+  if (!isPlain(answer)) {
+    const bytes = toBytes(answer);
+    if (bytes) return new Reply(200, BYTES, bytes);
+    if (isWebResponse(answer)) return fromWebResponse(answer);
+  }
+  return new Reply(200, JSON_TEXT, toJson(answer));
+}
+
+/** Releases the stream, if there is one, of an answer that will not be sent. Never throws. */
+export function discardAnswer(answer: unknown): void {
+  try {
+    if (isPlain(answer)) return;
+    if (answer instanceof Reply) discard(answer.body);
+    else if (isWebResponse(answer)) discard((answer.body as ReadableStream<Uint8Array> | null) ?? undefined);
+  } catch {
+    // What throws at a look is no reply, and so has no stream to release.
+  }
+}
+
+/** Takes the values after the first `count` off the exchange. Those of a `branch` prefix may still be needed. */
+export function dropValues({ values, captured }: Exchange, count: number): void {
+  while (values.length > count) {
+    const value = values.pop();
+    if (captured && [...captured.values()].some((kept) => kept.includes(value))) continue;
+    discardAnswer(value);
+  }
+}
+
+function toBytes(value: unknown): Uint8Array | undefined {
+  if (value instanceof Uint8Array) return value;
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
+}

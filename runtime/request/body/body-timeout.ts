@@ -1,0 +1,94 @@
+// Notices a body that has stopped coming. Only time in which a reader waits for the client counts, so neither
+// a long upload nor a slow handler runs out of it.
+import type { Limits } from "../limits.js";
+import type { Incoming } from "../request.js";
+import { canShareTimers, unref } from "../../async/timers.js";
+
+/** How often to look, so that a timeout is noticed at most a quarter of it, or a second, late. */
+function checkInterval(timeout: number): number {
+  return Math.min(Math.ceil(timeout / 4), 1000);
+}
+
+/** One timer samples all the waiting bodies of a server. Most are gone before it looks, and cost it nothing. */
+class Watch {
+  readonly #interval: number;
+  /** A list in place of a set, since nearly every body joins and leaves it. */
+  readonly #waiting: BodyPace[] = [];
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(timeout: number) {
+    this.#interval = checkInterval(timeout);
+  }
+
+  add(pace: BodyPace): void {
+    pace.place = this.#waiting.push(pace) - 1;
+    this.#timer ??= unref(setInterval(() => this.#sample(), this.#interval));
+  }
+
+  remove(pace: BodyPace): void {
+    const last = this.#waiting.pop()!;
+    if (last !== pace) {
+      this.#waiting[pace.place] = last;
+      last.place = pace.place;
+    }
+    pace.place = -1;
+  }
+
+  #sample(): void {
+    for (const pace of [...this.#waiting]) pace.charge(this.#interval);
+    if (this.#waiting.length > 0) return;
+    clearInterval(this.#timer);
+    this.#timer = undefined;
+  }
+}
+
+const watches = new WeakMap<Limits, Watch>();
+
+function watchFor(limits: Limits): Watch {
+  let watch = watches.get(limits);
+  if (watch) return watch;
+  watch = new Watch(limits.bodyTimeout);
+  if (canShareTimers()) watches.set(limits, watch);
+  return watch;
+}
+
+/** The progress of one body. */
+export class BodyPace {
+  /** Bytes that have arrived since the last sample. */
+  received = 0;
+  /** Its index among those that wait, or -1. */
+  place = -1;
+  /** Milliseconds of waiting that bytes have not made up for. A fast start earns no credit for later. */
+  #behind = 0;
+  readonly #request: Incoming;
+  readonly #limits: Limits;
+  readonly #watch: Watch;
+  readonly #onStall: () => void;
+
+  constructor(request: Incoming, limits: Limits, onStall: () => void) {
+    this.#request = request;
+    this.#limits = limits;
+    this.#watch = watchFor(limits);
+    this.#onStall = onStall;
+  }
+
+  wait(): void {
+    if (this.place < 0) this.#watch.add(this);
+  }
+
+  rest(): void {
+    if (this.place >= 0) this.#watch.remove(this);
+  }
+
+  /** Counts `elapsed` milliseconds of waiting. */
+  charge(elapsed: number): void {
+    if (this.#request.isQueued) return;
+    const { bodyTimeout, minBodyRate } = this.#limits;
+    const earned = this.received === 0 ? 0 : (this.received * 1000) / minBodyRate;
+    this.received = 0;
+    // The newest interval is left out of the verdict, since the wait may have begun at its very end.
+    this.#behind = Math.max(0, this.#behind - earned);
+    if (this.#behind < bodyTimeout) this.#behind += elapsed;
+    else this.#onStall();
+  }
+}

@@ -1,0 +1,204 @@
+// The body of one request: read once, decoded, counted, and shared by every filter that asks.
+import { Readable } from "node:stream";
+import { ByteList } from "../../message/byte-list.js";
+import { codingsOf, createDecoder } from "./content-coding.js";
+import type { Limits } from "../limits.js";
+import { BodyPace } from "./body-timeout.js";
+import { HttpError, Rejection, reject } from "../../errors/rejection.js";
+import type { Incoming } from "../request.js";
+import type { Scope } from "../../tree/scope.js";
+
+/** Compression makes random bytes a little larger. Beyond this, the excess is padding that only costs time. */
+function encodedAllowance(limit: number): number {
+  return limit * 1.01 + 64 * 1024;
+}
+
+function tooLarge(limit: number): Rejection {
+  return reject(413, `The body is larger than the limit of ${limit} bytes.`);
+}
+
+/** The rejection for a compressed body of which `size` bytes were sent, if that is too many. */
+function encodedRefusal(size: number, limit: number, { encodedBodySize }: Limits): Rejection | undefined {
+  if (size > encodedBodySize) {
+    return reject(413, `The compressed body is larger than the limit of ${encodedBodySize} bytes.`);
+  }
+  return size > encodedAllowance(limit) ? tooLarge(limit) : undefined;
+}
+
+function stalled({ bodyTimeout, minBodyRate }: Limits): Rejection {
+  const slow = minBodyRate > 0 ? `, or came at less than ${minBodyRate} bytes a second,` : "";
+  return reject(408, `The body stopped coming${slow} for longer than the limit of ${bodyTimeout} ms.`);
+}
+
+const CUT_SHORT = reject(400, "The connection closed before the body was complete.");
+/** Fetch runtimes drop the body of a GET, and an adapter may pass on the headers without the body. */
+const DROPPED = reject(400, "The header content-length announces a body, but the server passed none on.");
+const RELEASED = reject(500, "The body cannot be read once the answer has been sent.");
+
+function alreadyTaken(): Error {
+  return new Error("The body was already read as a stream, by body.stream() or multipart(), and is gone.");
+}
+
+export class RequestBody {
+  /** Whether a stream has begun to take the bytes, which are then kept for no one else. */
+  taken = false;
+  readonly #request: Incoming;
+  /** The bytes as sent, then the output of each decoder. Empty until the first read. */
+  readonly #stages: Readable[] = [];
+  #chunks = new ByteList();
+  #size = 0;
+  #ended = false;
+  #failure: Rejection | undefined;
+  /** The limit of the reader that is waiting. */
+  #limit = 0;
+  #wake: (() => void) | undefined;
+  #pace: BodyPace | undefined;
+
+  constructor(request: Incoming) {
+    this.#request = request;
+  }
+
+  /** The whole body. One that passes the limit is left paused, for a later reader with a higher limit. */
+  read(scope: Scope): Buffer | Rejection | Promise<Buffer | Rejection> {
+    if (this.taken) throw alreadyTaken();
+    const known = this.#refusal(scope) ?? (this.#ended ? this.#chunks.whole() : undefined);
+    if (known) return known;
+    return new Promise((resolve) => {
+      this.#pull(scope, () => {
+        const result = this.#fault(scope.bodyLimit) ?? (this.#ended ? this.#chunks.whole() : undefined);
+        if (!result) return;
+        this.#rest();
+        resolve(result);
+      });
+    });
+  }
+
+  /**
+   * The body as a stream, from its first byte, or a rejection that the headers already call for. Nothing is
+   * taken until the stream is read. It fails with an `HttpError`, such as 413 once it passes the limit.
+   */
+  stream(scope: Scope): Readable | Rejection {
+    const codings = codingsOf(this.#request.field("content-encoding"));
+    const refusal = codings instanceof Rejection ? codings : this.#refusal(scope);
+    if (refusal) return refusal;
+
+    let isTaker = false;
+    const deliver = (): boolean => {
+      const failure = this.#refusal(scope);
+      if (!failure && !this.#ended && this.#chunks.isEmpty) return false;
+      if (this.#wake) this.#rest();
+      if (failure) stream.destroy(new HttpError(failure.status, failure.detail));
+      else stream.push(this.#chunks.shift() ?? null);
+      return true;
+    };
+    const stream = new Readable({
+      read: () => {
+        if (this.taken && !isTaker) return void stream.destroy(alreadyTaken());
+        this.taken = isTaker = true;
+        if (!deliver()) this.#pull(scope, deliver);
+      },
+    });
+    // With no listener, a client that leaves would end the process. Whoever reads still gets the error.
+    return stream.on("error", () => {});
+  }
+
+  /** Lets the rest of the body run into nothing, so that the client can finish sending and read the answer. */
+  release(): void {
+    if (this.#ended) return;
+    const [source, ...decoders] = this.#stages;
+    this.#fail(RELEASED);
+    this.#chunks = new ByteList();
+    if (!source) return;
+    source.unpipe();
+    for (const decoder of decoders) decoder.destroy();
+    source.resume();
+  }
+
+  /** What is wrong with the bytes so far. */
+  #fault(limit: number): Rejection | undefined {
+    return this.#size > limit ? tooLarge(limit) : this.#failure;
+  }
+
+  /** The same, or what the headers already say of those to come. */
+  #refusal({ bodyLimit: limit, limits }: Scope): Rejection | undefined {
+    const fault = this.#fault(limit);
+    if (fault || this.#ended) return fault;
+    const declared = Number(this.#request.field("content-length"));
+    if (this.#request.field("content-encoding") !== undefined) return encodedRefusal(declared, limit, limits);
+    return declared > limit ? tooLarge(limit) : undefined;
+  }
+
+  /** Lets bytes flow, and calls `wake` at every change until `#rest`. */
+  #pull({ bodyLimit, limits }: Scope, wake: () => void): void {
+    this.#limit = bodyLimit;
+    this.#wake = wake;
+    this.#pace ??= new BodyPace(this.#request, limits, () => this.#giveUp(limits));
+    this.#pace.wait();
+    if (this.#stages.length === 0) this.#open(limits, this.#pace);
+    else this.#stages.at(-1)!.resume();
+  }
+
+  #rest(): void {
+    this.#wake = undefined;
+    this.#pace!.rest();
+    if (!this.#ended && !this.#failure) this.#stages.at(-1)!.pause();
+  }
+
+  #fail(failure: Rejection): void {
+    this.#failure ??= failure;
+    this.#wake?.();
+  }
+
+  #giveUp(limits: Limits): void {
+    const request = this.#request;
+    // In HTTP/1 no other request can follow half a body, whatever a handler makes of the failure.
+    if (request.httpVersion?.startsWith("1")) request.closeAfterReply();
+    this.#fail(stalled(limits));
+  }
+
+  #open(limits: Limits, pace: BodyPace): void {
+    const codings = codingsOf(this.#request.field("content-encoding"));
+    if (codings instanceof Rejection) return this.#fail(codings);
+
+    const source = this.#request.openBody();
+    this.#stages.push(source);
+    if (source.destroyed) return this.#fail(CUT_SHORT);
+    source.on("error", () => this.#fail(CUT_SHORT));
+    source.on("close", () => source.readableEnded || this.#fail(CUT_SHORT));
+    for (const coding of codings) this.#addDecoder(coding, limits, pace);
+
+    const decoded = this.#stages.at(-1)!;
+    decoded.on("data", (chunk: Buffer) => {
+      if (this.#failure) return;
+      this.#chunks.push(chunk);
+      this.#size += chunk.length;
+      if (decoded === source) pace.received += chunk.length;
+      this.#wake?.();
+    });
+    decoded.on("end", () => {
+      if (this.#failure) return;
+      if (this.#size === 0 && decoded === source && Number(this.#request.field("content-length")) > 0) {
+        return this.#fail(DROPPED);
+      }
+      this.#ended = true;
+      this.#wake?.();
+    });
+  }
+
+  #addDecoder(coding: string, limits: Limits, pace: BodyPace): void {
+    const encoded = this.#stages.at(-1)!;
+    const decoder = createDecoder(coding);
+    const isAsSent = this.#stages.length === 1;
+    let size = 0;
+    decoder.on("error", (error) =>
+      this.#fail(reject(400, `The body is not valid ${coding}: ${error.message}.`)),
+    );
+    encoded.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (isAsSent) pace.received += chunk.length;
+      const refusal = encodedRefusal(size, this.#limit, limits);
+      if (refusal) this.#fail(refusal);
+    });
+    this.#stages.push(encoded.pipe(decoder));
+  }
+}

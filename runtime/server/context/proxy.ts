@@ -1,0 +1,63 @@
+// Finds the client behind the proxies that a server trusts.
+import { BlockList, isIP } from "node:net";
+import { checkOptions, misuse } from "../../usage/usage-error.js";
+import type { Incoming, RemoteAddress } from "../../request/request.js";
+import { parseForwarded, parseForwardedFor } from "../../formats/forwarded.js";
+
+/**
+ * The proxies whose word on the client's address is believed.
+ *
+ * @example serve(api, { proxy: { trust: ["10.0.0.0/8"] } })
+ */
+export interface ProxyOptions {
+  /** How many proxies every request passes through, or their addresses and CIDR ranges. */
+  readonly trust: number | readonly string[];
+  /** The header that they write, `x-forwarded-for` by default. The other is never read. */
+  readonly header?: "x-forwarded-for" | "forwarded";
+}
+
+export type FindClient = (peer: RemoteAddress | undefined, request: Incoming) => RemoteAddress | undefined;
+
+type IsTrusted = (address: string | undefined, hop: number) => boolean;
+
+export function clientFinder(options: ProxyOptions | undefined): FindClient {
+  if (options === undefined) return (peer) => peer;
+  checkOptions("The option proxy", options, ["trust", "header"]);
+  const { trust, header = "x-forwarded-for" } = options;
+  if (header !== "x-forwarded-for" && header !== "forwarded") {
+    throw misuse("The option proxy.header", '"x-forwarded-for" or "forwarded"', header);
+  }
+  const parse = header === "forwarded" ? parseForwarded : parseForwardedFor;
+  const isTrusted = trustOf(trust);
+
+  return (peer, request) => {
+    let client = peer;
+    for (const [hop, address] of parse(request.field(header) ?? "").entries()) {
+      if (!isTrusted(client?.address, hop)) break;
+      client = address === undefined ? undefined : { address, port: undefined };
+    }
+    return client;
+  };
+}
+
+function trustOf(trust: ProxyOptions["trust"]): IsTrusted {
+  if (typeof trust === "number" && Number.isInteger(trust) && trust >= 0) return (_, hop) => hop < trust;
+  if (!Array.isArray(trust)) {
+    throw misuse("The option proxy.trust", 'a number of proxies, or a list such as ["10.0.0.0/8"]', trust);
+  }
+  const list = new BlockList();
+  for (const range of trust) {
+    const [, address = "", bits] = /^([^/]+)(?:\/(\d+))?$/.exec(String(range)) ?? [];
+    const width = isIP(address) === 6 ? 128 : 32;
+    const prefix = Number(bits ?? width);
+    if (!isIP(address) || prefix > width) {
+      throw misuse("The option proxy.trust", 'addresses or ranges such as "::1" and "10.0.0.0/8"', range);
+    }
+    list.addSubnet(address, prefix, familyOf(address));
+  }
+  return (address) => address !== undefined && list.check(address, familyOf(address));
+}
+
+function familyOf(address: string): "ipv4" | "ipv6" {
+  return address.includes(":") ? "ipv6" : "ipv4";
+}

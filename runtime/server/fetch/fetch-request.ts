@@ -1,0 +1,123 @@
+// A web `Request`, as filters see it.
+import { finished, Readable } from "node:stream";
+import { isToken } from "../../message/headers.js";
+import { hostsInTarget, Incoming, type RemoteAddress } from "../../request/request.js";
+import type { Context } from "../context/context.js";
+import type { BodyWatcher } from "./web-response.js";
+
+/** How long a refusal waits for the rest of an upload. */
+const LINGER_MS = 1000;
+
+export class FetchRequest extends Incoming implements BodyWatcher {
+  readonly httpVersion = undefined;
+  #controller: AbortController | undefined;
+  #complete = false;
+  #source: Readable | undefined;
+
+  constructor(
+    readonly native: Request,
+    private readonly context: Context,
+  ) {
+    super(native.method, targetOf(native));
+  }
+
+  get remote(): RemoteAddress | undefined {
+    return this.context.findClient(undefined, this);
+  }
+
+  get scheme(): "http" | "https" {
+    return this.native.url.startsWith("https:") ? "https" : "http";
+  }
+
+  get signal(): AbortSignal {
+    return this.#leaving.signal;
+  }
+
+  get left(): AbortSignal {
+    return this.signal;
+  }
+
+  /** Hosts tell that the client has left in two ways: by the request's signal, or by cancelling the body. */
+  get #leaving(): AbortController {
+    if (this.#controller) return this.#controller;
+    const controller = new AbortController();
+    const { signal } = this.native;
+    const leave = (): void => {
+      // Deno also aborts its signal after a reply that went out whole.
+      if (!this.#complete) controller.abort();
+    };
+    if (signal.aborted) leave();
+    else signal.addEventListener("abort", leave);
+    return (this.#controller = controller);
+  }
+
+  field(name: string): string | undefined {
+    // `Headers` throws at a name that no header can have. Other transports just lack it.
+    if (!isToken(name)) return undefined;
+    const { headers, url } = this.native;
+    return headers.get(name) ?? (name === "host" ? hostsInTarget(url)[0] : undefined);
+  }
+
+  fields(): Record<string, string> {
+    return Object.fromEntries(
+      ["host", ...this.native.headers.keys()].map((name) => [name, this.field(name) ?? ""]),
+    );
+  }
+
+  /** The URL was put together by the outer server, so it cannot disagree with the client's own `Host`. */
+  hosts(): string[] {
+    return [this.field("host") ?? ""];
+  }
+
+  openBody(): Readable {
+    const { body, bodyUsed } = this.native;
+    if (bodyUsed || body?.locked) {
+      throw new Error(
+        "The Request's body was already read. Pass the service an unread one, as clone() gives.",
+      );
+    }
+    // A signal that has already fired fails the stream before its reader listens.
+    if (!body) return Readable.from([]);
+    return (this.#source = Readable.fromWeb(body, { signal: this.signal }).on("error", () => {}));
+  }
+
+  /**
+   * Lets the rest of a refused upload run into nothing, where the client has asked to close the connection. Bun
+   * closes it as soon as it has the reply. With bytes unread that is a reset, and the client may lose the answer.
+   */
+  linger(): Promise<void> | undefined {
+    if (this.field("connection")?.toLowerCase() !== "close") return undefined;
+    const { body, bodyUsed } = this.native;
+    // Reading would invite a body that the client is holding back.
+    if (!this.#source && (!body || bodyUsed || body.locked || this.field("expect"))) return undefined;
+    this.releaseBody();
+    const source = this.#source ?? this.openBody();
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, LINGER_MS);
+      finished(source.resume(), () => resolve(clearTimeout(timer)));
+    });
+  }
+
+  complete(): void {
+    this.#complete = true;
+    this.releaseBody();
+  }
+
+  cancelled(): void {
+    this.#leaving.abort();
+    this.releaseBody();
+  }
+
+  failed(error: unknown): void {
+    this.context.responder.report(error, this);
+    this.releaseBody();
+  }
+}
+
+/** Deno joins `Host` and the target unchecked. `Host: a/admin?` would choose a path that no proxy has seen. */
+function targetOf({ url, headers }: Request): string {
+  const host = headers.get("host") ?? "";
+  const start = url.indexOf("://") + 3;
+  const joined = /[/?#]/.test(host) && url.startsWith(`${host}/`, start) && !url.startsWith("/");
+  return (joined ? url.slice(start + host.length) : url).split("#", 1)[0]!;
+}

@@ -1,0 +1,191 @@
+// A request that came over HTTP/1, and the writing of its reply.
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import type { Readable } from "node:stream";
+import { discard } from "../../reply/chunks.js";
+import { isStreamed, type Reply } from "../../reply/reply.js";
+import { hostsInTarget, Incoming, type Credentials, type RemoteAddress } from "../../request/request.js";
+import type { Upgrade } from "../../request/upgrade.js";
+import type { Context } from "../context/context.js";
+import type { Answerable } from "../write/respond.js";
+import { frame, mayReadLater } from "../write/framing.js";
+import { groupHeaders, type GroupedHeaders } from "./headers.js";
+import { watchLeaving } from "./disconnect.js";
+import { isLastResponse, latestRequest, lingerOnClose } from "../connection/node-internals.js";
+import { credentialsOf, isEncrypted, peerOf } from "../connection/peer.js";
+import { pump } from "../write/write-stream.js";
+
+const isWide = (text: string): boolean => /[\x80-\xff]/.test(text);
+
+/** Node gives Set-Cookie as an array. Adapters and middleware also store other values, such as a numeric length. */
+function headerText(value: unknown): string | undefined {
+  if (Array.isArray(value)) return value.join(", ");
+  if (Buffer.isBuffer(value)) return value.toString("latin1");
+  if (typeof value === "number" || typeof value === "bigint" || typeof value === "boolean")
+    return String(value);
+  // What is left is null, or is inherited, like "constructor".
+  return undefined;
+}
+
+const ending = new WeakSet<Socket>();
+
+/** Whether an earlier reply is known to be the connection's last. Node parses on regardless. */
+export function comesTooLate(req: IncomingMessage): boolean {
+  return ending.has(req.socket);
+}
+
+export class NodeRequest extends Incoming implements Answerable {
+  readonly #req: IncomingMessage;
+  readonly #res: ServerResponse;
+  readonly #context: Context;
+  #leaving: AbortController | undefined;
+
+  constructor(req: IncomingMessage, res: ServerResponse, context: Context) {
+    super(req.method!, req.url!);
+    this.#req = req;
+    this.#res = res;
+    this.#context = context;
+  }
+
+  get httpVersion(): string {
+    return this.#req.httpVersion;
+  }
+
+  get remote(): RemoteAddress | undefined {
+    return this.#context.findClient(peerOf(this.socket), this);
+  }
+
+  get scheme(): "http" | "https" {
+    return isEncrypted(this.socket) ? "https" : "http";
+  }
+
+  override get credentials(): Credentials | undefined {
+    return credentialsOf(this.socket);
+  }
+
+  override get upgrade(): Upgrade | "unfit" | undefined {
+    return "unfit";
+  }
+
+  override get isQueued(): boolean {
+    return this.res.socket === null && !this.res.writableEnded;
+  }
+
+  get native(): IncomingMessage {
+    return this.#req;
+  }
+
+  get signal(): AbortSignal {
+    return this.leaving.signal;
+  }
+
+  private get leaving(): AbortController {
+    return (this.#leaving ??= watchLeaving(this.#res, this.socket));
+  }
+
+  protected get socket(): Socket {
+    return this.#req.socket;
+  }
+
+  protected get res(): ServerResponse {
+    return this.#res;
+  }
+
+  field(name: string): string | undefined {
+    const value = this.#req.headers[name];
+    if (typeof value === "string") return value;
+    return value === undefined ? undefined : headerText(value);
+  }
+
+  fields(): Record<string, string> {
+    const entries = Object.keys(this.#req.headers).map((name) => [name, this.field(name)] as const);
+    return Object.fromEntries(entries.filter((entry): entry is [string, string] => entry[1] !== undefined));
+  }
+
+  hosts(): string[] {
+    const { url, headers, rawHeaders } = this.#req;
+    // Node keeps only the first Host line in `headers`, where an outer server may also have replaced it.
+    const lines = rawHeaders.filter((_, i) => i % 2 === 1 && rawHeaders[i - 1]!.toLowerCase() === "host");
+    return [...hostsInTarget(url!), ...(lines.length > 1 ? lines : [headers.host ?? ""])];
+  }
+
+  openBody(): Readable {
+    return this.#req;
+  }
+
+  write(reply: Reply): Promise<void> | undefined {
+    const res = this.#res;
+    const { shutdown } = this.#context;
+    const { fields, body, isAscii } = frame(reply, this.method);
+    if (res.destroyed) {
+      discard(body);
+      return undefined;
+    }
+    // Requests pipelined behind this one have already run, and are owed their replies too.
+    if (shutdown.started && (latestRequest(this.socket) ?? this.#req) === this.#req)
+      res.shouldKeepAlive = false;
+    this.writeHead(reply.status, groupHeaders(fields, res));
+    if (isLastResponse(res)) {
+      ending.add(this.socket);
+      lingerOnClose(this.#req);
+    }
+    if (isStreamed(body)) {
+      // The client should not wait for the first chunk to learn the status.
+      res.write(Buffer.alloc(0));
+      return pump(body, fields, res, this.leaving, shutdown);
+    }
+    if (typeof body !== "string") res.end(body);
+    else if (isAscii) this.endWithText(body, "latin1");
+    // Node writes the headers in the encoding of a text body, and UTF-8 would change their bytes above 127.
+    else if (fields.some(isWide)) res.end(Buffer.from(body));
+    else this.endWithText(body, "utf8");
+    return undefined;
+  }
+
+  /**
+   * `end(text)` queues an empty chunk behind the text, and two chunks go through `writev`, which allocates.
+   * Text that has gone out by itself before `end` takes one plain write. Under TLS no write ends at once.
+   */
+  protected endWithText(text: string, encoding: BufferEncoding): void {
+    const res = this.#res;
+    const { socket } = res;
+    if (!socket?.writable || isEncrypted(socket)) return void res.end(text, encoding);
+    socket.cork();
+    res.write(text, encoding);
+    socket.uncork();
+    res.end();
+  }
+
+  protected writeHead(status: number, headers: GroupedHeaders): void {
+    this.#res.writeHead(status, headers);
+  }
+
+  override closeAfterReply(): void {
+    super.closeAfterReply();
+    ending.add(this.socket);
+  }
+
+  cut(): void {
+    this.#res.destroy();
+  }
+}
+
+/** A request whose client holds its body back until it hears "100 Continue". */
+export class ExpectingRequest extends NodeRequest {
+  #invited = false;
+
+  override openBody(): Readable {
+    this.#invite();
+    return super.openBody();
+  }
+
+  override write(reply: Reply): Promise<void> | undefined {
+    if (mayReadLater(reply)) this.#invite();
+    return super.write(reply);
+  }
+
+  #invite(): void {
+    if (!this.#invited && !this.res.headersSent) this.res.writeContinue();
+    this.#invited = true;
+  }
+}

@@ -1,0 +1,110 @@
+// Speaks HTTP/2 on connections that the HTTP/1.1 server has accepted and found to want it.
+import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
+import type { Socket } from "node:net";
+import { flawInUrl } from "../../request/limits.js";
+import { problem } from "../../reply/problem.js";
+import type { Context } from "../context/context.js";
+import { deliver, send } from "../write/respond.js";
+import { Http2Request } from "./http2-request.js";
+import { headTooLarge, http2HostError } from "../connection/protocol-errors.js";
+import type { ConnectionLimits } from "../context/connection-options.js";
+import type { StuckConnections } from "../connection/stalled-connections.js";
+
+export type Accept = (socket: Socket) => void;
+
+const PREFACE = Buffer.from("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n");
+
+/** How long a client gets to close its side once we have closed ours. It may still be taking in a reply. */
+const LINGER_MS = 30_000;
+/** The same for an idle connection, whose client may not look at it until its next request. */
+const IDLE_LINGER_MS = 1000;
+
+/** Browsers send each cookie as a header of its own, and Node resets a request with more than 128. */
+const MOST_HEADERS = 2000;
+
+export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck: StuckConnections): Accept {
+  const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
+  const server = process.getBuiltinModule("node:http2").createServer({
+    // Node resets a larger head without a word, so its limit lies well above ours. It adds 32 bytes a header.
+    settings: { maxConcurrentStreams: 100, maxHeaderListSize: 4 * maxHeaderSize + 32 * MOST_HEADERS },
+    maxHeaderListPairs: MOST_HEADERS,
+    // In megabytes. Replies on their way out count, so at Node's 10 one large download has other requests refused.
+    maxSessionMemory: 1024,
+  });
+
+  function answer(request: Http2Request, headers: IncomingHttpHeaders, rawHeaders: readonly string[]): void {
+    let size = 0;
+    for (const text of rawHeaders) size += text.length;
+    const refusal =
+      size > maxHeaderSize
+        ? (flawInUrl(request, context.limits) ?? headTooLarge(maxHeaderSize))
+        : http2HostError(headers);
+    if (refusal) send(problem(refusal), request, context.responder);
+    else deliver(request, context.responder);
+  }
+
+  return (socket) => {
+    const open = new Map<ServerHttp2Stream, Http2Request>();
+    let linger = LINGER_MS;
+    function forget(this: ServerHttp2Stream): void {
+      open.delete(this);
+    }
+    stuck.watch(socket, { [Symbol.iterator]: () => open.values() });
+    socket.allowHalfOpen = false;
+    socket.once("finish", () => {
+      const timer = setTimeout(() => socket.destroy(), linger).unref();
+      socket.once("close", () => clearTimeout(timer));
+    });
+    server.once("session", (session) => {
+      session.on(
+        "stream",
+        (stream: ServerHttp2Stream, headers: IncomingHttpHeaders, _: number, raw: string[]) => {
+          const request = new Http2Request(stream, headers, socket, context);
+          open.set(stream.on("close", forget), request);
+          answer(request, headers, raw);
+        },
+      );
+      function close(): void {
+        if ([...open.keys()].every((stream) => stream.writableFinished)) linger = IDLE_LINGER_MS;
+        // This refuses new streams and lets the open ones finish.
+        session.close();
+      }
+      function closeIdle(): void {
+        // A slow handler or a quiet stream of events is no idleness.
+        if (open.size > 0) return void session.setTimeout(keepAliveTimeout);
+        close();
+        // `close` would also wait for a stream whose head has begun and never ends.
+        session.destroy();
+      }
+      // Node tells of a request only once its head is whole, so until then the connection counts as idle.
+      session.on("timeout", closeIdle).setTimeout(Math.min(headersTimeout, keepAliveTimeout));
+      session.once("stream", () => session.setTimeout(keepAliveTimeout));
+      context.shutdown.track(socket, close);
+    });
+    server.emit("connection", socket);
+  };
+}
+
+/** Tells the protocols apart without TLS: no HTTP/1.1 request starts as HTTP/2's preface does. */
+export function byPreface(http1: Accept, http2: Accept, timeout: number): Accept {
+  return (socket) => {
+    let seen = Buffer.alloc(0);
+    const drop = (): void => void socket.destroy();
+    const timer = setTimeout(drop, timeout).unref();
+    const forget = (): void => clearTimeout(timer);
+
+    function look(chunk: Buffer): void {
+      seen = Buffer.concat([seen, chunk]);
+      const agrees = seen.subarray(0, PREFACE.length).equals(PREFACE.subarray(0, seen.length));
+      if (agrees && seen.length < PREFACE.length) return;
+      forget();
+      socket.off("data", look).off("end", drop).off("error", drop).off("close", forget);
+      socket.pause().unshift(seen);
+      if (agrees) return http2(socket);
+      http1(socket);
+      socket.resume();
+    }
+
+    socket.on("data", look).on("end", drop).on("error", drop).on("close", forget);
+  };
+}

@@ -1,0 +1,59 @@
+import { checkOptions, misuse } from "../usage/usage-error.js";
+import { isSchema, type Schema } from "../values/schema.js";
+
+/** What `.doc()` says of each route inside it. It overrides what is inferred; tags add up. */
+export interface Doc {
+  readonly summary?: string;
+  readonly description?: string;
+  /** Must be unique in the API, so give it to a filter that is one operation. */
+  readonly operationId?: string;
+  readonly tags?: readonly string[];
+  readonly deprecated?: boolean;
+  /** Leaves the routes out of the OpenAPI document. They are still served. */
+  readonly hidden?: boolean;
+  /** Descriptions of path, query, header and cookie parameters, by name. */
+  readonly parameters?: Readonly<Record<string, string>>;
+  /** By status, a range such as "5XX", or "default". Text alone is the description. */
+  readonly responses?: Readonly<Record<number | string, string | ResponseDoc>>;
+}
+
+export interface ResponseDoc {
+  readonly description?: string;
+  /** Replaces the inferred content. */
+  readonly schema?: Schema;
+  /** The media type of that content: JSON where there is a `schema`. */
+  readonly media?: string;
+  /** Descriptions of the reply's headers, by name. */
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+const FIELDS = [
+  "summary",
+  "description",
+  "operationId",
+  "tags",
+  "deprecated",
+  "hidden",
+  "parameters",
+  "responses",
+];
+
+export function checkDoc(doc: Doc): Doc {
+  const { responses = {}, tags = [] } = checkOptions("doc", doc, FIELDS);
+  if (!Array.isArray(tags)) throw misuse("doc", "tags as an array", tags);
+  for (const [status, response] of Object.entries(responses)) {
+    if (!/^(?:[1-5](?:\d\d|XX)|default)$/.test(status)) {
+      throw misuse("doc", 'responses by status, such as 404, "5XX" or "default"', status);
+    }
+    if (typeof response === "string") continue;
+    const { schema } = checkOptions("A response in doc", response, [
+      "description",
+      "schema",
+      "media",
+      "headers",
+    ]);
+    if (schema !== undefined && !isSchema(schema))
+      throw misuse("A response in doc", "a Standard Schema, such as schema<Todo>() or one from zod", schema);
+  }
+  return doc;
+}

@@ -1,0 +1,27 @@
+import { misuse, pluginMissing } from "../usage/usage-error.js";
+import { fromEmitted, type TypeSchema } from "./generated.js";
+
+/**
+ * A number that a validator accepts only if it is a safe integer. Any `number` can be assigned to it.
+ *
+ * @example query<{ page?: Int }>()
+ */
+export type Int = number & { readonly "~weft/int"?: true };
+
+/** Makes a Standard Schema from a type. Needs the compiler plugin. */
+export const schema: {
+  /**
+   * A Standard Schema that checks a JSON value against `T`, and gives a copy with only what `T` declares.
+   * Given to `query` or `body.form`, or as a parser, it converts text first. Needs the compiler plugin.
+   *
+   * @example header("x-sort", schema<"asc" | "desc">())
+   */
+  <T>(): TypeSchema<T>;
+  /** Exists in types only. The compiler plugin knows the function by it. */
+  readonly "~weft/typed"?: "value";
+} = <T>(emitted?: unknown): TypeSchema<T> => {
+  if (emitted === undefined) throw pluginMissing("schema<T>()", "use a schema from a library such as zod");
+  const made = fromEmitted("schema", emitted);
+  if (!made) throw misuse("schema", "a type argument and no other, as in schema<Todo>()", emitted);
+  return made as TypeSchema<T>;
+};

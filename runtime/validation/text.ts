@@ -1,0 +1,126 @@
+// Turns the text of a query, a form, a header or a path into the JSON values that a type declares. It goes by
+// the type's JSON Schema, and leaves what does not convert as it is, for the check to refuse.
+import type { JsonSchema } from "../tree/metadata.js";
+import { parseDecimal } from "../values/decimal.js";
+import { put } from "./contract.js";
+
+export type Convert = (input: unknown) => unknown;
+
+/** The keywords that matter here, of those that the plugin emits. */
+interface Node {
+  readonly $ref?: string;
+  readonly $defs?: Readonly<Record<string, Node>>;
+  readonly anyOf?: readonly Node[];
+  readonly oneOf?: readonly Node[];
+  readonly type?: string | readonly string[];
+  readonly const?: unknown;
+  readonly enum?: readonly unknown[];
+  readonly format?: string;
+  readonly prefixItems?: readonly Node[];
+  readonly items?: Node | false;
+  readonly properties?: Readonly<Record<string, Node>>;
+  readonly patternProperties?: Readonly<Record<string, Node>>;
+  readonly additionalProperties?: Node;
+  readonly required?: readonly string[];
+}
+
+const BOOLEANS = new Map([
+  ["true", true],
+  ["on", true],
+  ["false", false],
+]);
+
+function alternatives(node: Node, root: Node): readonly Node[] {
+  const target = node.$ref === undefined ? undefined : root.$defs?.[node.$ref.slice("#/$defs/".length)];
+  const members = target ? [target] : (node.anyOf ?? node.oneOf);
+  return members ? members.flatMap((member) => alternatives(member, root)) : [node];
+}
+
+function allows(nodes: readonly Node[], ...types: string[]): boolean {
+  return nodes.some(({ type }) => [type].flat().some((each) => each !== undefined && types.includes(each)));
+}
+
+/** An empty input means "none", unless empty text is a value of the type. */
+function scalar(nodes: readonly Node[], isRequired: boolean): Convert {
+  const literals = new Set(nodes.flatMap((node) => node.enum ?? [node.const]));
+  const isAnyText = nodes.some(
+    (node) =>
+      node.type === undefined ||
+      (node.type === "string" &&
+        !node.enum &&
+        node.const === undefined &&
+        (node.format ?? "password") === "password"),
+  );
+  const [isNumber, isBoolean, isNull] = [
+    allows(nodes, "number", "integer"),
+    allows(nodes, "boolean"),
+    allows(nodes, "null"),
+  ];
+  return (text) => {
+    if (typeof text !== "string" || isAnyText || literals.has(text)) return text;
+    if (text === "") return isNull && isRequired ? null : undefined;
+    if (isNull && text === "null") return null;
+    return (
+      (isNumber ? parseDecimal(text) : undefined) ?? (isBoolean ? BOOLEANS.get(text) : undefined) ?? text
+    );
+  };
+}
+
+/** Gives nothing where the value holds what text cannot. */
+function field(node: Node, root: Node, isRequired: boolean): Convert | undefined {
+  const nodes = alternatives(node, root);
+  const lists = nodes.filter(({ type }) => type === "array");
+  const itemsAt = (index: number): readonly Node[] =>
+    lists.flatMap(({ prefixItems, items }) => {
+      const item = prefixItems?.[index] ?? items;
+      return item ? alternatives(item, root) : [];
+    });
+  const fixed = Math.max(0, ...lists.map(({ prefixItems }) => prefixItems?.length ?? 0));
+  const places = Array.from({ length: fixed + 1 }, (_, index) => itemsAt(index));
+  if (allows(nodes, "object") || allows(places.flat(), "object", "array")) return undefined;
+
+  const one = scalar(nodes, isRequired);
+  if (lists.length === 0) return one;
+  const items = places.map((place) => scalar(place, true));
+  const takesOne = allows(nodes, "string", "number", "integer", "boolean");
+  return (input) => {
+    if (takesOne && !Array.isArray(input)) return one(input);
+    const list = [input].flat().map((text, index) => items[Math.min(index, fixed)]?.(text));
+    return fixed > 0 ? list : list.filter((item) => item !== undefined);
+  };
+}
+
+function fields(node: Node, root: Node): Convert | undefined {
+  if (node.type !== "object") return undefined;
+  const { properties = {}, patternProperties = {}, additionalProperties, required = [] } = node;
+  const named = new Map(
+    Object.entries(properties).map(([name, each]) => [name, field(each, root, required.includes(name))]),
+  );
+  const others = [
+    ...Object.entries(patternProperties),
+    ...(additionalProperties ? [["", additionalProperties] as const] : []),
+  ].map(([source, each]) => ({ keys: new RegExp(source, "u"), convert: field(each, root, false) }));
+  if ([...named.values(), ...others.map(({ convert }) => convert)].includes(undefined)) return undefined;
+
+  return (input) => {
+    const texts = input as Record<string, unknown>;
+    const values: Record<string, unknown> = {};
+    for (const key of Object.keys(texts)) {
+      const convert = named.get(key) ?? others.find(({ keys }) => keys.test(key))?.convert;
+      const value = convert?.(texts[key]);
+      if (value !== undefined) put(values, key, value);
+    }
+    return values;
+  };
+}
+
+/** For an object of texts: one conversion for each member of the type. Nothing where it is not flat. */
+export function fieldConversions(schema: JsonSchema): Convert[] | undefined {
+  const conversions = alternatives(schema, schema).map((node) => fields(node, schema));
+  return conversions.every((convert) => convert !== undefined) ? conversions : undefined;
+}
+
+/** For one text. Nothing where the type holds objects. */
+export function textConversion(schema: JsonSchema): Convert | undefined {
+  return field(schema, schema, true);
+}

@@ -1,0 +1,75 @@
+// Checks a request's input against a schema, the user's own or one made from a type.
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { mostFaultText, validateWithin } from "./bounds.js";
+import { forFields, fromEmitted } from "./generated.js";
+import { isThenable, whenReady } from "../tree/exchange.js";
+import type { Limits } from "../request/limits.js";
+import { misuse, pluginMissing } from "../usage/usage-error.js";
+import { isSchema, type Schema } from "../values/schema.js";
+import { Rejection, type ValidationError } from "../errors/rejection.js";
+
+/** `value` is the user's schema, or the function that the plugin passes in place of a type argument. */
+export function checkSchema(where: string, value: unknown): Schema {
+  if (value === undefined) {
+    throw pluginMissing(`${where}<T>()`, "pass a Standard Schema, such as one from zod or valibot");
+  }
+  const schema = isSchema(value) ? value : fromEmitted(where, value);
+  if (!schema) throw misuse(where, "a Standard Schema, such as one from zod or valibot", value);
+  return schema;
+}
+
+/** `checkSchema` for a reader of text fields, which a schema from a type converts to what it declares. */
+export function checkFieldsSchema(where: string, value: unknown): Schema {
+  return forFields(where, checkSchema(where, value));
+}
+
+/**
+ * The schema's output, or a 400 that lists the faults; a promise of either where the schema is async.
+ * `subject` names the input, as in "The body". `absent` says that the client sent none.
+ */
+export function validate(
+  schema: Schema,
+  input: unknown,
+  subject: string,
+  absent: boolean,
+  limits: Limits,
+): unknown {
+  const result = validateWithin(limits, schema, input);
+  if (!isThenable(result)) return verdictOn(result, subject, absent, limits);
+  return whenReady(result, (ready) => verdictOn(ready, subject, absent, limits));
+}
+
+function verdictOn(
+  result: StandardSchemaV1.Result<unknown>,
+  subject: string,
+  absent: boolean,
+  limits: Limits,
+): unknown {
+  if (!result.issues) return result.value;
+  const count = result.issues.length;
+  const errors = firstErrors(result.issues, limits.validationErrors);
+  const cut = count > errors.length ? ` The first ${errors.length} of ${count} errors are listed.` : "";
+  return new Rejection(400, { detail: `${subject} is not valid.${cut}`, errors, absent });
+}
+
+/** Keeps a small hostile body from earning a huge error reply. */
+function firstErrors(issues: readonly StandardSchemaV1.Issue[], most: number): ValidationError[] {
+  const errors: ValidationError[] = [];
+  let room = mostFaultText(most);
+  for (const issue of issues) {
+    if (errors.length === most || room < 0) break;
+    const error = toValidationError(issue);
+    errors.push(error);
+    room -= error.pointer.length + error.detail.length;
+  }
+  return errors;
+}
+
+function toValidationError({ path = [], message }: StandardSchemaV1.Issue): ValidationError {
+  let pointer = "";
+  for (const segment of path) {
+    const key = typeof segment === "object" ? segment.key : segment;
+    pointer += `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
+  }
+  return { pointer, detail: message };
+}
