@@ -2,7 +2,8 @@
 import { NEVER_REJECTS } from "../tree/metadata.js";
 import { discard } from "../reply/chunks.js";
 import { filterOf, treeOf } from "./tree-filter.js";
-import { whenReady, type Exchange, type Step } from "../tree/exchange.js";
+import type { Exchange, Step } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Filter, Wrapper } from "./filter.js";
 import { Rejection } from "../errors/rejection.js";
 import type { Reply } from "../reply/reply.js";

@@ -1,4 +1,5 @@
-import { dropValues, toReply } from "../reply/to-reply.js";
+import { toReply } from "../reply/to-reply.js";
+import { dropValues } from "../tree/exchange.js";
 import { discard, releaseAfter } from "../reply/chunks.js";
 import { filterOf, treeOf } from "./tree-filter.js";
 import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";

@@ -1,6 +1,7 @@
 // Steps that decide what happens after a rejection.
-import { dropValues } from "../reply/to-reply.js";
-import { Final, whenReady, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { dropValues } from "../tree/exchange.js";
+import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import { misuse } from "../usage/usage-error.js";
 import { compareRejections, isMisrouted, mergeRejections, UNMATCHED } from "../errors/ranking.js";
 import { ownRejection, Rejection } from "../errors/rejection.js";

@@ -1,6 +1,7 @@
 // Sorts paths into classes that no path filter in the tree can tell apart, at one map look-up for each segment.
 // It is an automaton over segments. Its states are made when a request first needs them.
-import { isThenable, type Exchange, type Step } from "../tree/exchange.js";
+import type { Exchange, Step } from "../tree/exchange.js";
+import { isThenable } from "../async/thenable.js";
 import { Unparsed, type TextParser } from "../values/parser.js";
 import { BROKEN_ESCAPE, decodeSegment, segmentsEnd } from "../formats/path.js";
 import { catchesMisses, observes, type Place, type Places } from "./node-uses.js";

@@ -1,7 +1,9 @@
 // Gives every request a reply, however its filter ends.
-import { dropValues, toReply } from "../reply/to-reply.js";
+import { toReply } from "../reply/to-reply.js";
+import { dropValues } from "../tree/exchange.js";
 import { claim } from "../reply/chunks.js";
-import { Exchange, Final, printError, printFailure, whenReady, type Outcome } from "../tree/exchange.js";
+import { Exchange, Final, printError, printFailure, type Outcome } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import { isFault } from "../tree/reporting.js";
 import { applyEdits } from "../combinators/layer.js";
 import { flawInUrl, type Limits } from "../request/limits.js";

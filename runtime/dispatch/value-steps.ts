@@ -1,5 +1,6 @@
 // Steps that extract and change values. These are the hot path: they allocate only after meeting a promise.
-import { Final, isThenable, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { isThenable } from "../async/thenable.js";
 import { misuse } from "../usage/usage-error.js";
 import { ownRejection, Rejection } from "../errors/rejection.js";
 import type { Capture, Leaf } from "../tree/tree.js";

@@ -1,5 +1,5 @@
 import { extractor } from "../combinators/tree-filter.js";
-import { whenReady } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Filter } from "../combinators/filter.js";
 import { checkFunction, checkOptions, misuse } from "../usage/usage-error.js";
 import { Rejection } from "../errors/rejection.js";

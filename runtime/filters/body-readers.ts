@@ -1,5 +1,6 @@
 // Reads a whole body as JSON, a form or text. Each gives its value or a rejection, maybe as a promise.
-import { whenReady, type Exchange } from "../tree/exchange.js";
+import type { Exchange } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Limits } from "../request/limits.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import type { Incoming } from "../request/request.js";

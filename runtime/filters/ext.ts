@@ -2,7 +2,8 @@
 import { NEVER_REJECTS } from "../tree/metadata.js";
 import { extractor, filterOf, treeOf } from "../combinators/tree-filter.js";
 import { shared, twoCopies } from "../copies/identity.js";
-import { whenReady, type Exchange, type Step } from "../tree/exchange.js";
+import type { Exchange, Step } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Filter } from "../combinators/filter.js";
 import { misuse } from "../usage/usage-error.js";
 import type { Extracts } from "../values/values.js";

@@ -1,6 +1,6 @@
 // What headers and cookies share: text under a name, which may be missing or may not parse.
 import { extractor } from "../combinators/tree-filter.js";
-import { whenReady } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Filter } from "../combinators/filter.js";
 import { textParser, Unparsed, type Parser } from "../values/parser.js";
 import { reject, Rejection } from "../errors/rejection.js";

@@ -1,6 +1,5 @@
 // What a handler returns, as a reply.
 import { discard } from "./chunks.js";
-import type { Exchange } from "../tree/exchange.js";
 import type { Fields } from "../message/headers.js";
 import { fromWebResponse, isWebResponse } from "./from-response.js";
 import { isPlain, toJson } from "../message/json.js";
@@ -35,14 +34,6 @@ export function discardAnswer(answer: unknown): void {
   }
 }
 
-/** Takes the values after the first `count` off the exchange. Those of a `branch` prefix may still be needed. */
-export function dropValues({ values, captured }: Exchange, count: number): void {
-  while (values.length > count) {
-    const value = values.pop();
-    if (captured && [...captured.values()].some((kept) => kept.includes(value))) continue;
-    discardAnswer(value);
-  }
-}
 
 function toBytes(value: unknown): Uint8Array | undefined {
   if (value instanceof Uint8Array) return value;

@@ -1,7 +1,7 @@
 import type { X509Certificate } from "node:crypto";
 import type { Readable } from "node:stream";
 import { RequestBody } from "./body/request-body.js";
-import type { Observer } from "../tree/scope.js";
+import type { Reply } from "../reply/reply.js";
 import type { Upgrade } from "./upgrade.js";
 
 /** Where a request came from. */
@@ -32,9 +32,18 @@ export interface HttpRequest {
 /** What a client showed in the TLS handshake: a certificate that was verified, or why it was not. */
 export type Credentials = { readonly certificate: X509Certificate } | { readonly fault: string };
 
+/** How the filters dealt with a request. An `Exchange` is one. */
+export interface RequestSummary {
+  readonly request: Incoming;
+  readonly route: string | undefined;
+  readonly failure: { readonly error: unknown } | undefined;
+}
+
+type LastObserver = (reply: Reply, summary: RequestSummary) => Reply;
+
 const SCHEME_AND_AUTHORITY = /^[a-z][a-z0-9+.-]*:\/\/([^/?]*)/i;
 
-const closeConnection: Observer = (reply) => reply.withHeader("connection", "close");
+const closeConnection: LastObserver = (reply) => reply.withHeader("connection", "close");
 
 /** The host and port of a target in absolute form, as a list of one or none. */
 export function hostsInTarget(target: string): string[] {
@@ -47,7 +56,7 @@ export abstract class Incoming implements HttpRequest {
   readonly path: string;
   readonly query: string;
   /** Observers that see the reply last, whichever alternative gave it. */
-  lastObservers: Observer[] | undefined;
+  lastObservers: LastObserver[] | undefined;
   /** Set once the reply is decided. Filters that a timeout abandoned may still be running. */
   answered = false;
   #body: RequestBody | undefined;

@@ -2,7 +2,6 @@
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import type { Fields } from "../message/headers.js";
-import type { Leaf } from "../tree/tree.js";
 
 /** A connection that has left HTTP, and whose 101 is still to be written. */
 export interface Handover {
@@ -21,6 +20,3 @@ export interface Upgrade {
   takeOver: ((handover: Handover) => void) | undefined;
 }
 
-export interface UpgradingLeaf extends Leaf {
-  readonly upgrades: true;
-}

@@ -1,6 +1,7 @@
 // Tells the 405 of a `dir` from that of a route. A `dir` matches every path below it, so its 405 does not mean
 // that the path exists, and an outer server may well have a route for it.
-import { Exchange, whenReady, type Step } from "../tree/exchange.js";
+import { Exchange, type Step } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Limits } from "../request/limits.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import type { Incoming } from "../request/request.js";

@@ -9,7 +9,7 @@ import { createContext } from "./context/context.js";
 import { endpointOf, hostAndPort, listen, type Endpoint } from "./listen.js";
 import { createNodeServer } from "./node-server.js";
 import { connectionLimitsOf, type ConnectionOptions } from "./context/connection-options.js";
-import type { ServiceOptions } from "./service.js";
+import type { ServiceOptions } from "./context/context.js";
 import type { Shutdown } from "./context/shutdown.js";
 import type { TlsOptions } from "./tls.js";
 

@@ -2,29 +2,18 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { discard } from "../reply/chunks.js";
 import { guard, treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
-import type { LimitOptions } from "../request/limits.js";
 import { checkOptions, misuse } from "../usage/usage-error.js";
 import { UNMATCHED } from "../errors/ranking.js";
 import { isStreamed, type Reply } from "../reply/reply.js";
 import type { Values } from "../values/values.js";
-import type { ErrorHandler } from "../dispatch/responder.js";
 import { warnOfShadows } from "../dispatch/unreachable-routes.js";
-import { createContext } from "./context/context.js";
+import { createContext, type ServiceOptions } from "./context/context.js";
 import { send } from "./write/respond.js";
 import { directoryMissTest } from "./directory-miss.js";
 import { FetchRequest } from "./fetch/fetch-request.js";
 import { MountedRequest } from "./http1/mounted-request.js";
-import type { ProxyOptions } from "./context/proxy.js";
 import { toResponse } from "./fetch/web-response.js";
 
-export interface ServiceOptions {
-  /** Hears of each error that gave a 500 or broke a stream or a WebSocket. By default they go to standard error. */
-  readonly onError?: ErrorHandler;
-  /** The proxies that may tell the client's address. By default none may. */
-  readonly proxy?: ProxyOptions;
-  /** What one request may ask of the server: sizes, counts, and how long its body may stall. */
-  readonly limits?: LimitOptions;
-}
 
 /** A filter as handlers for another server. Each can be passed on by itself. */
 export interface Service {

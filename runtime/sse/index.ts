@@ -2,7 +2,7 @@
 import type { About } from "../tree/metadata.js";
 import { claimOnce } from "../reply/chunks.js";
 import { extractor } from "../combinators/tree-filter.js";
-import { whenReady } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Fields } from "../message/headers.js";
 import type { Filter } from "../combinators/filter.js";
 import { checkOptions, LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";

@@ -3,7 +3,7 @@ import type { Context, Span, TextMapGetter, Tracer } from "@opentelemetry/api";
 import { NEVER_REJECTS } from "../tree/metadata.js";
 import type { Exchange } from "../tree/exchange.js";
 import { isStreamed, Reply } from "../reply/reply.js";
-import type { Incoming } from "../request/request.js";
+import type { Incoming, RequestSummary } from "../request/request.js";
 import type { Layer } from "../tree/tree.js";
 import { api } from "./api.js";
 import { requestAttributes } from "./attributes.js";
@@ -69,7 +69,7 @@ function start(request: Incoming, { tracer, knownMethods, secretQueryKeys }: Set
   (request.lastObservers ??= []).push((reply, exchange) => finish(trace, reply, exchange));
 }
 
-function finish({ span, context, method }: RequestTrace, reply: Reply, exchange: Exchange): Reply {
+function finish({ span, context, method }: RequestTrace, reply: Reply, exchange: RequestSummary): Reply {
   const { route, failure, request } = exchange;
   const { status, fields, body } = reply;
   if (route !== undefined) span.updateName(`${method} ${route}`).setAttribute("http.route", route);

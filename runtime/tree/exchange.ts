@@ -5,6 +5,7 @@ import type { HttpRequest, Incoming } from "../request/request.js";
 import type { Scope } from "./scope.js";
 import { templateOf } from "./template.js";
 import type { Capture } from "./tree.js";
+import { discardAnswer } from "../reply/to-reply.js";
 
 /** An answer that ends the request from the middle of a filter, as `recover` gives. */
 export class Final {
@@ -72,13 +73,13 @@ export class Exchange {
   }
 }
 
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return (
-    typeof value === "object" && value !== null && typeof (value as { then?: unknown }).then === "function"
-  );
-}
 
-/** Calls `next` with `value`: at once, unless it is a promise. */
-export function whenReady<T, R>(value: T | PromiseLike<T>, next: (value: T) => R): R | Promise<Awaited<R>> {
-  return isThenable(value) ? (Promise.resolve(value).then(next) as Promise<Awaited<R>>) : next(value);
+
+/** Takes the values after the first `count` off the exchange. Those of a `branch` prefix may still be needed. */
+export function dropValues({ values, captured }: Exchange, count: number): void {
+  while (values.length > count) {
+    const value = values.pop();
+    if (captured && [...captured.values()].some((kept) => kept.includes(value))) continue;
+    discardAnswer(value);
+  }
 }

@@ -2,7 +2,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { mostFaultText, validateWithin } from "./bounds.js";
 import { forFields, fromEmitted } from "./generated.js";
-import { isThenable, whenReady } from "../tree/exchange.js";
+import { isThenable, whenReady } from "../async/thenable.js";
 import type { Limits } from "../request/limits.js";
 import { misuse, pluginMissing } from "../usage/usage-error.js";
 import { isSchema, type Schema } from "../values/schema.js";

@@ -1,6 +1,6 @@
 // Parsers of text, for path parameters and headers.
 import { INTEGER, parseDecimal, parseDigits } from "./decimal.js";
-import { whenReady } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import { misuse } from "../usage/usage-error.js";
 import { isSchema, textFormsOf, type OutputOf, type Schema } from "./schema.js";
 import type { Accepted } from "./values.js";

@@ -1,6 +1,6 @@
 // The options of `compression`, checked and with their defaults.
 import { isFilter } from "../combinators/tree-filter.js";
-import { isThenable } from "../tree/exchange.js";
+import { isThenable } from "../async/thenable.js";
 import { checkFunction, checkOptions, misuse } from "../usage/usage-error.js";
 import { encoderOf, LEVELS, type Coding, type Encoder } from "./compression-codings.js";
 

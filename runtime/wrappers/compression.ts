@@ -1,5 +1,5 @@
 import { Readable } from "node:stream";
-import { whenReady } from "../tree/exchange.js";
+import { whenReady } from "../async/thenable.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { editing, withVary } from "../combinators/layer.js";
 import { forbidsBody, isStreamed, Reply } from "../reply/reply.js";

@@ -1,4 +1,4 @@
-import { isThenable } from "../tree/exchange.js";
+import { isThenable } from "../async/thenable.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { observe, wrapperOf } from "../combinators/layer.js";
 import { misuse } from "../usage/usage-error.js";

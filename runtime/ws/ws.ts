@@ -4,7 +4,7 @@ import { checkFunction } from "../usage/usage-error.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import { Reply } from "../reply/reply.js";
 import type { Incoming } from "../request/request.js";
-import type { UpgradingLeaf } from "../request/upgrade.js";
+import type { UpgradingLeaf } from "../tree/tree.js";
 import { get } from "../filters/method.js";
 import { checkOpening } from "./opening.js";
 import { settingsOf, type Settings, type WsOptions } from "./options.js";

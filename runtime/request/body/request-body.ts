@@ -6,7 +6,12 @@ import type { Limits } from "../limits.js";
 import { BodyPace } from "./body-timeout.js";
 import { HttpError, Rejection, reject } from "../../errors/rejection.js";
 import type { Incoming } from "../request.js";
-import type { Scope } from "../../tree/scope.js";
+
+/** The limits in force where a filter reads the body. */
+interface BodyLimits {
+  readonly limits: Limits;
+  readonly bodyLimit: number;
+}
 
 /** Compression makes random bytes a little larger. Beyond this, the excess is padding that only costs time. */
 function encodedAllowance(limit: number): number {
@@ -59,13 +64,13 @@ export class RequestBody {
   }
 
   /** The whole body. One that passes the limit is left paused, for a later reader with a higher limit. */
-  read(scope: Scope): Buffer | Rejection | Promise<Buffer | Rejection> {
+  read(bodyLimits: BodyLimits): Buffer | Rejection | Promise<Buffer | Rejection> {
     if (this.taken) throw alreadyTaken();
-    const known = this.#refusal(scope) ?? (this.#ended ? this.#chunks.whole() : undefined);
+    const known = this.#refusal(bodyLimits) ?? (this.#ended ? this.#chunks.whole() : undefined);
     if (known) return known;
     return new Promise((resolve) => {
-      this.#pull(scope, () => {
-        const result = this.#fault(scope.bodyLimit) ?? (this.#ended ? this.#chunks.whole() : undefined);
+      this.#pull(bodyLimits, () => {
+        const result = this.#fault(bodyLimits.bodyLimit) ?? (this.#ended ? this.#chunks.whole() : undefined);
         if (!result) return;
         this.#rest();
         resolve(result);
@@ -77,14 +82,14 @@ export class RequestBody {
    * The body as a stream, from its first byte, or a rejection that the headers already call for. Nothing is
    * taken until the stream is read. It fails with an `HttpError`, such as 413 once it passes the limit.
    */
-  stream(scope: Scope): Readable | Rejection {
+  stream(bodyLimits: BodyLimits): Readable | Rejection {
     const codings = codingsOf(this.#request.field("content-encoding"));
-    const refusal = codings instanceof Rejection ? codings : this.#refusal(scope);
+    const refusal = codings instanceof Rejection ? codings : this.#refusal(bodyLimits);
     if (refusal) return refusal;
 
     let isTaker = false;
     const deliver = (): boolean => {
-      const failure = this.#refusal(scope);
+      const failure = this.#refusal(bodyLimits);
       if (!failure && !this.#ended && this.#chunks.isEmpty) return false;
       if (this.#wake) this.#rest();
       if (failure) stream.destroy(new HttpError(failure.status, failure.detail));
@@ -95,7 +100,7 @@ export class RequestBody {
       read: () => {
         if (this.taken && !isTaker) return void stream.destroy(alreadyTaken());
         this.taken = isTaker = true;
-        if (!deliver()) this.#pull(scope, deliver);
+        if (!deliver()) this.#pull(bodyLimits, deliver);
       },
     });
     // With no listener, a client that leaves would end the process. Whoever reads still gets the error.
@@ -120,7 +125,7 @@ export class RequestBody {
   }
 
   /** The same, or what the headers already say of those to come. */
-  #refusal({ bodyLimit: limit, limits }: Scope): Rejection | undefined {
+  #refusal({ bodyLimit: limit, limits }: BodyLimits): Rejection | undefined {
     const fault = this.#fault(limit);
     if (fault || this.#ended) return fault;
     const declared = Number(this.#request.field("content-length"));
@@ -129,7 +134,7 @@ export class RequestBody {
   }
 
   /** Lets bytes flow, and calls `wake` at every change until `#rest`. */
-  #pull({ bodyLimit, limits }: Scope, wake: () => void): void {
+  #pull({ bodyLimit, limits }: BodyLimits, wake: () => void): void {
     this.#limit = bodyLimit;
     this.#wake = wake;
     this.#pace ??= new BodyPace(this.#request, limits, () => this.#giveUp(limits));
