@@ -13,7 +13,11 @@ export const REPORT = join(ROOT, "test/api/report.txt");
 
 /** What no entry point exports, and yet emitted JavaScript or a user's tsconfig.json relies on. */
 const CONTRACTS = [
-  { title: "emitted validators", file: "dist/runtime/validation/contract.d.ts", names: ["Emitted", "helpers"] },
+  {
+    title: "emitted validators",
+    file: "dist/runtime/validation/contract.d.ts",
+    names: ["Emitted", "helpers"],
+  },
   { title: "emitted handler facts", file: "dist/runtime/tree/metadata.d.ts", names: ["Facts"] },
   { title: "emitted decorators", file: "dist/runtime/decorators/contract.d.ts", names: ["Filters", "Plan"] },
   {

@@ -9,7 +9,7 @@ const LONGEST_TURN_MS = 4;
  * A write to a client that keeps up completes at once, and so does a producer that has its next chunk ready.
  * A loop of the two never returns to the event loop, and no other request is served until it ends.
  */
-export class Pace {
+export class TimeSlice {
   #steps = 0;
   #since = performance.now();
 

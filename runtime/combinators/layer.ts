@@ -27,7 +27,7 @@ export function editing(edit: Edit): Wrapper {
         if (!(outcome instanceof Rejection)) exchange.scope = { ...scope, edits: [...scope.edits, edit] };
         return outcome;
       });
-  return wrapperOf({ enclose, about: NEVER_REJECTS });
+  return wrapperOf({ enclose, metadata: NEVER_REJECTS });
 }
 
 /** For a layer's `enter`: shows `observer` the reply, if that comes from the wrapped filter or after it. */

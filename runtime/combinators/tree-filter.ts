@@ -1,11 +1,11 @@
 // The one class behind the `Filter` interface. Each method only adds a node to the tree.
-import type { About, Facts } from "../tree/metadata.js";
+import type { FilterMetadata, Facts } from "../tree/metadata.js";
 import { brand, twoCopies } from "../copies/identity.js";
 import { checkDoc, type Doc } from "../tree/doc.js";
 import type { Filter } from "./filter.js";
 import { refuseInReply } from "../message/json.js";
-import { checkFunction, misuse, operatorNotRewritten } from "../usage/usage-error.js";
-import { isListed, routesOf, UNSUMMED } from "../tree/routes.js";
+import { checkFunction, usageError, operatorNotRewritten } from "../usage/usage-error.js";
+import { isListed, routesOf, NO_FOLD } from "../tree/routes.js";
 import { templateOf } from "../tree/template.js";
 import { explainOverflow } from "../usage/stack-overflow.js";
 import { arityOf, type Capture, type Catcher, type Leaf, type Tree } from "../tree/tree.js";
@@ -38,31 +38,31 @@ class TreeFilter implements Record<Member, unknown> {
     return new TreeFilter({ kind: "or", parts: [this.#tree, treeOf(other, "or")] });
   }
 
-  map(handler: (...values: unknown[]) => unknown, facts?: Facts): TreeFilter {
+  map(handler: (...values: unknown[]) => unknown, handlerMetadata?: Facts): TreeFilter {
     checkFunction("map", handler);
-    return new TreeFilter({ kind: "map", inner: this.#tree, handler, facts, mayReject: false });
+    return new TreeFilter({ kind: "map", inner: this.#tree, handler, handlerMetadata, mayReject: false });
   }
 
-  andThen(handler: (...values: unknown[]) => unknown, facts?: Facts): TreeFilter {
+  andThen(handler: (...values: unknown[]) => unknown, handlerMetadata?: Facts): TreeFilter {
     checkFunction("andThen", handler);
-    return new TreeFilter({ kind: "map", inner: this.#tree, handler, facts, mayReject: true });
+    return new TreeFilter({ kind: "map", inner: this.#tree, handler, handlerMetadata, mayReject: true });
   }
 
-  orElse(handler: Catcher, facts?: Facts): TreeFilter {
+  orElse(handler: Catcher, handlerMetadata?: Facts): TreeFilter {
     return new TreeFilter({
       kind: "orElse",
       inner: this.#tree,
       handler: checkFunction("orElse", handler),
-      facts,
+      handlerMetadata,
     });
   }
 
-  recover(handler: Catcher, facts?: Facts): TreeFilter {
+  recover(handler: Catcher, handlerMetadata?: Facts): TreeFilter {
     return new TreeFilter({
       kind: "recover",
       inner: this.#tree,
       handler: checkFunction("recover", handler),
-      facts,
+      handlerMetadata,
     });
   }
 
@@ -82,7 +82,7 @@ class TreeFilter implements Record<Member, unknown> {
       if (!isFilterRefusal(error, TreeFilter.name)) throw error;
       throw twoCopies("with got a wrapper that it cannot run.", { cause: error });
     }
-    if (!isFilter(wrapped)) throw misuse("with", "a wrapper that returns a filter", wrapped);
+    if (!isFilter(wrapped)) throw usageError("with", "a wrapper that returns a filter", wrapped);
     return wrapped;
   }
 
@@ -117,7 +117,7 @@ class TreeFilter implements Record<Member, unknown> {
   }
 
   label(): string {
-    const routes = routesOf(this.#tree, UNSUMMED).filter(isListed);
+    const routes = routesOf(this.#tree, NO_FOLD).filter(isListed);
     return [...new Set(routes.map(({ parts }) => templateOf(parts)))].join(" | ");
   }
 
@@ -140,13 +140,13 @@ export function filterOf<T extends Values>(tree: Tree): Filter<T> {
 }
 
 /** A filter that extracts what `read` gives, unless that is a rejection. */
-export function extractor<V>(read: Leaf["read"], about?: About): Filter<[V]> {
-  return filterOf({ kind: "leaf", arity: 1, read, about });
+export function extractor<V>(read: Leaf["read"], metadata?: FilterMetadata): Filter<[V]> {
+  return filterOf({ kind: "leaf", arity: 1, read, metadata });
 }
 
 /** A filter that extracts nothing, and passes unless `read` gives a rejection. */
-export function guard(read: Leaf["read"], about?: About): Filter<[]> {
-  return filterOf({ kind: "leaf", arity: 0, read, about });
+export function guard(read: Leaf["read"], metadata?: FilterMetadata): Filter<[]> {
+  return filterOf({ kind: "leaf", arity: 0, read, metadata });
 }
 
 export function isFilter(value: unknown): value is Filter<Values> {
@@ -158,5 +158,5 @@ export function treeOf(value: unknown, where: string): Tree {
   const tree = TreeFilter.treeOf(value);
   if (tree) return tree;
   const hint = typeof value === "function" ? " (call a function such as get() to make one)" : "";
-  throw misuse(where, `a filter${hint}`, value);
+  throw usageError(where, `a filter${hint}`, value);
 }

@@ -1,6 +1,6 @@
 // Recognises the values of other copies of this package in the same process, and holds what all copies share.
 // The symbols, the kinds and the shared state are a contract between versions: add to them, and change nothing.
-import { unbrandedKind } from "./legacy-values.js";
+import { legacyKind } from "./legacy-values.js";
 
 export type Kind = "Filter" | "HttpError" | "Rejection" | "Reply";
 
@@ -25,7 +25,7 @@ function kindOfPrototype(prototype: object | null): Kind | null {
   if (kind === undefined) {
     kind = Object.hasOwn(prototype, BRAND)
       ? (prototype as { [BRAND]: Kind })[BRAND]
-      : (unbrandedKind(prototype) ?? kindOfPrototype(Object.getPrototypeOf(prototype) as object | null));
+      : (legacyKind(prototype) ?? kindOfPrototype(Object.getPrototypeOf(prototype) as object | null));
     foreignKinds.set(prototype, kind);
   }
   return kind;
@@ -50,7 +50,7 @@ export function brand(type: { readonly prototype: object }, kind: Kind): void {
 export function shareClass(
   type: { readonly prototype: object },
   kind: Kind,
-  hasFields: (value: object) => boolean,
+  hasProperties: (value: object) => boolean,
 ): void {
   brand(type, kind);
   const { prototype } = type;
@@ -59,7 +59,7 @@ export function shareClass(
     if (this !== type) return Function.prototype[Symbol.hasInstance].call(this, value);
     return (
       Object.prototype.isPrototypeOf.call(prototype, value) ||
-      (hasFields(value) && foreignKind(value) === kind)
+      (hasProperties(value) && foreignKind(value) === kind)
     );
   }
   // Writable, so that a subclass can still assign its own.

@@ -2,7 +2,7 @@
 // It tests for them with `instanceof`, so its classes are given a `Symbol.hasInstance` that reads the brand.
 import { BRAND, shared } from "./identity.js";
 import { loadedEntries } from "./loaded-copies.js";
-import { unbrandedKind } from "./legacy-values.js";
+import { legacyKind } from "./legacy-values.js";
 
 const KINDS = ["Rejection", "Reply"] as const;
 
@@ -14,7 +14,7 @@ function adaptFirstRelease(): void {
     for (const kind of KINDS) {
       const type = exports[kind];
       if (typeof type !== "function" || Object.hasOwn(type, Symbol.hasInstance)) continue;
-      if (unbrandedKind(Object(type.prototype) as object) !== kind) continue;
+      if (legacyKind(Object(type.prototype) as object) !== kind) continue;
       firstRelease.found = firstRelease.settled = true;
       Reflect.defineProperty(type, Symbol.hasInstance, {
         value(this: unknown, value?: { [BRAND]?: string }): boolean {

@@ -25,7 +25,7 @@ function sourceOf(fn: object | undefined): string {
   return fn ? Function.prototype.toString.call(fn) : "";
 }
 
-export function unbrandedKind(prototype: object): Kind | undefined {
+export function legacyKind(prototype: object): Kind | undefined {
   if (Object.getPrototypeOf(prototype) === Error.prototype) {
     return HTTP_ERROR_SOURCE.test(sourceOf(ownFunction(prototype, "constructor"))) ? "HttpError" : undefined;
   }
@@ -33,7 +33,7 @@ export function unbrandedKind(prototype: object): Kind | undefined {
 }
 
 /** Whether `json` has what `toJSON` gives for its rejections, replies and filters. Plain data may have it too. */
-export function mayHoldUnbranded(json: string): boolean {
+export function mayHoldLegacyValue(json: string): boolean {
   return /\{"status":\d{3}(?:\}|,"detail":")/.test(json) || json.includes("[object Filter]");
 }
 
@@ -45,7 +45,7 @@ export function isFilterRefusal(error: unknown, className: string): boolean {
 }
 
 /** Which built-in parser `parser` looks like. For descriptions only, since a user's function may look the same. */
-export function unbrandedParser(parser: object): "int" | "uuid" | undefined {
+export function legacyParser(parser: object): "int" | "uuid" | undefined {
   const source = sourceOf(parser);
   if (/^function int\d*\(text\) \{[^]*parseDigits\d*\)?\(text\) \?\? /.test(source)) return "int";
   const isUuid =

@@ -13,7 +13,7 @@ import { query } from "../filters/query.js";
 import type { multipart } from "../multipart/index.js";
 import type { ws } from "../ws/index.js";
 import type { ParserName, Segment, Source, Validator } from "./contract.js";
-import { pathless, type Scope } from "./route-context.js";
+import { pathless, type RouteContext } from "./route-context.js";
 
 const PARSERS = { string: String, int, number: Number, boolean: Boolean, bigint: BigInt, uuid };
 
@@ -41,12 +41,22 @@ export function segmentTree(segment: Segment, type: ParserName | Validator | und
 }
 
 /** Extracts the one value for a source other than the path. */
-export function sourceTree(source: Source, filters: readonly unknown[], scope: Scope, where: string): Tree {
-  const filter = filterFor(source, filters, scope, where);
+export function sourceTree(
+  source: Source,
+  filters: readonly unknown[],
+  context: RouteContext,
+  where: string,
+): Tree {
+  const filter = filterFor(source, filters, context, where);
   return treeOf(source.optional ? filter.optional() : filter, where);
 }
 
-function filterFor(source: Source, filters: readonly unknown[], scope: Scope, where: string): Filter<Values> {
+function filterFor(
+  source: Source,
+  filters: readonly unknown[],
+  context: RouteContext,
+  where: string,
+): Filter<Values> {
   switch (source.from) {
     case "path":
       // The route's path lacks it, which is allowed only where it is optional.
@@ -73,7 +83,7 @@ function filterFor(source: Source, filters: readonly unknown[], scope: Scope, wh
       return (filters[source.index] as typeof ws)();
     case "filter": {
       const tree = pathless(filters[source.index], where);
-      return asOne(scope.replays.get(tree) ?? tree);
+      return asOne(context.replays.get(tree) ?? tree);
     }
   }
 }

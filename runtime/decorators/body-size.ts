@@ -1,26 +1,26 @@
 // Enforces `@BodySize` on a route that has no body reader to do so.
 import { reject } from "../errors/rejection.js";
 import { flatChildrenOf, type Tree } from "../tree/tree.js";
-import { readsBody, type Scope } from "./route-context.js";
+import { readsBody, type RouteContext } from "./route-context.js";
 
 const DECLARED_SIZE: Tree = {
   kind: "leaf",
   arity: 0,
   read: ({ request, scope: { bodyLimit } }) =>
-    Number(request.field("content-length")) > bodyLimit
+    Number(request.headerValue("content-length")) > bodyLimit
       ? reject(413, `The body is larger than the limit of ${bodyLimit} bytes.`)
       : undefined,
-  about: { rejects: [413] },
+  metadata: { rejects: [413] },
 };
 
-/** What must pass, besides `filters`, for a route in `scope` to keep to its limit. It extracts nothing. */
-export function sizeChecks(scope: Scope, filters: readonly Tree[]): Tree[] {
-  return scope.limit && !scope.hasReader && !filters.some(readsBody) ? [DECLARED_SIZE] : [];
+/** What must pass, besides `filters`, for a route in `context` to keep to its limit. It extracts nothing. */
+export function sizeChecks(context: RouteContext, filters: readonly Tree[]): Tree[] {
+  return context.limit && !context.hasReader && !filters.some(readsBody) ? [DECLARED_SIZE] : [];
 }
 
 /** A mounted filter, with the check before each of its routes that would not keep to the limit otherwise. */
-export function withSizeChecks(scope: Scope, filter: Tree): Tree {
-  return scope.limit && !scope.hasReader ? checked(filter) : filter;
+export function withSizeChecks(context: RouteContext, filter: Tree): Tree {
+  return context.limit && !context.hasReader ? checked(filter) : filter;
 }
 
 function enforcesLimit(tree: Tree): boolean {

@@ -1,4 +1,4 @@
-import { noteDecorated, refuseUnbrandedDecorators, routers } from "../tree/routers.js";
+import { noteDecorated, refuseLegacyDecorators, routers } from "../tree/routers.js";
 import { classMarks, memberMarks, type Mark, type MemberMark } from "./marks.js";
 import { buildRouter } from "./router.js";
 
@@ -17,7 +17,7 @@ export function decorator(where: string, kinds: readonly Kind[], mark: Mark) {
     const found = `${where} is on the ${context.kind} ${String(context.name)}`;
     if (!kinds.includes(context.kind)) throw new TypeError(`${found}. Move it to a ${kinds.join(" or ")}.`);
     // The first release's `routes` would ignore this mark, and never tell this copy.
-    if (!mark.placement) refuseUnbrandedDecorators(where);
+    if (!mark.placement) refuseLegacyDecorators(where);
     if (context.kind === "class") {
       const { prototype } = target as { prototype: object };
       const below = classMarks.get(prototype) ?? [];

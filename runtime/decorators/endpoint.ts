@@ -6,10 +6,10 @@ import { segmentTree, sourceTree } from "./arguments.js";
 import { sizeChecks } from "./body-size.js";
 import type { Source } from "./contract.js";
 import type { Member, Placement } from "./marks.js";
-import { readsBody, showPath, type Scope } from "./route-context.js";
+import { readsBody, showPath, type RouteContext } from "./route-context.js";
 
 /** The index of the parameter for `{name}`, or -1. `_name` takes it too, unless the path has a `{_name}`. */
-function takerOf(name: string, parameters: readonly Source[], { path }: Scope): number {
+function takerOf(name: string, parameters: readonly Source[], { path }: RouteContext): number {
   const indexOf = (wanted: string): number =>
     parameters.findIndex((source) => source.from === "path" && source.name === wanted);
   const exact = indexOf(name);
@@ -17,20 +17,20 @@ function takerOf(name: string, parameters: readonly Source[], { path }: Scope): 
   return exact >= 0 || isSpokenFor ? exact : indexOf(`_${name}`);
 }
 
-/** `scope` holds the route's whole path. */
+/** `context` holds the route's whole path. */
 export function endpointTree(
   instance: object,
   { title, get }: Member,
-  { plan: { parameters = [], facts }, filters: findFilters }: Placement,
+  { plan: { parameters = [], facts: handlerMetadata }, filters: findFilters }: Placement,
   methodName: string,
-  scope: Scope,
+  context: RouteContext,
 ): Tree {
   const parts = [treeOf(method.is(methodName), title)];
   /** For each value that the route extracts, the index of its parameter, or -1 where it has none. */
   const takers: number[] = [];
-  for (const segment of scope.path) {
+  for (const segment of context.path) {
     const name = typeof segment === "string" ? undefined : segment.name;
-    const index = name === undefined ? -1 : takerOf(name, parameters, scope);
+    const index = name === undefined ? -1 : takerOf(name, parameters, context);
     const source = parameters[index];
     parts.push(segmentTree(segment, source?.from === "path" ? source.type : undefined, title));
     if (name !== undefined) takers.push(index);
@@ -42,11 +42,11 @@ export function endpointTree(
     if (takers.includes(index)) return [];
     if (source.from === "path" && !source.optional) {
       throw new TypeError(
-        `${title} takes the path parameter '${source.name}', but its path is ${showPath(scope.path)}. Put the ` +
+        `${title} takes the path parameter '${source.name}', but its path is ${showPath(context.path)}. Put the ` +
           `instance itself in a @Mount member of a router whose prefix has {${source.name}}, or rename the parameter.`,
       );
     }
-    return [{ index, tree: sourceTree(source, filters, scope, `Parameter ${index + 1} of ${title}`) }];
+    return [{ index, tree: sourceTree(source, filters, context, `Parameter ${index + 1} of ${title}`) }];
   });
   // A request that another parameter refuses need not have its body read.
   for (const { index, tree } of others.sort(
@@ -55,7 +55,7 @@ export function endpointTree(
     parts.push(tree);
     takers.push(index);
   }
-  parts.push(...sizeChecks(scope, parts));
+  parts.push(...sizeChecks(context, parts));
 
   const positions = parameters.map((_, index) => takers.indexOf(index));
   // Looked up each time, as in any call of a method: a subclass or a test may have replaced it.
@@ -64,6 +64,6 @@ export function endpointTree(
       instance,
       positions.map((position) => values[position]),
     );
-  const mayReject = facts?.().rejects.length !== 0;
-  return { kind: "map", inner: { kind: "and", parts }, handler, facts, mayReject };
+  const mayReject = handlerMetadata?.().rejects.length !== 0;
+  return { kind: "map", inner: { kind: "and", parts }, handler, handlerMetadata, mayReject };
 }

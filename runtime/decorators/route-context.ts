@@ -1,12 +1,12 @@
 // What a route gets from the decorators around it: its own, its class's, and those of the routers outside.
 import { treeOf } from "../combinators/tree-filter.js";
 import type { Wrapper } from "../combinators/filter.js";
-import { routesOf, UNSUMMED } from "../tree/routes.js";
+import { routesOf, NO_FOLD } from "../tree/routes.js";
 import { flatChildrenOf, type Capture, type Tree } from "../tree/tree.js";
 import type { Segment } from "./contract.js";
 import type { Mark } from "./marks.js";
 
-export interface Scope {
+export interface RouteContext {
   /** The whole path so far. Each route matches all of it, since each may parse a parameter as another type. */
   readonly path: readonly Segment[];
   /** For each filter that has run as a guard, what gives its values again. */
@@ -20,14 +20,14 @@ export interface Scope {
 
 /** The way in through the decorators of one class or member. */
 export interface Entry {
-  readonly scope: Scope;
+  readonly context: RouteContext;
   /** From their own `@BodySize`. */
   readonly limit: Tree | undefined;
   /** These extract nothing. */
   readonly guards: readonly Tree[];
 }
 
-export const OUTERMOST: Scope = {
+export const OUTERMOST: RouteContext = {
   path: [],
   replays: new Map(),
   cors: undefined,
@@ -35,7 +35,7 @@ export const OUTERMOST: Scope = {
   hasReader: false,
 };
 
-export function enter(outer: Scope, marks: readonly Mark[], instance: object, title: string): Entry {
+export function enter(outer: RouteContext, marks: readonly Mark[], instance: object, title: string): Entry {
   const replays = new Map(outer.replays);
   const size = marks.find((mark) => mark.limit)?.limit;
   const limit = size && treeOf(size, title);
@@ -52,18 +52,18 @@ export function enter(outer: Scope, marks: readonly Mark[], instance: object, ti
   const cors = marks.find((mark) => mark.cors)?.cors ?? outer.cors;
   const hasReader = outer.hasReader || guards.some(readsBody);
   return {
-    scope: { path: outer.path, replays, cors, limit: limit ?? outer.limit, hasReader },
+    context: { path: outer.path, replays, cors, limit: limit ?? outer.limit, hasReader },
     limit,
     guards,
   };
 }
 
 export function readsBody(tree: Tree): boolean {
-  return tree.kind === "leaf" ? tree.about?.input?.kind === "body" : flatChildrenOf(tree).some(readsBody);
+  return tree.kind === "leaf" ? tree.metadata?.input?.kind === "body" : flatChildrenOf(tree).some(readsBody);
 }
 
-export function extend(scope: Scope, segments: readonly Segment[], title: string): Scope {
-  const path = [...scope.path, ...segments];
+export function extend(context: RouteContext, segments: readonly Segment[], title: string): RouteContext {
+  const path = [...context.path, ...segments];
   const names = path.flatMap((segment) => (typeof segment === "string" ? [] : [segment.name]));
   const repeated = names.find((name, index) => names.indexOf(name) < index);
   if (repeated !== undefined) {
@@ -71,7 +71,7 @@ export function extend(scope: Scope, segments: readonly Segment[], title: string
       `The path ${showPath(path)} of ${title} has {${repeated}} twice. Rename one of them.`,
     );
   }
-  return { ...scope, path };
+  return { ...context, path };
 }
 
 export function showPath(path: readonly Segment[]): string {
@@ -81,7 +81,7 @@ export function showPath(path: readonly Segment[]): string {
 /** The tree of a guard or a parameter's filter. One that took segments would change the route, or end it. */
 export function pathless(filter: unknown, where: string): Tree {
   const tree = treeOf(filter, where);
-  if (routesOf(tree, UNSUMMED).every(({ parts, closed }) => parts.length === 0 && !closed)) return tree;
+  if (routesOf(tree, NO_FOLD).every(({ parts, closed }) => parts.length === 0 && !closed)) return tree;
   throw new TypeError(
     `${where} has a filter that matches a path. Write the path in the route's decorator, or read it with path.full().`,
   );

@@ -2,14 +2,14 @@
 import { filterOf, isFilter, treeOf } from "../combinators/tree-filter.js";
 import type { Doc } from "../tree/doc.js";
 import type { Wrapper } from "../combinators/filter.js";
-import { misuse } from "../usage/usage-error.js";
-import { refuseForeignDecorators, refuseUnbrandedDecorators } from "../tree/routers.js";
+import { usageError } from "../usage/usage-error.js";
+import { refuseForeignDecorators, refuseLegacyDecorators } from "../tree/routers.js";
 import type { Tree } from "../tree/tree.js";
 import { segmentTree } from "./arguments.js";
 import { withSizeChecks } from "./body-size.js";
 import { endpointTree } from "./endpoint.js";
 import { marksOfClass, memberMarks, membersOf, titleOf, type Mark, type Member } from "./marks.js";
-import { enter, extend, OUTERMOST, readsBody, type Entry, type Scope } from "./route-context.js";
+import { enter, extend, OUTERMOST, readsBody, type Entry, type RouteContext } from "./route-context.js";
 
 /** Neighbouring routes with one CORS policy. That is applied last, so that it lies outside every guard. */
 interface Run {
@@ -20,7 +20,7 @@ interface Run {
 }
 
 export function buildRouter(instance: object): Tree {
-  refuseUnbrandedDecorators("routes");
+  refuseLegacyDecorators("routes");
   const parts = routerRuns(instance, OUTERMOST, []).map(({ tree, cors }) =>
     cors ? treeOf(cors(filterOf(tree)), "@Cors") : tree,
   );
@@ -28,7 +28,7 @@ export function buildRouter(instance: object): Tree {
 }
 
 /** `owners` are the routers that this one is mounted in. */
-function routerRuns(instance: object, outer: Scope, owners: readonly object[]): Run[] {
+function routerRuns(instance: object, outer: RouteContext, owners: readonly object[]): Run[] {
   const title = titleOf(instance);
   if (owners.includes(instance)) throw new TypeError(`${title} is mounted in itself. Remove that @Mount.`);
   refuseForeignDecorators(instance, "routes");
@@ -36,12 +36,12 @@ function routerRuns(instance: object, outer: Scope, owners: readonly object[]): 
   const prefix = marks.find((mark) => mark.placement)?.placement?.plan;
   const entry = enter(extend(outer, prefix?.path ?? [], title), marks, instance, title);
   const runs = membersOf(instance).flatMap((member) =>
-    memberRuns(instance, member, entry.scope, [...owners, instance]),
+    memberRuns(instance, member, entry.context, [...owners, instance]),
   );
   return enclose(runs, entry, [...marks, { doc: prefix?.doc }]);
 }
 
-function memberRuns(instance: object, member: Member, outer: Scope, owners: readonly object[]): Run[] {
+function memberRuns(instance: object, member: Member, outer: RouteContext, owners: readonly object[]): Run[] {
   const { title, marks, placements } = member;
   if (placements.length === 0) {
     throw new TypeError(
@@ -49,16 +49,16 @@ function memberRuns(instance: object, member: Member, outer: Scope, owners: read
     );
   }
   const entry = enter(outer, marks, instance, title);
-  const { scope } = entry;
+  const { context } = entry;
   const runs = placements.flatMap((placement) => {
     const { method, plan } = placement;
-    const inner = extend(scope, plan.path, title);
+    const inner = extend(context, plan.path, title);
     const own = method
       ? [
           {
             tree: endpointTree(instance, member, placement, method, inner),
-            cors: scope.cors,
-            limit: scope.limit,
+            cors: context.cors,
+            limit: context.limit,
           },
         ]
       : mountedRuns(member.get(instance), inner, title, owners);
@@ -67,30 +67,37 @@ function memberRuns(instance: object, member: Member, outer: Scope, owners: read
   return enclose(runs, entry, marks);
 }
 
-function mountedRuns(value: unknown, scope: Scope, title: string, owners: readonly object[]): Run[] {
+function mountedRuns(value: unknown, context: RouteContext, title: string, owners: readonly object[]): Run[] {
   if (typeof value === "object" && value !== null && memberMarks.has(value)) {
-    return routerRuns(value, scope, owners);
+    return routerRuns(value, context, owners);
   }
   if (!isFilter(value)) {
     if (typeof value === "object" && value !== null) refuseForeignDecorators(value, `@Mount on ${title}`);
-    throw misuse(`@Mount on ${title}`, "a filter, or an instance of a class with route decorators", value);
+    throw usageError(
+      `@Mount on ${title}`,
+      "a filter, or an instance of a class with route decorators",
+      value,
+    );
   }
-  const prefix: Tree = { kind: "and", parts: scope.path.map((each) => segmentTree(each, undefined, title)) };
-  const hasValues = scope.path.some((segment) => typeof segment !== "string");
+  const prefix: Tree = {
+    kind: "and",
+    parts: context.path.map((each) => segmentTree(each, undefined, title)),
+  };
+  const hasValues = context.path.some((segment) => typeof segment !== "string");
   const parts: Tree[] = [
     hasValues ? { kind: "capture", inner: prefix } : prefix,
-    withSizeChecks(scope, treeOf(value, title)),
+    withSizeChecks(context, treeOf(value, title)),
   ];
-  return [{ tree: { kind: "and", parts }, cors: scope.cors, limit: scope.limit }];
+  return [{ tree: { kind: "and", parts }, cors: context.cors, limit: context.limit }];
 }
 
 /** Joins neighbours, so that the guards before them run once however many are tried. */
 function enclose(runs: readonly Run[], entry: Entry, marks: readonly Mark[]): Run[] {
-  const { scope, guards } = entry;
+  const { context, guards } = entry;
   const joined: (Omit<Run, "tree"> & { parts: Tree[] })[] = [];
   for (const { tree, cors, limit } of runs) {
     const last = joined.at(-1);
-    if (last && last.cors === cors && (last.limit === limit || !scope.hasReader)) last.parts.push(tree);
+    if (last && last.cors === cors && (last.limit === limit || !context.hasReader)) last.parts.push(tree);
     else joined.push({ parts: [tree], cors, limit });
   }
   return joined.map(({ parts, cors, limit }) => {

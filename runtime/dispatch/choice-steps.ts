@@ -2,7 +2,7 @@
 import { dropValues } from "../tree/exchange.js";
 import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
 import { whenReady } from "../async/thenable.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { compareRejections, isMisrouted, mergeRejections, UNMATCHED } from "../errors/ranking.js";
 import { ownRejection, Rejection } from "../errors/rejection.js";
 import { unwind, type Scope } from "../tree/scope.js";
@@ -97,9 +97,9 @@ export function orElse(inner: Step, handler: Catcher, skip: Step): Step {
     whenReady(exchange.request.bodyTaken ? rejection : handler(rejection), (values) => {
       if (values instanceof Rejection) return ownRejection(values as Rejection);
       if (!Array.isArray(values))
-        throw misuse("orElse", "its function to give a tuple or a rejection", values);
+        throw usageError("orElse", "its function to give a tuple or a rejection", values);
       for (const value of values) exchange.values.push(value);
-      return goOn(skip, rejection, exchange);
+      return continueWithout(skip, rejection, exchange);
     }),
   );
 }
@@ -108,14 +108,14 @@ export function optional(inner: Step, arity: number, skip: Step): Step {
   return catching(inner, (rejection, exchange) => {
     if (!rejection.reason.absent) return rejection;
     for (let count = 0; count < arity; count++) exchange.values.push(undefined);
-    return goOn(skip, rejection, exchange);
+    return continueWithout(skip, rejection, exchange);
   });
 }
 
 /** Where the path cannot go on without the filter that rejected, its rejection says more than not-found. */
-function goOn(skip: Step, forgiven: Rejection, exchange: Exchange): Result {
+function continueWithout(skip: Step, suppressed: Rejection, exchange: Exchange): Result {
   const outcome = skip(exchange);
-  return outcome instanceof Rejection ? mergeRejections(forgiven, outcome) : outcome;
+  return outcome instanceof Rejection ? mergeRejections(suppressed, outcome) : outcome;
 }
 
 export function setCursor(cursor: number): Step {

@@ -6,33 +6,35 @@ import type { Incoming } from "../request/request.js";
 import type { Tree } from "../tree/tree.js";
 import { Lookahead } from "./lookahead.js";
 import { PathIndex, type PathClass } from "./path-index.js";
-import { placesOf, type Places } from "./node-uses.js";
+import { nodeUsesOf, type NodeUses } from "./node-uses.js";
 import { planRequest } from "./planner.js";
 
 /** Methods that no filter names all fare alike, and share the plan under this key. */
 const OTHER_METHODS = "";
 
 function preflightMethod(request: Incoming): string | undefined {
-  return request.field("origin") === undefined ? undefined : request.field("access-control-request-method");
+  return request.headerValue("origin") === undefined
+    ? undefined
+    : request.headerValue("access-control-request-method");
 }
 
 /** Apart from `planFor`, where a closure would cost every request an allocation. */
-function makePlan(places: Places, lookahead: Lookahead): Step {
-  return explainOverflow(() => planRequest(places, lookahead));
+function makePlan(uses: NodeUses, lookahead: Lookahead): Step {
+  return explainOverflow(() => planRequest(uses, lookahead));
 }
 
 export function compile(tree: Tree): Step {
-  const places = placesOf(tree);
-  const index = explainOverflow(() => new PathIndex(places));
-  const keyOf = (method: string): string => (places.methods.has(method) ? method : OTHER_METHODS);
+  const uses = nodeUsesOf(tree);
+  const index = explainOverflow(() => new PathIndex(uses));
+  const keyOf = (method: string): string => (uses.methods.has(method) ? method : OTHER_METHODS);
 
   function planFor(pathClass: PathClass, exchange: Exchange): Step {
     const { method } = exchange.request;
-    const asked = places.preflighted && method === "OPTIONS" ? preflightMethod(exchange.request) : undefined;
+    const asked = uses.preflighted && method === "OPTIONS" ? preflightMethod(exchange.request) : undefined;
     const key = asked === undefined ? keyOf(method) : `OPTIONS ${keyOf(asked)}`;
     let plan = pathClass.plans.get(key);
     if (!plan) {
-      plan = makePlan(places, new Lookahead(places, pathClass, exchange, method, asked));
+      plan = makePlan(uses, new Lookahead(uses, pathClass, exchange, method, asked));
       pathClass.plans.set(key, plan);
     }
     return plan;

@@ -2,7 +2,7 @@ import type { PathPart } from "../tree/template.js";
 import type { Layer } from "../tree/tree.js";
 
 /** What lies ahead from a place, through everything and-ed after it. */
-export interface Outlook {
+export interface MatchResult {
   /** Whether the request may get an answer this way. */
   readonly viable: boolean;
   /** The methods of the ways whose path matches, or `undefined` where none does. */
@@ -15,31 +15,37 @@ export interface Outlook {
   readonly observers: readonly Layer[];
 }
 
-export const CLEAR: Outlook = { viable: true, methods: "all", misparsed: false, route: [], observers: [] };
-export const NO_PATH: Outlook = { ...CLEAR, viable: false, methods: undefined, route: undefined };
-export const MISPARSED: Outlook = { ...NO_PATH, misparsed: true };
+export const CLEAR: MatchResult = {
+  viable: true,
+  methods: "all",
+  misparsed: false,
+  route: [],
+  observers: [],
+};
+export const NO_PATH: MatchResult = { ...CLEAR, viable: false, methods: undefined, route: undefined };
+export const MISPARSED: MatchResult = { ...NO_PATH, misparsed: true };
 
 /** The outlook from just before a path filter that matches. */
-export function through(part: PathPart, outlook: Outlook): Outlook {
-  return outlook.route ? { ...outlook, route: [part, ...outlook.route] } : outlook;
+export function through(part: PathPart, match: MatchResult): MatchResult {
+  return match.route ? { ...match, route: [part, ...match.route] } : match;
 }
 
 /** The outlook from just before a filter that takes the methods `names`. */
-export function restrict(outlook: Outlook, names: readonly string[], method: string): Outlook {
-  const { viable, methods } = outlook;
+export function restrict(match: MatchResult, names: readonly string[], method: string): MatchResult {
+  const { viable, methods } = match;
   return {
-    ...outlook,
+    ...match,
     viable: viable && names.includes(method),
     methods: methods === "all" ? names : methods?.filter((name) => names.includes(name)),
   };
 }
 
 /** Whether some way has both the path and `method`. */
-export function serves({ methods }: Outlook, method: string): boolean {
+export function serves({ methods }: MatchResult, method: string): boolean {
   return methods === "all" || methods?.includes(method) === true;
 }
 
-export function either(a: Outlook, b: Outlook): Outlook {
+export function either(a: MatchResult, b: MatchResult): MatchResult {
   const all = a.methods === "all" || b.methods === "all";
   const some = a.methods && b.methods ? [...new Set([...a.methods, ...b.methods])] : (a.methods ?? b.methods);
   const lead = Number(b.methods !== undefined) - Number(a.methods !== undefined);

@@ -2,22 +2,22 @@
 import { explainOverflow } from "../usage/stack-overflow.js";
 import { flatChildrenOf, type Capture, type Tree } from "../tree/tree.js";
 
-export interface Place {
+export interface NodeUse {
   /** Counts up in written order. */
   readonly id: number;
   readonly tree: Tree;
-  readonly parent: Place | undefined;
+  readonly parent: NodeUse | undefined;
   /** The position among the parent's children. */
   readonly index: number;
-  children: readonly Place[];
+  children: readonly NodeUse[];
   /** Whether nothing in it bears on routing, so that it passes or rejects alike for every path and method. */
   neutral: boolean;
   /** Whether it stands inside `optional`. */
   readonly optional: boolean;
 }
 
-export interface Places {
-  readonly root: Place;
+export interface NodeUses {
+  readonly root: NodeUse;
   readonly count: number;
   /** Every method that some filter names. */
   readonly methods: ReadonlySet<string>;
@@ -31,10 +31,10 @@ export interface Places {
 
 const ROUTING_KINDS = new Set<Tree["kind"]>(["segment", "param", "tail", "end", "method"]);
 
-const NO_PLACES: readonly Place[] = [];
-const known = new WeakMap<Tree, Places>();
+const NO_USES: readonly NodeUse[] = [];
+const known = new WeakMap<Tree, NodeUses>();
 
-export function placesOf(tree: Tree): Places {
+export function nodeUsesOf(tree: Tree): NodeUses {
   if (!known.has(tree))
     known.set(
       tree,
@@ -43,17 +43,17 @@ export function placesOf(tree: Tree): Places {
   return known.get(tree)!;
 }
 
-function survey(tree: Tree): Places {
+function survey(tree: Tree): NodeUses {
   const methods = new Set<string>();
   let count = 0;
   let observed = false;
   let preflighted = false;
   let upgrades = false;
 
-  function place(tree: Tree, parent: Place | undefined, index: number): Place {
+  function use(tree: Tree, parent: NodeUse | undefined, index: number): NodeUse {
     const { kind } = tree;
     const optional = parent !== undefined && (parent.optional || parent.tree.kind === "optional");
-    const made: Place = { id: count++, tree, parent, index, children: NO_PLACES, neutral: false, optional };
+    const made: NodeUse = { id: count++, tree, parent, index, children: NO_USES, neutral: false, optional };
     if (kind === "method") tree.names.forEach((name) => methods.add(name));
     if (ROUTING_KINDS.has(kind)) return made;
 
@@ -61,28 +61,28 @@ function survey(tree: Tree): Places {
     preflighted ||= kind === "layer" && tree.layer.preflight !== undefined;
     upgrades ||= kind === "leaf" && "upgrades" in tree;
     if (kind === "replay") checkInsideBranch(made, tree.capture);
-    const children: Place[] = (made.children = []);
-    for (const child of flatChildrenOf(tree)) children.push(place(child, made, children.length));
+    const children: NodeUse[] = (made.children = []);
+    for (const child of flatChildrenOf(tree)) children.push(use(child, made, children.length));
     const neverPasses = kind === "or" && made.children.length === 0;
     made.neutral = !neverPasses && !observes(made) && made.children.every((child) => child.neutral);
     return made;
   }
 
-  const root = place(tree, undefined, 0);
+  const root = use(tree, undefined, 0);
   return { root, count, methods, observed, preflighted, upgrades };
 }
 
-function checkInsideBranch(replay: Place, capture: Capture): void {
-  for (let place = replay; place.parent; place = place.parent) {
-    const { tree } = place.parent;
-    if (tree.kind === "and" && flatChildrenOf(tree)[place.index - 1] === capture) return;
+function checkInsideBranch(replay: NodeUse, capture: Capture): void {
+  for (let use = replay; use.parent; use = use.parent) {
+    const { tree } = use.parent;
+    if (tree.kind === "and" && flatChildrenOf(tree)[use.index - 1] === capture) return;
   }
   throw new TypeError("The filter that branch gives to an arm was used outside of that branch.");
 }
 
-/** The place that runs after `place` has passed, or `undefined` where it is the last one inside `within`. */
-export function followerOf(place: Place, within: Place): Place | undefined {
-  for (let from = place; from !== within; from = from.parent!) {
+/** The place that runs after `use` has passed, or `undefined` where it is the last one inside `within`. */
+export function followerOf(use: NodeUse, within: NodeUse): NodeUse | undefined {
+  for (let from = use; from !== within; from = from.parent!) {
     const { tree, children } = from.parent!;
     if (tree.kind !== "and") continue;
     for (let index = from.index + 1; index < children.length; index++) {
@@ -93,18 +93,18 @@ export function followerOf(place: Place, within: Place): Place | undefined {
 }
 
 /** The filter that a run of `map` and `andThen` calls starts from. */
-export function sourceOf(place: Place): Place {
-  let source = place;
+export function sourceOf(use: NodeUse): NodeUse {
+  let source = use;
   while (source.tree.kind === "map") source = source.children[0]!;
   return source;
 }
 
 /** Whether a place can answer for a path or method that the filter inside it does not have. */
-export function catchesMisses({ tree }: Place): boolean {
+export function catchesMisses({ tree }: NodeUse): boolean {
   return tree.kind === "recover" || (tree.kind === "layer" && tree.layer.answers === true);
 }
 
 /** Whether a place is a wrapper that must hear of a path or method that the filter inside it does not have. */
-export function observes({ tree }: Place): boolean {
+export function observes({ tree }: NodeUse): boolean {
   return tree.kind === "layer" && tree.layer.enter !== undefined;
 }

@@ -4,18 +4,18 @@ import type { Exchange, Step } from "../tree/exchange.js";
 import { isThenable } from "../async/thenable.js";
 import { Unparsed, type TextParser } from "../values/parser.js";
 import { BROKEN_ESCAPE, decodeSegment, segmentsEnd } from "../formats/path.js";
-import { catchesMisses, observes, type Place, type Places } from "./node-uses.js";
+import { catchesMisses, observes, type NodeUse, type NodeUses } from "./node-uses.js";
 
 /** A class of paths, which is also the state after their segments. */
 export interface PathClass {
   readonly parent: PathClass | undefined;
   /** The places that wait for the next segment, by the literal or the parser that they want. */
   readonly literals: Map<string, Fork>;
-  readonly params: { readonly parser: TextParser; readonly places: Place[] }[];
+  readonly params: { readonly parser: TextParser; readonly uses: NodeUse[] }[];
   /** Where a segment goes that is none of the literals. */
   readonly other: Fork;
   /** Alternatives whose path has matched, and places that must see a miss. No others need planning. */
-  readonly reached: Place[];
+  readonly reached: NodeUse[];
   /** Set where nothing in the tree got this far, so that further segments change nothing. */
   readonly dead: boolean;
   /** The dispatcher's plans for this class, by method. */
@@ -25,7 +25,7 @@ export interface PathClass {
 /** A choice on the way to the next class: first by literal, then by each parser's verdict. */
 interface Fork {
   /** The places that have accepted the segment so far. */
-  readonly accepted: Place[];
+  readonly accepted: NodeUse[];
   parsed?: Fork;
   unparsed?: Fork;
   next?: PathClass;
@@ -39,13 +39,13 @@ export class ParserFailure {
 const EMPTY_SEGMENT = new Unparsed(undefined);
 
 export class PathIndex {
-  readonly #top: Place;
+  readonly #top: NodeUse;
   /** Overlapping parameters and literals multiply the classes, so beyond this many the index starts afresh. */
   readonly #capacity: number;
   #size = 0;
   #start: PathClass;
 
-  constructor({ root, count }: Places) {
+  constructor({ root, count }: NodeUses) {
     this.#top = root;
     this.#capacity = 10_000 + 2 * count;
     this.#start = advance(undefined, [root], []);
@@ -69,14 +69,14 @@ export class PathIndex {
       const mayBeLiteral = text !== undefined && state.literals.size > 0;
       let fork = (mayBeLiteral ? state.literals.get(text) : undefined) ?? state.other;
 
-      for (const { parser, places } of state.params) {
+      for (const { parser, uses } of state.params) {
         if (slot === parsed.length) {
           const value = parse(parser, text);
           if (isThenable(value)) return this.#resume(exchange, value);
           parsed.push(value);
         }
         if (parsed[slot++] instanceof Unparsed) fork = fork.unparsed ??= { accepted: fork.accepted };
-        else fork = fork.parsed ??= { accepted: fork.accepted.concat(places) };
+        else fork = fork.parsed ??= { accepted: fork.accepted.concat(uses) };
       }
       state = fork.next ??= this.#grow(state, fork.accepted);
       start = end + 1;
@@ -90,7 +90,7 @@ export class PathIndex {
     return this.classify(exchange);
   }
 
-  #grow(parent: PathClass, accepted: readonly Place[]): PathClass {
+  #grow(parent: PathClass, accepted: readonly NodeUse[]): PathClass {
     if (++this.#size > this.#capacity) {
       this.#size = 0;
       this.#start = advance(undefined, [this.#top], []);
@@ -113,49 +113,49 @@ function parse(parser: TextParser, text: string | undefined): unknown {
  * Follows the tree from the places being entered and left up to those that want another segment.
  * Every other filter is taken to pass: the planner decides exactly, and needs only that none is missed.
  */
-function advance(parent: PathClass | undefined, entering: Place[], leaving: Place[]): PathClass {
-  const dead = entering.length === 0 && leaving.length === 0;
+function advance(parent: PathClass | undefined, entering: NodeUse[], exiting: NodeUse[]): PathClass {
+  const dead = entering.length === 0 && exiting.length === 0;
   const literals = new Map<string, Fork>();
-  const params = new Map<TextParser, Place[]>();
-  const reached: Place[] = [];
-  const left = new Set<Place>();
+  const params = new Map<TextParser, NodeUse[]>();
+  const reached: NodeUse[] = [];
+  const left = new Set<NodeUse>();
 
-  function enter(place: Place): void {
-    const { tree, children } = place;
+  function enter(use: NodeUse): void {
+    const { tree, children } = use;
     if (tree.kind === "segment") {
       const fork = literals.get(tree.text);
-      if (fork) fork.accepted.push(place);
-      else literals.set(tree.text, { accepted: [place] });
+      if (fork) fork.accepted.push(use);
+      else literals.set(tree.text, { accepted: [use] });
     } else if (tree.kind === "param") {
-      const places = params.get(tree.parser);
-      if (places) places.push(place);
-      else params.set(tree.parser, [place]);
-    } else if (place.neutral || (children.length === 0 && tree.kind !== "or")) {
-      leaving.push(place);
+      const uses = params.get(tree.parser);
+      if (uses) uses.push(use);
+      else params.set(tree.parser, [use]);
+    } else if (use.neutral || (children.length === 0 && tree.kind !== "or")) {
+      exiting.push(use);
     } else if (tree.kind === "and") {
       entering.push(children[0]!);
     } else {
       for (const child of children) entering.push(child);
       const skippable = tree.kind === "orElse" || tree.kind === "optional";
-      if (skippable) leaving.push(place);
-      if (skippable || catchesMisses(place) || observes(place)) reached.push(place);
+      if (skippable) exiting.push(use);
+      if (skippable || catchesMisses(use) || observes(use)) reached.push(use);
     }
   }
 
-  function leave(place: Place): void {
-    const { parent } = place;
-    if (!parent || left.has(place)) return;
-    left.add(place);
-    if (parent.tree.kind === "or") reached.push(place);
-    const sibling = parent.tree.kind === "and" ? parent.children[place.index + 1] : undefined;
+  function leave(use: NodeUse): void {
+    const { parent } = use;
+    if (!parent || left.has(use)) return;
+    left.add(use);
+    if (parent.tree.kind === "or") reached.push(use);
+    const sibling = parent.tree.kind === "and" ? parent.children[use.index + 1] : undefined;
     if (sibling) entering.push(sibling);
-    else leaving.push(parent);
+    else exiting.push(parent);
   }
 
-  while (entering.length > 0 || leaving.length > 0) {
+  while (entering.length > 0 || exiting.length > 0) {
     if (entering.length > 0) enter(entering.pop()!);
-    else leave(leaving.pop()!);
+    else leave(exiting.pop()!);
   }
-  const waiting = Array.from(params, ([parser, places]) => ({ parser, places }));
+  const waiting = Array.from(params, ([parser, uses]) => ({ parser, uses }));
   return { parent, literals, params: waiting, other: { accepted: [] }, reached, dead, plans: new Map() };
 }

@@ -7,8 +7,8 @@ import type { Layer } from "../tree/tree.js";
 import { remainderOf } from "../formats/path.js";
 import * as choice from "./choice-steps.js";
 import { PATH_END, type Lookahead } from "./lookahead.js";
-import { either, type Outlook } from "./match-result.js";
-import type { Place, Places } from "./node-uses.js";
+import { either, type MatchResult } from "./match-result.js";
+import type { NodeUse, NodeUses } from "./node-uses.js";
 import * as steps from "./value-steps.js";
 
 interface Plan {
@@ -18,7 +18,7 @@ interface Plan {
   readonly ends: readonly number[];
 }
 
-export function planRequest({ root, observed }: Places, lookahead: Lookahead): Step {
+export function planRequest({ root, observed }: NodeUses, lookahead: Lookahead): Step {
   return stepOf(new Planner(lookahead, observed).planWay(root, 0));
 }
 
@@ -29,34 +29,34 @@ class Planner {
   ) {}
 
   /** Plans one of several ways on from `cursor`. */
-  planWay(place: Place, cursor: number): Plan {
-    return this.named(this.plan(place, cursor), this.lookahead.from(place, cursor), cursor);
+  planWay(use: NodeUse, cursor: number): Plan {
+    return this.named(this.plan(use, cursor), this.lookahead.from(use, cursor), cursor);
   }
 
   /** Makes a way begin by naming its route, so that a guard's rejection before the path's end has it too. */
-  private named(plan: Plan, { route }: Outlook, cursor: number): Plan {
+  private named(plan: Plan, { route }: MatchResult, cursor: number): Plan {
     if (!this.observed || cursor === PATH_END) return plan;
     return { ...plan, steps: [choice.setRoute(cursor, route), ...plan.steps] };
   }
 
-  private plan(place: Place, cursor: number): Plan {
-    const outlook = this.lookahead.from(place, cursor);
-    return outlook.viable ? this.planViable(place, cursor) : miss(outlook);
+  private plan(use: NodeUse, cursor: number): Plan {
+    const match = this.lookahead.from(use, cursor);
+    return match.viable ? this.planViable(use, cursor) : miss(match);
   }
 
-  private planViable(place: Place, cursor: number): Plan {
-    const { tree } = place;
+  private planViable(use: NodeUse, cursor: number): Plan {
+    const { tree } = use;
     const single = (step: Step, end = cursor): Plan => ({ steps: [step], ends: [end] });
     const around = (enclose: (inner: Step) => Step): Plan => {
-      const inner = this.planChild(place, place.children[0]!, cursor);
+      const inner = this.planChild(use, use.children[0]!, cursor);
       return { steps: [enclose(stepOf(inner))], ends: inner.ends };
     };
 
     switch (tree.kind) {
       case "and":
-        return this.planAnd(place, cursor);
+        return this.planAnd(use, cursor);
       case "or":
-        return this.planOr(place, cursor);
+        return this.planOr(use, cursor);
       case "segment":
         return { steps: [], ends: [cursor + 1] };
       case "end":
@@ -76,7 +76,7 @@ class Planner {
       case "replay":
         return single(steps.replay(tree.capture));
       case "map":
-        return this.planMaps(place, cursor);
+        return this.planMaps(use, cursor);
       case "untuple":
         return around(steps.untuple);
       case "capture":
@@ -84,7 +84,7 @@ class Planner {
       case "recover":
         return around((inner) => choice.recover(inner, tree.handler));
       case "layer":
-        if (this.lookahead.answersPreflight(place, cursor)) {
+        if (this.lookahead.answersPreflight(use, cursor)) {
           return entering([tree.layer], { steps: [tree.layer.preflight!], ends: [] });
         }
         return entering(
@@ -93,26 +93,26 @@ class Planner {
         );
       case "fallback":
         return converge(
-          place.children.map((child) => this.planWay(child, cursor)),
+          use.children.map((child) => this.planWay(child, cursor)),
           ([first, second]) => choice.fallback(first!, second!),
         );
       case "orElse":
         return converge(
-          [this.planWay(place.children[0]!, cursor), this.planSkip(place, cursor)],
+          [this.planWay(use.children[0]!, cursor), this.planSkip(use, cursor)],
           ([inner, skip]) => choice.orElse(inner!, tree.handler, skip!),
         );
       case "optional":
-        return this.planOptional(place, cursor, tree.arity);
+        return this.planOptional(use, cursor, tree.arity);
     }
   }
 
   /** Inside a neutral place all is as viable as the place itself, and a long chain need not ask each time. */
-  private planChild(parent: Place, child: Place, cursor: number): Plan {
+  private planChild(parent: NodeUse, child: NodeUse, cursor: number): Plan {
     return parent.neutral ? this.planViable(child, cursor) : this.plan(child, cursor);
   }
 
   /** A run of `map` and `andThen` becomes steps in a row, so that its length takes no stack. */
-  private planMaps(last: Place, cursor: number): Plan {
+  private planMaps(last: NodeUse, cursor: number): Plan {
     const handlers: ((...values: unknown[]) => unknown)[] = [];
     let source = last;
     for (; source.tree.kind === "map"; source = source.children[0]!) handlers.push(source.tree.handler);
@@ -121,10 +121,10 @@ class Planner {
     return { steps: [first, ...handlers.reverse().map(steps.mapLast)], ends: inner.ends };
   }
 
-  private planAnd(place: Place, cursor: number): Plan {
+  private planAnd(use: NodeUse, cursor: number): Plan {
     const planned: Step[] = [];
     let ends: readonly number[] = [cursor];
-    for (const child of place.children) {
+    for (const child of use.children) {
       const starts = ends;
       // Only viable cursors ever pass, and a neutral filter changes nothing about that.
       const plans = starts.map((start) =>
@@ -138,13 +138,13 @@ class Planner {
     return { steps: planned, ends };
   }
 
-  private planOr(place: Place, cursor: number): Plan {
-    const viable: Place[] = [];
-    let missed: Outlook | undefined;
-    for (const alternative of this.lookahead.alternativesOf(place)) {
-      const outlook = this.lookahead.from(alternative, cursor);
-      if (outlook.viable) viable.push(alternative);
-      else missed = missed ? either(missed, outlook) : outlook;
+  private planOr(use: NodeUse, cursor: number): Plan {
+    const viable: NodeUse[] = [];
+    let missed: MatchResult | undefined;
+    for (const alternative of this.lookahead.alternativesOf(use)) {
+      const match = this.lookahead.from(alternative, cursor);
+      if (match.viable) viable.push(alternative);
+      else missed = missed ? either(missed, match) : match;
     }
     // A miss runs nothing and loses to any other rejection, so all of them can wait until the end.
     const last = missed && (missed.methods !== undefined || missed.observers.length > 0) ? missed : undefined;
@@ -154,17 +154,17 @@ class Planner {
     return converge(plans, choice.firstOf);
   }
 
-  /** Going on from `cursor` as if `place` had matched no segment. */
-  private planSkip(place: Place, cursor: number): Plan {
-    const outlook = this.lookahead.after(place, cursor);
-    return outlook.viable ? this.named({ steps: [], ends: [cursor] }, outlook, cursor) : miss(outlook);
+  /** Going on from `cursor` as if `use` had matched no segment. */
+  private planSkip(use: NodeUse, cursor: number): Plan {
+    const match = this.lookahead.after(use, cursor);
+    return match.viable ? this.named({ steps: [], ends: [cursor] }, match, cursor) : miss(match);
   }
 
-  private planOptional(place: Place, cursor: number, arity: number): Plan {
-    const inner = place.children[0]!;
-    if (!this.lookahead.maySkip(place, cursor)) return this.plan(inner, cursor);
+  private planOptional(use: NodeUse, cursor: number, arity: number): Plan {
+    const inner = use.children[0]!;
+    if (!this.lookahead.maySkip(use, cursor)) return this.plan(inner, cursor);
     const present = this.lookahead.from(inner, cursor).viable ? this.plan(inner, cursor) : refuse(UNMATCHED);
-    return converge([present, this.planSkip(place, cursor)], ([step, skip]) =>
+    return converge([present, this.planSkip(use, cursor)], ([step, skip]) =>
       choice.optional(step!, arity, skip!),
     );
   }
@@ -178,7 +178,7 @@ function refuse(rejection: Rejection): Plan {
   return { steps: [() => rejection], ends: [] };
 }
 
-function miss({ methods, observers }: Outlook): Plan {
+function miss({ methods, observers }: MatchResult): Plan {
   return entering(observers, refuse(Array.isArray(methods) ? methodNotAllowed(methods) : UNMATCHED));
 }
 

@@ -4,9 +4,9 @@ import { dropValues } from "../tree/exchange.js";
 import { claim } from "../reply/chunks.js";
 import { Exchange, Final, printError, printFailure, type Outcome } from "../tree/exchange.js";
 import { whenReady } from "../async/thenable.js";
-import { isFault } from "../tree/reporting.js";
+import { isReportable } from "../tree/reporting.js";
 import { applyEdits } from "../combinators/layer.js";
-import { flawInUrl, type Limits } from "../request/limits.js";
+import { urlLimitError, type Limits } from "../request/limits.js";
 import { problem } from "../reply/problem.js";
 import { holds, isAbort, ownRejection, reject, Rejection } from "../errors/rejection.js";
 import { isStreamed, type Reply } from "../reply/reply.js";
@@ -65,7 +65,7 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
     const { custom } = rejection.reason;
     exchange.captured = undefined;
     dropValues(exchange, 0);
-    if (custom && isFault(custom.value)) {
+    if (custom && isReportable(custom.value)) {
       exchange.failure = { error: custom.value };
       report(custom.value, exchange.request);
     }
@@ -100,7 +100,7 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
     const exchange = new Exchange(request, start, report);
     let outcome: Outcome | Promise<Outcome>;
     try {
-      outcome = flawInUrl(request, limits) ?? run(exchange);
+      outcome = urlLimitError(request, limits) ?? run(exchange);
     } catch (error) {
       return then(finish(fail(error, exchange), exchange));
     }

@@ -3,7 +3,7 @@
 import type { HandlerFacts, JsonSchema } from "../tree/metadata.js";
 import { int, Unparsed, uuid, type Parser } from "../values/parser.js";
 import { reject } from "../errors/rejection.js";
-import { isSkippable, methodsOf, routesOf, type Route, type Summing } from "../tree/routes.js";
+import { isSkippable, methodsOf, routesOf, type Route, type RouteFold } from "../tree/routes.js";
 import { templateOf, type PathPart } from "../tree/template.js";
 import type { Tree } from "../tree/tree.js";
 
@@ -17,40 +17,43 @@ const risk = (): Risks => [Symbol()];
 const RECOVERED = Symbol();
 
 function mayReject(tree: Tree): boolean {
-  if (tree.kind === "leaf") return tree.about?.rejects.length !== 0;
+  if (tree.kind === "leaf") return tree.metadata?.rejects.length !== 0;
   if (tree.kind === "layer")
-    return tree.layer.enclose !== undefined && tree.layer.about?.rejects.length !== 0;
-  if (tree.kind === "map") return tree.mayReject ? !neverRejects(tree.facts?.()) : isUntyped(tree.facts?.());
+    return tree.layer.enclose !== undefined && tree.layer.metadata?.rejects.length !== 0;
+  if (tree.kind === "map")
+    return tree.mayReject ? !neverRejects(tree.handlerMetadata?.()) : isUntyped(tree.handlerMetadata?.());
   return tree.kind === "peek" || tree.kind === "fallback";
 }
 
 /** A result of type `any` gets a rejection past the compiler, even in `map`. */
-function isUntyped(facts: HandlerFacts | undefined): boolean {
-  return facts?.answers.some(({ status, media }) => status === undefined && media === "*/*") === true;
+function isUntyped(handlerMetadata: HandlerFacts | undefined): boolean {
+  return (
+    handlerMetadata?.answers.some(({ status, media }) => status === undefined && media === "*/*") === true
+  );
 }
 
 /** Whether a handler's return type rules out a rejection, which a wide type such as `{}` may hold unseen. */
-function neverRejects(facts: HandlerFacts | undefined): boolean {
-  if (facts?.rejects.length !== 0) return false;
+function neverRejects(handlerMetadata: HandlerFacts | undefined): boolean {
+  if (handlerMetadata?.rejects.length !== 0) return false;
   const isNarrow = (schema: JsonSchema | undefined): boolean => {
     if (typeof schema?.$ref === "string")
-      return isNarrow(facts.$defs?.[schema.$ref.slice("#/$defs/".length)]);
+      return isNarrow(handlerMetadata.$defs?.[schema.$ref.slice("#/$defs/".length)]);
     const members = (schema?.anyOf ?? schema?.oneOf) as JsonSchema[] | undefined;
     if (members) return members.every(isNarrow);
     if (schema?.type !== "object") return schema?.type !== undefined;
     return ((schema.required ?? []) as string[]).some((name) => !(name in reject()));
   };
   // Only a plain value can be of such a type, and that is sent with 200.
-  return facts.answers.every(
+  return handlerMetadata.answers.every(
     ({ status, media, schema }) => status !== 200 || media !== "application/json" || isNarrow(schema),
   );
 }
 
 /** Whether `tree` is a `recover` or an `orElse` that is known to handle every rejection, and so every path. */
 function catchesAll(tree: Tree): boolean {
-  if (tree.kind === "recover") return neverRejects(tree.facts?.());
+  if (tree.kind === "recover") return neverRejects(tree.handlerMetadata?.());
   // Its function gives a tuple, which no rejection can pass for.
-  return tree.kind === "orElse" && tree.facts?.().rejects.length === 0;
+  return tree.kind === "orElse" && tree.handlerMetadata?.().rejects.length === 0;
 }
 
 function detourOf(tree: Tree): Risks | undefined {
@@ -58,7 +61,7 @@ function detourOf(tree: Tree): Risks | undefined {
   return isSkippable(tree) ? risk() : undefined;
 }
 
-const RISKS: Summing<Risks> = {
+const RISKS: RouteFold<Risks> = {
   empty: NONE,
   leaf: (tree) => (mayReject(tree) ? risk() : NONE),
   and: (first, second) => (second.length === 0 ? first : [...first, ...second]),
@@ -151,7 +154,7 @@ function explain(rival: Route<Risks>): string {
 }
 
 /** A message for each route that can never be reached. */
-export function findShadows(tree: Tree): string[] {
+export function findUnreachableRoutes(tree: Tree): string[] {
   const earlier = emptyTrie();
   const messages: string[] = [];
   for (const route of routesOf(tree, RISKS)) {
@@ -162,10 +165,10 @@ export function findShadows(tree: Tree): string[] {
   return messages;
 }
 
-export function warnOfShadows(tree: Tree): void {
+export function warnOfUnreachableRoutes(tree: Tree): void {
   let messages: string[];
   try {
-    messages = findShadows(tree);
+    messages = findUnreachableRoutes(tree);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     messages = [`Unreachable routes were not looked for. ${error.message}`];

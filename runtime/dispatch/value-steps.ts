@@ -1,7 +1,7 @@
 // Steps that extract and change values. These are the hot path: they allocate only after meeting a promise.
 import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
 import { isThenable } from "../async/thenable.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { ownRejection, Rejection } from "../errors/rejection.js";
 import type { Capture, Leaf } from "../tree/tree.js";
 import { ParserFailure } from "./path-index.js";
@@ -111,7 +111,7 @@ export function untuple(inner: Step): Step {
     const [tuple] = values;
     if (values.length !== 1) throw new TypeError(`untupleOne expects one value, but got ${values.length}.`);
     if (Array.isArray(tuple)) for (const value of tuple) exchange.values.push(value);
-    else if (tuple !== undefined) throw misuse("untupleOne", "a tuple or undefined", tuple);
+    else if (tuple !== undefined) throw usageError("untupleOne", "a tuple or undefined", tuple);
     return undefined;
   });
 }

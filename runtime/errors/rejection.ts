@@ -1,7 +1,7 @@
 import { foreignKind, shareClass } from "../copies/identity.js";
-import { fieldPairs, mergeFields, type Fields, type HeaderValue } from "../message/headers.js";
+import { headerPairs, mergeHeaders, type HeaderList, type HeaderValue } from "../message/headers.js";
 import { refuseInReply } from "../message/json.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { adaptOnFirstUse } from "../copies/legacy-caller.js";
 
 /** One fault in validated input. */
@@ -15,7 +15,7 @@ export interface ValidationError {
 export interface Reason {
   readonly detail?: string | undefined;
   readonly errors?: readonly ValidationError[];
-  readonly fields?: Fields;
+  readonly fields?: HeaderList;
   /** No path matched. Any other 404 is a handler's own. */
   readonly unmatched?: boolean;
   /** The input was not there at all, which `optional` forgives. */
@@ -76,10 +76,10 @@ export class Rejection<Status extends number = number> {
 
   /** The headers of its error reply, such as `Allow` and `WWW-Authenticate`, for a reply of your own to carry. */
   get headers(): [name: string, value: string][] {
-    const { allow, challenges = [], fields = [] } = this.reason;
+    const { allow, challenges = [], fields: headers = [] } = this.reason;
     const own = challenges.flatMap((challenge) => ["www-authenticate", challenge]);
     if (allow) own.push("allow", allow.join(", "));
-    return fieldPairs(mergeFields(own, fieldPairs(fields)));
+    return headerPairs(mergeHeaders(own, headerPairs(headers)));
   }
 
   /** For loggers. Sending a rejection as JSON is an error, since it would go out with the status 200. */
@@ -105,8 +105,8 @@ export class Rejection<Status extends number = number> {
    * @example reject(429).withHeader("retry-after", 30)
    */
   withHeader(name: string, value: HeaderValue): Rejection<Status> {
-    const fields = mergeFields(this.reason.fields ?? [], { [name]: value });
-    return new Rejection(this.status, { ...this.reason, fields });
+    const headers = mergeHeaders(this.reason.fields ?? [], { [name]: value });
+    return new Rejection(this.status, { ...this.reason, fields: headers });
   }
 }
 
@@ -174,8 +174,8 @@ function isDetail(detail: unknown): boolean {
 }
 
 function checkFailure(where: string, status: number, detail: string | undefined): void {
-  if (!isFailure(status)) throw misuse(where, "a status from 400 to 599", status);
-  if (!isDetail(detail)) throw misuse(where, "its detail as a string", detail);
+  if (!isFailure(status)) throw usageError(where, "a status from 400 to 599", status);
+  if (!isDetail(detail)) throw usageError(where, "its detail as a string", detail);
 }
 
 /** Rejects with 404. Return it from `andThen`; the next alternative is tried. */

@@ -1,7 +1,7 @@
 import { extractor } from "../combinators/tree-filter.js";
 import { whenReady } from "../async/thenable.js";
 import type { Filter } from "../combinators/filter.js";
-import { checkFunction, checkOptions, misuse } from "../usage/usage-error.js";
+import { checkFunction, checkOptions, usageError } from "../usage/usage-error.js";
 import { Rejection } from "../errors/rejection.js";
 import type { Accepted } from "../values/values.js";
 import { UTF_8 } from "../formats/charset.js";
@@ -19,7 +19,8 @@ const BASE64 = /^[A-Za-z0-9+/]+={0,2}$/;
 
 function challengeOf(scheme: string, where: string, options: AuthOptions): string {
   const { realm = "api" } = checkOptions(where, options, ["realm"]);
-  if (typeof realm !== "string" || !/^[ -~]*$/.test(realm)) throw misuse(where, "a realm in ASCII", realm);
+  if (typeof realm !== "string" || !/^[ -~]*$/.test(realm))
+    throw usageError(where, "a realm in ASCII", realm);
   return `${scheme} realm="${realm.replace(/["\\]/g, "\\$&")}"`;
 }
 
@@ -52,7 +53,7 @@ function authorizing<V>(
   };
   return extractor(
     ({ request }) => {
-      const credentials = credentialsIn(request.field("authorization") ?? "", scheme);
+      const credentials = credentialsIn(request.headerValue("authorization") ?? "", scheme);
       return credentials === undefined ? absent : whenReady(check(credentials), judge);
     },
     { input: { kind: "auth", scheme: wanted }, rejects: [401] },

@@ -61,9 +61,11 @@ const NO_BYTES = Buffer.alloc(0);
 
 /** Whether the headers say so. Only HTTP/1 must announce a body. */
 function hasNoBody(request: Incoming): boolean {
-  const length = request.field("content-length");
+  const length = request.headerValue("content-length");
   if (length !== undefined) return length === "0";
-  return request.field("transfer-encoding") === undefined && request.httpVersion?.startsWith("1") === true;
+  return (
+    request.headerValue("transfer-encoding") === undefined && request.httpVersion?.startsWith("1") === true
+  );
 }
 
 /** Checks the media type and charset, reads and parses the body, and gives its value to `then`. */
@@ -72,7 +74,7 @@ export function readBody(
   format: BodyFormat,
   then: (value: unknown, isEmpty: boolean, limits: Limits) => unknown,
 ): unknown {
-  const declared = request.field("content-type");
+  const declared = request.headerValue("content-type");
   const type = declared === format.mediaType ? undefined : parseMediaType(declared);
   const isEmpty = hasNoBody(request);
   if (type && !format.accepts(type.essence)) {

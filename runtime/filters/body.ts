@@ -1,9 +1,9 @@
 import type { Readable } from "node:stream";
-import { NEVER_REJECTS, type About } from "../tree/metadata.js";
+import { NEVER_REJECTS, type FilterMetadata } from "../tree/metadata.js";
 import { extractor, guard } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import type { Limits } from "../request/limits.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import type { OutputOf, Schema } from "../values/schema.js";
 import { checkFieldsSchema, checkSchema, validate } from "../validation/validate.js";
 import { FORM_BODY, JSON_BODY, readBody, TEXT_BODY } from "./body-readers.js";
@@ -15,7 +15,7 @@ export interface BodyStream extends Readable {
 
 const BYTES = "application/octet-stream";
 
-function about(media: string, schema?: Schema): About {
+function metadata(media: string, schema?: Schema): FilterMetadata {
   return { input: { kind: "body", media, schema }, rejects: [400, 413, 415] };
 }
 
@@ -41,7 +41,7 @@ const json: {
   const schema = checkSchema("body.json", source);
   const check = (value: unknown, _: boolean, limits: Limits): unknown =>
     validate(schema, value, "The body", false, limits);
-  return extractor((exchange) => readBody(exchange, JSON_BODY, check), about(JSON_BODY.mediaType, schema));
+  return extractor((exchange) => readBody(exchange, JSON_BODY, check), metadata(JSON_BODY.mediaType, schema));
 };
 
 const form: {
@@ -65,7 +65,7 @@ const form: {
   const schema = checkFieldsSchema("body.form", source);
   const check = (value: unknown, isEmpty: boolean, limits: Limits): unknown =>
     validate(schema, value, "The form", isEmpty, limits);
-  return extractor((exchange) => readBody(exchange, FORM_BODY, check), about(FORM_BODY.mediaType, schema));
+  return extractor((exchange) => readBody(exchange, FORM_BODY, check), metadata(FORM_BODY.mediaType, schema));
 };
 
 /** Filters that read the request's body. */
@@ -80,7 +80,10 @@ export const body = {
    * @example route`PUT /motto` & body.text()
    */
   text(): Filter<[string]> {
-    return extractor((exchange) => readBody(exchange, TEXT_BODY, (text) => text), about(TEXT_BODY.mediaType));
+    return extractor(
+      (exchange) => readBody(exchange, TEXT_BODY, (text) => text),
+      metadata(TEXT_BODY.mediaType),
+    );
   },
 
   /**
@@ -90,7 +93,7 @@ export const body = {
    * @example route`PUT /avatar` & body.bytes()
    */
   bytes(): Filter<[Buffer]> {
-    return extractor(({ request, scope }) => request.body.read(scope), about(BYTES));
+    return extractor(({ request, scope }) => request.body.read(scope), metadata(BYTES));
   },
 
   /**
@@ -100,7 +103,7 @@ export const body = {
    * @example (body.limit(1e9) & body.stream()).map((bytes) => pipeline(bytes, createWriteStream(name)))
    */
   stream(): Filter<[BodyStream]> {
-    return extractor(({ request, scope }) => request.body.stream(scope), about(BYTES));
+    return extractor(({ request, scope }) => request.body.stream(scope), metadata(BYTES));
   },
 
   /**
@@ -111,7 +114,7 @@ export const body = {
    */
   limit(bytes: number): Filter<[]> {
     if (!(Number.isSafeInteger(bytes) || bytes === Infinity) || bytes < 0) {
-      throw misuse("body.limit", "a whole number of bytes, or Infinity", bytes);
+      throw usageError("body.limit", "a whole number of bytes, or Infinity", bytes);
     }
     return guard((exchange) => {
       exchange.scope = { ...exchange.scope, bodyLimit: bytes };

@@ -5,7 +5,7 @@ import { shared, twoCopies } from "../copies/identity.js";
 import type { Exchange, Step } from "../tree/exchange.js";
 import { whenReady } from "../async/thenable.js";
 import type { Filter } from "../combinators/filter.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import type { Extracts } from "../values/values.js";
 
 /** Names a value of type `T` that a request may carry. Make one with `ext.key`. */
@@ -36,7 +36,7 @@ function attachedTo(key: object, where: string): WeakMap<object, unknown> {
   ) {
     throw twoCopies(`${where} cannot read the key "${name}", which an earlier weft-http made.`);
   }
-  throw misuse(where, "a key from ext.key", key);
+  throw usageError(where, "a key from ext.key", key);
 }
 
 function finder(key: object, where: string, otherwise: () => undefined): (exchange: Exchange) => unknown {
@@ -85,7 +85,7 @@ export const ext = {
     return filterOf({
       kind: "layer",
       inner: treeOf(filter, "ext.set"),
-      layer: { enclose, arity: 0, about: NEVER_REJECTS },
+      layer: { enclose, arity: 0, metadata: NEVER_REJECTS },
     });
   },
 

@@ -2,7 +2,7 @@ import { NEVER_REJECTS } from "../tree/metadata.js";
 import { extractor, guard } from "../combinators/tree-filter.js";
 import { headerName } from "../message/headers.js";
 import type { Filter } from "../combinators/filter.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import type { Parsed, Parser } from "../values/parser.js";
 import { reject } from "../errors/rejection.js";
 import { missing, namedText } from "./named-text.js";
@@ -16,7 +16,7 @@ export function header(name: string): Filter<[string]>;
 export function header<P extends Parser>(name: string, parser: P): Filter<[Parsed<P>]>;
 export function header(name: string, parser: Parser = String): Filter<[unknown]> {
   const field = headerName(name, "header");
-  return namedText("header", field, parser, (request) => request.field(field));
+  return namedText("header", field, parser, (request) => request.headerValue(field));
 }
 
 function optional(name: string): Filter<[string | undefined]>;
@@ -58,21 +58,21 @@ header.exactIgnoreCase = function exactIgnoreCase(name: string, value: string): 
  * @example header.all().map((headers) => Object.keys(headers))
  */
 header.all = function all(): Filter<[Record<string, string | undefined>]> {
-  return extractor(({ request }) => request.fields(), NEVER_REJECTS);
+  return extractor(({ request }) => request.headerRecord(), NEVER_REJECTS);
 };
 
 function exactly(where: string, name: string, value: string, fold: (text: string) => string): Filter<[]> {
   const field = headerName(name, where);
   // An unset or blank environment variable must not become a guard that anyone can pass.
-  if (typeof value !== "string") throw misuse(where, "the value as a string", value);
-  if (value === "") throw misuse(where, "the value as a string that is not empty", value);
+  if (typeof value !== "string") throw usageError(where, "the value as a string", value);
+  if (value === "") throw usageError(where, "the value as a string that is not empty", value);
   const expected = fold(value);
   const absent = missing("header", field);
   // The value may be a secret, so the error does not name it.
   const different = reject(400, `The header ${field} does not have the required value.`);
   return guard(
     ({ request }) => {
-      const text = request.field(field);
+      const text = request.headerValue(field);
       if (text === undefined) return absent;
       return equalInConstantTime(fold(text), expected) ? undefined : different;
     },

@@ -1,6 +1,6 @@
 import { extractor, guard } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { Rejection } from "../errors/rejection.js";
 import { authorityOf, normalAuthority } from "../formats/authority.js";
 
@@ -21,7 +21,11 @@ export const host = {
    */
   exact(this: void, name: string): Filter<[]> {
     if (typeof name !== "string" || normalAuthority(name, "http") === undefined) {
-      throw misuse("host.exact", 'an ASCII host with no scheme or path, such as "example.com:8080"', name);
+      throw usageError(
+        "host.exact",
+        'an ASCII host with no scheme or path, such as "example.com:8080"',
+        name,
+      );
     }
     const expected = { http: normalAuthority(name, "http"), https: normalAuthority(name, "https") };
     return guard(

@@ -2,7 +2,7 @@ import { NEVER_REJECTS } from "../tree/metadata.js";
 import { extractor, filterOf } from "../combinators/tree-filter.js";
 import { isToken } from "../message/headers.js";
 import type { Filter } from "../combinators/filter.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 
 /**
  * Extracts the request's method. Never rejects.
@@ -20,7 +20,7 @@ export function method(): Filter<[string]> {
  */
 method.is = function is(name: string): Filter<[]> {
   if (!isToken(name) || name !== name.toUpperCase()) {
-    throw misuse("method.is", 'a method in upper case, such as "PURGE"', name);
+    throw usageError("method.is", 'a method in upper case, such as "PURGE"', name);
   }
   return filterOf({ kind: "method", names: name === "GET" ? ["GET", "HEAD"] : [name] });
 };

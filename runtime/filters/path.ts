@@ -1,7 +1,7 @@
 import { NEVER_REJECTS } from "../tree/metadata.js";
 import { extractor, filterOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { textParser, type Parsed, type Parser } from "../values/parser.js";
 
 /**
@@ -12,7 +12,7 @@ import { textParser, type Parsed, type Parser } from "../values/parser.js";
  */
 export function path(segment: string): Filter<[]> {
   if (typeof segment !== "string" || segment === "" || segment.includes("/")) {
-    throw misuse(
+    throw usageError(
       "path",
       'one segment with no slash (for more, write path("a") & path("b") or route`/a/b`)',
       segment,

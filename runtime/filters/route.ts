@@ -4,7 +4,7 @@ import type { Facts } from "../tree/metadata.js";
 import { isFilter, filterOf, treeOf } from "../combinators/tree-filter.js";
 import { any } from "../combinators/compose.js";
 import type { Filter } from "../combinators/filter.js";
-import { misuse, pluginMissing } from "../usage/usage-error.js";
+import { usageError, pluginMissing } from "../usage/usage-error.js";
 import { int, uuid, type Parsed, type Parser } from "../values/parser.js";
 import type { Tree } from "../tree/tree.js";
 import type { Accepted, Concat, Extracts, Handler, Values } from "../values/values.js";
@@ -60,24 +60,28 @@ export interface RouteTag {
 }
 
 /** The plugin emits a function declaration with no parameters. Any other function is the user's own. */
-function mayBeFacts(value: unknown): boolean {
+function mayBeMetadata(value: unknown): boolean {
   return typeof value === "function" && value.length === 0 && Object.hasOwn(value, "prototype");
 }
 
 /** The plugin passes what it knows of the handler as one more function after it. */
 function handled(parts: unknown[]): Filter<Values> {
   const at = parts.findIndex((part) => !isFilter(part));
-  const [handler, facts, ...more] = at < 0 ? [] : parts.slice(at);
-  if (typeof handler !== "function") throw misuse("route", "filters and then a handler", handler);
-  if (more.length > 0 || (facts !== undefined && !mayBeFacts(facts))) {
-    throw misuse("route", "a filter before the handler (call a function such as get() to make one)", handler);
+  const [handler, handlerMetadata, ...more] = at < 0 ? [] : parts.slice(at);
+  if (typeof handler !== "function") throw usageError("route", "filters and then a handler", handler);
+  if (more.length > 0 || (handlerMetadata !== undefined && !mayBeMetadata(handlerMetadata))) {
+    throw usageError(
+      "route",
+      "a filter before the handler (call a function such as get() to make one)",
+      handler,
+    );
   }
   const inner: Tree = { kind: "and", parts: parts.slice(0, at).map((part) => treeOf(part, "route")) };
   return filterOf({
     kind: "map",
     inner,
     handler: handler as (...values: unknown[]) => unknown,
-    facts: facts as Facts | undefined,
+    handlerMetadata: handlerMetadata as Facts | undefined,
     mayReject: true,
   });
 }

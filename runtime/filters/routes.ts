@@ -1,7 +1,7 @@
 import { filterOf, isFilter, treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
-import { misuse } from "../usage/usage-error.js";
-import { refuseForeignDecorators, refuseUnbrandedDecorators, routers } from "../tree/routers.js";
+import { usageError } from "../usage/usage-error.js";
+import { refuseForeignDecorators, refuseLegacyDecorators, routers } from "../tree/routers.js";
 import type { Tree } from "../tree/tree.js";
 import type { Extracts } from "../values/values.js";
 
@@ -17,10 +17,10 @@ function routesOf(value: object): Tree {
   if (build) return build();
   if (typeof value === "object" && value !== null) {
     refuseForeignDecorators(value, "routes");
-    refuseUnbrandedDecorators("routes");
+    refuseLegacyDecorators("routes");
   }
   const hint = typeof value === "function" ? " (make one with new, or call the function)" : "";
-  throw misuse("routes", `a filter, or an instance of a class with route decorators${hint}`, value);
+  throw usageError("routes", `a filter, or an instance of a class with route decorators${hint}`, value);
 }
 
 /**

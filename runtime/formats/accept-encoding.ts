@@ -1,5 +1,5 @@
 // The Accept-Encoding header (RFC 9110, section 12.5.3).
-import { trimField } from "./header-text.js";
+import { trimHeaderText } from "./header-text.js";
 
 export interface Choice<Coding> {
   readonly coding: Coding;
@@ -13,7 +13,7 @@ const ENTRY = /^([^ \t;]+)(?:[ \t]*;[ \t]*q=([01](?:\.\d*)?|\.\d+))?$/;
 function weightsOf(header: string): Map<string, number> {
   const weights = new Map<string, number>();
   for (const entry of header.toLowerCase().split(",")) {
-    const [, name, weight = "1"] = ENTRY.exec(trimField(entry)) ?? [];
+    const [, name, weight = "1"] = ENTRY.exec(trimHeaderText(entry)) ?? [];
     if (name !== undefined) weights.set(name === "x-gzip" ? "gzip" : name, Number(weight));
   }
   return weights;

@@ -1,7 +1,7 @@
 // The addresses in X-Forwarded-For and Forwarded (RFC 7239). Both are read from the right, where the nearest
 // proxy writes, so nothing that a client puts on the left can change how the trusted entries are read.
 import { isIP } from "node:net";
-import { trimField } from "./header-text.js";
+import { trimHeaderText } from "./header-text.js";
 
 const WITH_PORT = /^(?:\[(.+)\]|([\d.]+))(?::[\w.-]+)?$/;
 const MAPPED_IPV4 = /^::ffff:(?=\d+\.[\d.]+$)/i;
@@ -25,7 +25,7 @@ function splitFromRight(text: string, separator: string): string[] {
   for (let index = end - 1; index >= -1; index--) {
     if (text[index] === '"' && !(quoted && text[index - 1] === "\\")) quoted = !quoted;
     if (index >= 0 && (quoted || text[index] !== separator)) continue;
-    parts.push(trimField(text.slice(index + 1, end)));
+    parts.push(trimHeaderText(text.slice(index + 1, end)));
     end = index;
   }
   return parts.filter((part) => part !== "");

@@ -2,6 +2,6 @@
 const OUTER_SPACE = /^[ \t]+|(?<![ \t])[ \t]+$/g;
 
 /** Drops the spaces and tabs around a header's value. `trim` would also drop byte 160, which is content. */
-export function trimField(text: string): string {
+export function trimHeaderText(text: string): string {
   return text.replace(OUTER_SPACE, "");
 }

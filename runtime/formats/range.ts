@@ -1,5 +1,5 @@
 // The Range header (RFC 9110, section 14).
-import { trimField } from "./header-text.js";
+import { trimHeaderText } from "./header-text.js";
 
 /** From `start` up to, but not including, `end`. */
 export interface ByteRange {
@@ -20,7 +20,7 @@ export function parseRanges(header: string | undefined, size: number): ByteRange
   const specs = header
     .slice(6)
     .split(",")
-    .map(trimField)
+    .map(trimHeaderText)
     .filter((spec) => spec !== "");
   if (specs.length === 0 || specs.length > MOST_RANGES) return undefined;
 

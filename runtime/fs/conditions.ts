@@ -15,30 +15,30 @@ export function unmetCondition(
   request: Incoming,
   { etag, modified }: Validators,
 ): 304 | Rejection | undefined {
-  const match = request.field("if-match");
+  const match = request.headerValue("if-match");
   if (match !== undefined) {
     if (!lists(match, [etag])) return OTHER_TAG;
   } else if (
     modified !== undefined &&
-    modified > (parseHttpDate(request.field("if-unmodified-since")) ?? Infinity)
+    modified > (parseHttpDate(request.headerValue("if-unmodified-since")) ?? Infinity)
   ) {
     return MODIFIED;
   }
 
   const reads = request.method === "GET" || request.method === "HEAD";
-  const noneMatch = request.field("if-none-match");
+  const noneMatch = request.headerValue("if-none-match");
   if (noneMatch !== undefined) {
     if (!lists(noneMatch, [etag, `W/${etag}`])) return undefined;
     return reads ? 304 : SAME_TAG;
   }
-  const since = parseHttpDate(request.field("if-modified-since"));
+  const since = parseHttpDate(request.headerValue("if-modified-since"));
   return reads && since !== undefined && modified !== undefined && modified <= since ? 304 : undefined;
 }
 
 /** Whether `Range` applies: only to GET, and only where `If-Range` names exactly this version. */
 export function allowsRange(request: Incoming, { etag, modified }: Validators): boolean {
   if (request.method !== "GET") return false;
-  const condition = request.field("if-range");
+  const condition = request.headerValue("if-range");
   if (condition === undefined || condition === etag) return true;
   return modified !== undefined && parseHttpDate(condition) === modified;
 }

@@ -35,7 +35,7 @@ export function dir(path: string | URL, options: DirOptions = {}): Filter<[FileR
     inner: treeOf(get().and(requestPath.tail("path")).and(incoming), "dir"),
     handler: (tail, request) =>
       answer(root, tail as string, request as Incoming, settings).catch(rejectionFor),
-    facts: () => ({ answers: [...FILE_ANSWERS, { status: 301 }], rejects: [403, 404] }),
+    handlerMetadata: () => ({ answers: [...FILE_ANSWERS, { status: 301 }], rejects: [403, 404] }),
   });
 }
 

@@ -6,8 +6,8 @@ export class FileReply extends Reply {
   readonly path: string;
 
   /** @internal */
-  constructor({ status, fields, body }: Reply, path: string) {
-    super(status, fields, body);
+  constructor({ status, fields: headers, body }: Reply, path: string) {
+    super(status, headers, body);
     this.path = path;
   }
 }

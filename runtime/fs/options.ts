@@ -2,8 +2,8 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { mergeFields, type Fields } from "../message/headers.js";
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { mergeHeaders, type HeaderList } from "../message/headers.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { isPlainName, type Symlinks } from "./locate.js";
 import { ValidatorCache } from "./validators.js";
 
@@ -41,7 +41,7 @@ export interface DirOptions extends FileOptions {
 }
 
 export interface Settings {
-  readonly cacheFields: (path: string) => Fields;
+  readonly cacheHeaders: (path: string) => HeaderList;
   readonly index: string | false;
   /** `depth` is 0 for a name directly under the root. */
   readonly isHidden: (name: string, depth: number) => boolean;
@@ -59,18 +59,18 @@ export function settingsOf(kind: Kind, options: DirOptions): Settings {
   const { cacheControl = "no-cache", index = "index.html", dotfiles, symlinks = "inside" } = options;
   const { lastModified = true, maxHashSize = 16 * 1024 * 1024 } = options;
   if (index !== false && !isPlainName(index)) {
-    throw misuse("The option index", 'false or a file name with no slash, such as "index.html"', index);
+    throw usageError("The option index", 'false or a file name with no slash, such as "index.html"', index);
   }
   if (!["inside", "all", "none"].includes(symlinks)) {
-    throw misuse("The option symlinks", '"inside", "all" or "none"', symlinks);
+    throw usageError("The option symlinks", '"inside", "all" or "none"', symlinks);
   }
   if (typeof lastModified !== "boolean")
-    throw misuse("The option lastModified", "true or false", lastModified);
+    throw usageError("The option lastModified", "true or false", lastModified);
   if (maxHashSize !== Infinity && !(Number.isSafeInteger(maxHashSize) && maxHashSize >= 0)) {
-    throw misuse("The option maxHashSize", "a number of bytes, or Infinity", maxHashSize);
+    throw usageError("The option maxHashSize", "a number of bytes, or Infinity", maxHashSize);
   }
   return {
-    cacheFields: cachePolicy(cacheControl),
+    cacheHeaders: cachePolicy(cacheControl),
     index,
     isHidden: dotfilePolicy(dotfiles),
     symlinks,
@@ -78,16 +78,16 @@ export function settingsOf(kind: Kind, options: DirOptions): Settings {
   };
 }
 
-function cachePolicy(option: NonNullable<FileOptions["cacheControl"]>): Settings["cacheFields"] {
-  if (typeof option === "function") return (path) => cacheFields(option(path));
-  const fields = cacheFields(option);
-  return () => fields;
+function cachePolicy(option: NonNullable<FileOptions["cacheControl"]>): Settings["cacheHeaders"] {
+  if (typeof option === "function") return (path) => cacheHeaders(option(path));
+  const headers = cacheHeaders(option);
+  return () => headers;
 }
 
-function cacheFields(value: unknown): Fields {
+function cacheHeaders(value: unknown): HeaderList {
   if (value === false) return [];
-  if (typeof value === "string") return mergeFields([], { "cache-control": value });
-  throw misuse("The option cacheControl", 'false or a header value such as "max-age=3600"', value);
+  if (typeof value === "string") return mergeHeaders([], { "cache-control": value });
+  throw usageError("The option cacheControl", 'false or a header value such as "max-age=3600"', value);
 }
 
 function dotfilePolicy(option: unknown): Settings["isHidden"] {
@@ -98,7 +98,7 @@ function dotfilePolicy(option: unknown): Settings["isHidden"] {
   const names: unknown[] = option === false ? [] : Array.isArray(option) ? option : [undefined];
   for (const name of names) {
     if (isPlainName(name) && name.startsWith(".")) continue;
-    throw misuse(
+    throw usageError(
       "The option dotfiles",
       'a boolean or a list of names such as [".well-known"]',
       name ?? option,
@@ -118,7 +118,7 @@ export function pathOf(kind: Kind, given: string | URL): string {
     text.includes("\0") ||
     (isUrl && !text.startsWith("file:"))
   ) {
-    throw misuse(kind, 'a path or a file URL, such as new URL("public", import.meta.url)', text);
+    throw usageError(kind, 'a path or a file URL, such as new URL("public", import.meta.url)', text);
   }
   const path = resolve(isUrl ? fileURLToPath(text) : text);
   const found = kindAt(path);

@@ -57,11 +57,13 @@ async function replyFor(file: OpenFile, request: Incoming, settings: Settings): 
   const validators = await settings.validators.validatorsOf(file.path, file.handle, file.stats);
   const unmet = unmetCondition(request, validators);
   if (typeof unmet === "object") return problem(unmet);
-  const fields = ["etag", validators.etag, ...settings.cacheFields(file.path)];
-  if (unmet === 304) return new Reply(304, fields, undefined);
+  const headers = ["etag", validators.etag, ...settings.cacheHeaders(file.path)];
+  if (unmet === 304) return new Reply(304, headers, undefined);
 
   const size = Number(file.stats.size);
-  const ranges = allowsRange(request, validators) ? parseRanges(request.field("range"), size) : undefined;
+  const ranges = allowsRange(request, validators)
+    ? parseRanges(request.headerValue("range"), size)
+    : undefined;
   if (ranges?.length === 0) {
     const detail = `The header range asks for none of the file's ${size} bytes.`;
     return problem(reject(416, detail).withHeader("content-range", `bytes */${size}`));
@@ -69,32 +71,32 @@ async function replyFor(file: OpenFile, request: Incoming, settings: Settings): 
 
   const type = contentType(extname(file.path)) || "application/octet-stream";
   if (validators.modified !== undefined)
-    fields.push("last-modified", new Date(validators.modified).toUTCString());
-  fields.push("accept-ranges", "bytes");
+    headers.push("last-modified", new Date(validators.modified).toUTCString());
+  headers.push("accept-ranges", "bytes");
   if (ranges && ranges.length > 1) {
     const boundary = randomUUID();
-    fields.push("content-type", `multipart/byteranges; boundary=${boundary}`);
-    return streamed(206, fields, file, multipart(ranges, size, type, boundary));
+    headers.push("content-type", `multipart/byteranges; boundary=${boundary}`);
+    return streamed(206, headers, file, multipart(ranges, size, type, boundary));
   }
 
   const status = ranges ? 206 : 200;
   const range = ranges?.[0] ?? { start: 0, end: size };
   const length = range.end - range.start;
-  fields.push("content-type", type);
-  if (ranges) fields.push("content-range", contentRange(range, size));
-  if (length > CHUNK_BYTES) return streamed(status, fields, file, [range]);
+  headers.push("content-type", type);
+  if (ranges) headers.push("content-range", contentRange(range, size));
+  if (length > CHUNK_BYTES) return streamed(status, headers, file, [range]);
   // What fits in one chunk is read now, and goes out in one write with its headers.
   const bytes = await readRange(file.handle, range);
-  if (bytes.length === length) return new Reply(status, fields, bytes);
+  if (bytes.length === length) return new Reply(status, headers, bytes);
   // The file was cut short a moment ago, so the headers above are about a version that is gone.
   const stats = await file.handle.stat({ bigint: true });
   if (stats.size < file.stats.size) return replyFor({ ...file, stats }, request, settings);
-  return streamed(status, fields, file, [range]);
+  return streamed(status, headers, file, [range]);
 }
 
-function streamed(status: number, fields: string[], file: OpenFile, pieces: readonly Piece[]): Reply {
+function streamed(status: number, headers: string[], file: OpenFile, pieces: readonly Piece[]): Reply {
   const body = streamPieces(file.real, file.stats, pieces);
-  return new Reply(status, [...fields, "content-length", String(lengthOf(pieces))], body);
+  return new Reply(status, [...headers, "content-length", String(lengthOf(pieces))], body);
 }
 
 /** RFC 9110, section 14.6. */

@@ -1,8 +1,8 @@
 // Header fields of a reply or a rejection.
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 
 /** Lower-case names and their values in turn, which is the form that `node:http` writes fastest. */
-export type Fields = readonly string[];
+export type HeaderList = readonly string[];
 
 /** Headers by name. An array gives one line for each value, and `undefined` gives none. */
 export type HeadersInit = Readonly<Record<string, HeaderValue>> | Iterable<readonly [string, string]>;
@@ -10,7 +10,7 @@ export type HeadersInit = Readonly<Record<string, HeaderValue>> | Iterable<reado
 export type HeaderValue = string | number | readonly string[] | undefined;
 
 const TOKEN = /^[!#$%&'*+.^_`|~0-9A-Za-z-]+$/;
-const NOT_FIELD_TEXT = /[^\t\x20-\x7e\x80-\xff]/;
+const NOT_HEADER_TEXT = /[^\t\x20-\x7e\x80-\xff]/;
 
 /** Whether `text` is a token of RFC 9110, as header names and methods must be. */
 export function isToken(text: unknown): text is string {
@@ -18,14 +18,14 @@ export function isToken(text: unknown): text is string {
 }
 
 export function headerName(name: string, where: string): string {
-  if (!isToken(name)) throw misuse(where, 'a header name such as "x-request-id"', name);
+  if (!isToken(name)) throw usageError(where, 'a header name such as "x-request-id"', name);
   return name.toLowerCase();
 }
 
 function headerText(name: string, value: unknown): string {
   if (typeof value === "number") return String(value);
-  if (typeof value !== "string") throw misuse(`The header ${name}`, "a string or a number", value);
-  const found = NOT_FIELD_TEXT.exec(value);
+  if (typeof value !== "string") throw usageError(`The header ${name}`, "a string or a number", value);
+  const found = NOT_HEADER_TEXT.exec(value);
   if (!found) return value;
   throw new TypeError(
     `The header ${name} cannot hold the character ${JSON.stringify(found[0])}. ` +
@@ -34,22 +34,23 @@ function headerText(name: string, value: unknown): string {
 }
 
 /** The values of `name`, joined as one line. */
-export function fieldValue(fields: Fields, name: string): string | undefined {
+export function headerValue(headerList: HeaderList, name: string): string | undefined {
   let joined: string | undefined;
-  for (let i = 0; i < fields.length; i += 2) {
-    if (fields[i] === name) joined = joined === undefined ? fields[i + 1] : `${joined}, ${fields[i + 1]}`;
+  for (let i = 0; i < headerList.length; i += 2) {
+    if (headerList[i] === name)
+      joined = joined === undefined ? headerList[i + 1] : `${joined}, ${headerList[i + 1]}`;
   }
   return joined;
 }
 
-export function fieldPairs(fields: Fields): [name: string, value: string][] {
+export function headerPairs(headerList: HeaderList): [name: string, value: string][] {
   const pairs: [string, string][] = [];
-  for (let i = 0; i < fields.length; i += 2) pairs.push([fields[i]!, fields[i + 1]!]);
+  for (let i = 0; i < headerList.length; i += 2) pairs.push([headerList[i]!, headerList[i + 1]!]);
   return pairs;
 }
 
 /** Replaces the headers that `headers` names. Cookies add up instead, since each is a line of its own. */
-export function mergeFields(fields: Fields, headers: HeadersInit): Fields {
+export function mergeHeaders(headerList: HeaderList, headers: HeadersInit): HeaderList {
   const entries = Symbol.iterator in headers ? headers : Object.entries(headers);
   const replaced: string[] = [];
   const added: string[] = [];
@@ -60,8 +61,8 @@ export function mergeFields(fields: Fields, headers: HeadersInit): Fields {
     else if (value !== undefined) added.push(name, headerText(name, value));
   }
   const kept: string[] = [];
-  for (let i = 0; i < fields.length; i += 2) {
-    if (!replaced.includes(fields[i]!)) kept.push(fields[i]!, fields[i + 1]!);
+  for (let i = 0; i < headerList.length; i += 2) {
+    if (!replaced.includes(headerList[i]!)) kept.push(headerList[i]!, headerList[i + 1]!);
   }
   return kept.concat(added);
 }

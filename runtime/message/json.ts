@@ -2,7 +2,7 @@
 import { foreignKind, shared, twoCopies } from "../copies/identity.js";
 import { show } from "../usage/usage-error.js";
 import { firstRelease } from "../copies/legacy-caller.js";
-import { mayHoldUnbranded } from "../copies/legacy-values.js";
+import { mayHoldLegacyValue } from "../copies/legacy-values.js";
 
 const state = shared("json", { isReplying: false });
 
@@ -33,7 +33,8 @@ export function toJson(value: unknown): string {
     const plain = isPlain(value);
     if (plain || !isOpaque(value as object)) text = JSON.stringify(value);
     // A replacer is slow, so it runs only where there is a reason.
-    const isSuspect = (!plain && foreignKind(value)) || (firstRelease.found && mayHoldUnbranded(text ?? ""));
+    const isSuspect =
+      (!plain && foreignKind(value)) || (firstRelease.found && mayHoldLegacyValue(text ?? ""));
     if (isSuspect) JSON.stringify(value, refuseForeign);
   } finally {
     state.isReplying = wasReplying;

@@ -1,5 +1,5 @@
 // The Set-Cookie header (RFC 6265).
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 
 export interface CookieOptions {
   /** Seconds until it expires. With neither this nor `expires`, it lasts until the browser closes. */
@@ -33,7 +33,7 @@ const NAME = /^(?![ \t])[\t -:<>-~\x80-\uffff]+(?<![ \t])$/;
 /** Checks a name, and gives it as a header holds it: in UTF-8, with one byte in each character. */
 export function cookieName(name: string, where: string): string {
   if (typeof name === "string" && NAME.test(name)) return Buffer.from(name).toString("latin1");
-  throw misuse(
+  throw usageError(
     where,
     'a cookie name such as "session", with no ";", "=", control character or outer space',
     name,
@@ -43,27 +43,27 @@ export function cookieName(name: string, where: string): string {
 export function setCookieLine(name: string, value: string, options: CookieOptions): string {
   // Not every client keeps a name with a space or a character outside ASCII.
   if (/[^!-~]/.test(cookieName(name, "A reply")))
-    throw misuse("A reply", "a cookie name of ASCII characters with no space", name);
+    throw usageError("A reply", "a cookie name of ASCII characters with no space", name);
   const where = `The cookie ${name}`;
   checkOptions(where, options, OPTIONS);
   const { maxAge, expires, path = "/", domain, httpOnly = true, sameSite = "lax", partitioned } = options;
   const needsSecure = sameSite === "none" || partitioned === true || /^__(?:secure|host)-/i.test(name);
   const { secure = needsSecure } = options;
 
-  if (typeof value !== "string") throw misuse(where, "its value as a string", value);
+  if (typeof value !== "string") throw usageError(where, "its value as a string", value);
   // The trip through bytes mends lone surrogates, which encodeURIComponent throws on.
   const pair = `${name}=${encodeURIComponent(Buffer.from(value).toString())}`;
   if (pair.length - 1 > MOST_BYTES)
-    throw misuse(where, `at most ${MOST_BYTES} encoded bytes`, pair.length - 1);
+    throw usageError(where, `at most ${MOST_BYTES} encoded bytes`, pair.length - 1);
   if (maxAge !== undefined && !Number.isSafeInteger(maxAge))
-    throw misuse(where, "maxAge in whole seconds", maxAge);
+    throw usageError(where, "maxAge in whole seconds", maxAge);
   if (expires !== undefined && !(expires instanceof Date && expires.getTime() >= 0)) {
-    throw misuse(where, "expires as a valid Date", expires);
+    throw usageError(where, "expires as a valid Date", expires);
   }
-  if (!/^\/[!-:<-~]*$/.test(path)) throw misuse(where, 'an encoded path that starts with "/"', path);
+  if (!/^\/[!-:<-~]*$/.test(path)) throw usageError(where, 'an encoded path that starts with "/"', path);
   if (domain !== undefined && !/^[\w.-]+$/.test(domain))
-    throw misuse(where, "a domain name in ASCII", domain);
-  if (!SAME_SITE.has(sameSite)) throw misuse(where, 'sameSite as "strict", "lax" or "none"', sameSite);
+    throw usageError(where, "a domain name in ASCII", domain);
+  if (!SAME_SITE.has(sameSite)) throw usageError(where, 'sameSite as "strict", "lax" or "none"', sameSite);
   if (needsSecure && !secure) throw new TypeError(`${where} must be secure, or browsers will refuse it.`);
   if (/^__host-/i.test(name) && (path !== "/" || domain !== undefined)) {
     throw new TypeError(`${where} must have the path "/" and no domain, or browsers will refuse it.`);

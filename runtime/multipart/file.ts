@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import type { Content } from "./content.js";
-import type { Heading } from "./part-info.js";
+import type { PartInfo } from "./part-info.js";
 
 /**
  * A file in a multipart body. Read it once, with one of its methods, before going on to the next part, or leave
@@ -32,7 +32,7 @@ export interface OpenFile {
   readonly close: () => Promise<void>;
 }
 
-export function openFile({ name, filename = "", mediaType, charset }: Heading, content: Content): OpenFile {
+export function openFile({ name, filename = "", mediaType, charset }: PartInfo, content: Content): OpenFile {
   let fate: "already read" | "skipped" | undefined;
   let stream: Readable | undefined;
   let buffering: Promise<unknown> | undefined;

@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-import type { About } from "../tree/metadata.js";
+import type { FilterMetadata } from "../tree/metadata.js";
 import { extractor } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import { Rejection } from "../errors/rejection.js";
@@ -33,7 +33,7 @@ export function multipart(options?: MultipartOptions): Filter<[AsyncIterable<Par
 export function multipart(first?: Schema | MultipartOptions, second?: MultipartOptions): Filter<[unknown]> {
   if (second === undefined && !isSchema(first)) {
     const limits = limitsOf(first);
-    return extractor((exchange) => partsOf(exchange, limits), about());
+    return extractor((exchange) => partsOf(exchange, limits), metadata());
   }
   return buffered(checkFieldsSchema("multipart", first), second);
 }
@@ -65,9 +65,9 @@ function buffered<T>(schema: Schema, options: MultipartOptions | undefined): Fil
     return collectForm(parts).then((values) =>
       values instanceof Rejection ? values : validate(schema, values, "The form", false, serverLimits),
     );
-  }, about(schema));
+  }, metadata(schema));
 }
 
-function about(schema?: Schema): About {
+function metadata(schema?: Schema): FilterMetadata {
   return { input: { kind: "body", media: FORM_DATA, schema }, rejects: [400, 413, 415] };
 }

@@ -1,4 +1,4 @@
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 
 /** Limits within a multipart body. Passing one is a 413. `body.limit` sets the size of the whole. */
 export interface MultipartOptions {
@@ -16,18 +16,18 @@ const DEFAULTS: Limits = { maxFileSize: Infinity, maxFieldSize: 1024 * 1024, max
 
 export function limitsOf(options: MultipartOptions = {}): Limits {
   if (typeof options !== "object" || options === null) {
-    throw misuse("multipart", "a Standard Schema, or options such as { maxParts: 10 }", options);
+    throw usageError("multipart", "a Standard Schema, or options such as { maxParts: 10 }", options);
   }
   // A misspelt limit would otherwise be no limit.
   const unknown = Object.keys(options).find((name) => !Object.hasOwn(DEFAULTS, name));
   if (unknown !== undefined) {
     const expected = "the options maxFileSize, maxFieldSize and maxParts (body.limit sets the total size)";
-    throw misuse("multipart", expected, unknown);
+    throw usageError("multipart", expected, unknown);
   }
   const limit = (name: keyof Limits): number => {
     const value = options[name] ?? DEFAULTS[name];
     if (value === Infinity || (Number.isSafeInteger(value) && value >= 0)) return value;
-    throw misuse("multipart", `${name} as a whole number, or Infinity`, value);
+    throw usageError("multipart", `${name} as a whole number, or Infinity`, value);
   };
   return {
     maxFileSize: limit("maxFileSize"),

@@ -4,7 +4,7 @@ import { charsetNamed, UTF_8 } from "../formats/charset.js";
 import { parseMediaType } from "../formats/media-type.js";
 import type { PartHeaders } from "./part-headers.js";
 
-export interface Heading {
+export interface PartInfo {
   readonly name: string;
   /** `undefined` for a text field. */
   readonly filename: string | undefined;
@@ -23,7 +23,7 @@ function malformed(fault: string): HttpError {
 }
 
 /** Throws an `HttpError` of 400 for headers that cannot be understood. */
-export function headingOf(headers: PartHeaders): Heading {
+export function partInfoOf(headers: PartHeaders): PartInfo {
   const parameters = parseDisposition(headers.get("content-disposition") ?? []);
   const name = plainValue(parameters.get("name"));
   if (!name) throw malformed("with no name in its Content-Disposition header");

@@ -5,7 +5,7 @@ import { HttpError, reject, Rejection } from "../errors/rejection.js";
 import { mediaParameter, parseMediaType } from "../formats/media-type.js";
 import { Content } from "./content.js";
 import { openFile, type FilePart } from "./file.js";
-import { headingOf } from "./part-info.js";
+import { partInfoOf } from "./part-info.js";
 import type { Limits } from "./limits.js";
 import { Splitter } from "./splitter.js";
 
@@ -38,18 +38,18 @@ export function partsOf({ request, scope }: Exchange, limits: Limits): AsyncIter
 }
 
 function boundaryOf(request: Incoming): string | Rejection {
-  const header = request.field("content-type") ?? "";
+  const header = request.headerValue("content-type") ?? "";
   const essence = parseMediaType(header)?.essence;
   if (essence !== FORM_DATA) {
     const found = essence === undefined ? "no media type" : `the media type "${essence}"`;
-    const length = request.field("content-length") ?? request.field("transfer-encoding");
+    const length = request.headerValue("content-length") ?? request.headerValue("transfer-encoding");
     const absent = length === "0" || (length === undefined && essence === undefined);
     return new Rejection(415, { detail: `The body has ${found}; expected ${FORM_DATA}.`, absent });
   }
   const boundary = mediaParameter(header, "boundary");
   if (!boundary) {
     // An empty body has no parts to separate.
-    if (request.field("content-length") === "0") return "";
+    if (request.headerValue("content-length") === "0") return "";
     return reject(
       400,
       "The Content-Type has no boundary. When sending FormData, let the client set that header.",
@@ -66,15 +66,15 @@ async function* readParts(splitter: Splitter, limits: Limits): AsyncGenerator<Pa
     if (++count > limits.maxParts) {
       throw new HttpError(413, `The body has more parts than the limit of ${limits.maxParts}.`);
     }
-    const heading = headingOf(headers);
-    const { name, mediaType } = heading;
-    if (heading.filename === undefined) {
+    const info = partInfoOf(headers);
+    const { name, mediaType } = info;
+    if (info.filename === undefined) {
       const content = new Content(splitter, `The field "${name}"`, limits.maxFieldSize);
-      const value = await content.text(heading.charset ?? formCharset);
+      const value = await content.text(info.charset ?? formCharset);
       if (name === "_charset_") formCharset = value || undefined;
       yield { kind: "field", name, mediaType, value };
     } else {
-      const file = openFile(heading, new Content(splitter, `The file in "${name}"`, limits.maxFileSize));
+      const file = openFile(info, new Content(splitter, `The file in "${name}"`, limits.maxFileSize));
       yield file.part;
       await file.close();
     }

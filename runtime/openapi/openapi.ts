@@ -1,7 +1,7 @@
 import { treeOf } from "../combinators/tree-filter.js";
 import type { Doc } from "../tree/doc.js";
 import type { Filter } from "../combinators/filter.js";
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { isListed, methodsOf, routesOf, type Route } from "../tree/routes.js";
 import { parameterNames, type PathPart } from "../tree/template.js";
 import type { Values } from "../values/values.js";
@@ -125,7 +125,7 @@ function operationOf({ routes, names, outline, doc, responses }: Draft, componen
 export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocument {
   const { servers, tags, ...rest } = checkOptions("openapi", info, INFO);
   for (const name of ["title", "version"] as const) {
-    if (typeof info[name] !== "string") throw misuse("openapi", `a ${name} as a string`, info[name]);
+    if (typeof info[name] !== "string") throw usageError("openapi", `a ${name} as a string`, info[name]);
   }
   const routes = routesOf(treeOf(filter, "openapi"), OUTLINES).filter(
     (route) => isListed(route) && !docOf(route.summary).hidden,

@@ -1,7 +1,7 @@
 // Sums up the filters along a route: what they read, how they reject and what they answer.
-import type { About, Answer, HandlerFacts, Input } from "../tree/metadata.js";
+import type { FilterMetadata, Answer, HandlerFacts, Input } from "../tree/metadata.js";
 import type { Doc } from "../tree/doc.js";
-import { isSkippable, type Route, type Summing } from "../tree/routes.js";
+import { isSkippable, type Route, type RouteFold } from "../tree/routes.js";
 import type { Tree } from "../tree/tree.js";
 import { describeSchema, fieldsOf } from "./schemas.js";
 
@@ -94,7 +94,7 @@ export function either(a: Outline, b: Outline): Outline {
   };
 }
 
-function fromAbout({ input, rejects }: About): Outline {
+function fromMetadata({ input, rejects }: FilterMetadata): Outline {
   const outline = { ...EMPTY, rejects };
   if (input?.kind === "auth") return { ...outline, security: [[input.scheme]] };
   if (input?.kind === "header" && input.name === "authorization")
@@ -105,9 +105,9 @@ function fromAbout({ input, rejects }: About): Outline {
 function leaf(tree: Tree): Outline {
   if (tree.kind === "segment") return EMPTY;
   if (tree.kind === "leaf") {
-    const { about = { rejects: [0] }, arity } = tree;
-    const value = arity === 0 ? NO_VALUE : giving(about.answers ? { answers: about.answers } : UNKNOWN);
-    return { ...fromAbout(about), ...value };
+    const { metadata = { rejects: [0] }, arity } = tree;
+    const value = arity === 0 ? NO_VALUE : giving(metadata.answers ? { answers: metadata.answers } : UNKNOWN);
+    return { ...fromMetadata(metadata), ...value };
   }
   // A broken escape is a 400, and a parameter that does not parse is a 404.
   const rejects = tree.kind === "param" && tree.parser.source !== String ? [400, 404] : [400];
@@ -115,9 +115,12 @@ function leaf(tree: Tree): Outline {
 }
 
 /** A handler of rejections that returns one of unknown status is taken to hand on the one that it got. */
-function afterCatching(rejects: readonly number[], facts: HandlerFacts | undefined): readonly number[] {
-  if (!facts) return rejects;
-  return union(facts.rejects.includes(0) ? rejects : [], facts.rejects.filter(Boolean));
+function afterCatching(
+  rejects: readonly number[],
+  handlerMetadata: HandlerFacts | undefined,
+): readonly number[] {
+  if (!handlerMetadata) return rejects;
+  return union(handlerMetadata.rejects.includes(0) ? rejects : [], handlerMetadata.rejects.filter(Boolean));
 }
 
 function excused(inner: Outline): Outline {
@@ -125,17 +128,17 @@ function excused(inner: Outline): Outline {
 }
 
 function around(tree: Tree): (inner: Route<Outline>) => Outline {
-  const facts = "facts" in tree ? tree.facts?.() : undefined;
+  const handlerMetadata = "handlerMetadata" in tree ? tree.handlerMetadata?.() : undefined;
   return ({ summary: inner, closed, methods }) => {
     switch (tree.kind) {
       case "map": {
-        const rejects = union(inner.rejects, facts?.rejects ?? (tree.mayReject ? [0] : []));
-        const isRoute = closed && methods !== undefined && facts?.summary !== undefined;
+        const rejects = union(inner.rejects, handlerMetadata?.rejects ?? (tree.mayReject ? [0] : []));
+        const isRoute = closed && methods !== undefined && handlerMetadata?.summary !== undefined;
         return {
           ...inner,
-          ...giving(facts ?? UNKNOWN),
+          ...giving(handlerMetadata ?? UNKNOWN),
           rejects,
-          commented: isRoute ? facts : inner.commented,
+          commented: isRoute ? handlerMetadata : inner.commented,
         };
       }
       case "untuple": {
@@ -147,16 +150,16 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
       case "optional":
         return excused(inner);
       case "orElse":
-        return { ...excused(inner), rejects: afterCatching(inner.rejects, facts) };
+        return { ...excused(inner), rejects: afterCatching(inner.rejects, handlerMetadata) };
       case "recover":
         return {
           ...inner,
-          rejects: afterCatching(inner.rejects, facts),
-          finals: union(inner.finals, [facts ?? UNKNOWN]),
+          rejects: afterCatching(inner.rejects, handlerMetadata),
+          finals: union(inner.finals, [handlerMetadata ?? UNKNOWN]),
         };
       case "layer": {
-        const { about, arity, doc } = tree.layer;
-        const wrapped = and(inner, about ? fromAbout(about) : EMPTY);
+        const { metadata, arity, doc } = tree.layer;
+        const wrapped = and(inner, metadata ? fromMetadata(metadata) : EMPTY);
         return { ...wrapped, ...(arity === 0 && NO_VALUE), docs: doc ? [...inner.docs, doc] : inner.docs };
       }
       default:
@@ -165,7 +168,7 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
   };
 }
 
-export const OUTLINES: Summing<Outline> = {
+export const OUTLINES: RouteFold<Outline> = {
   empty: EMPTY,
   leaf,
   and,

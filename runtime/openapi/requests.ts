@@ -78,13 +78,13 @@ export function parametersOf(
   }
   const descriptions = new Map(Object.entries(doc.parameters ?? {}));
   return [...uses.values()].map((same): Parameter => {
-    const { name, in: place } = same[0]!;
+    const { name, in: use } = same[0]!;
     const { description, deprecated, ...schema } = anyOf(
       same.map((use) => components.adopt(use.schema, use.defs)),
     );
     return {
       name,
-      in: place,
+      in: use,
       description: descriptions.get(name) ?? (description as string | undefined),
       required: same.some((use) => use.required),
       deprecated: deprecated === true || undefined,

@@ -3,7 +3,7 @@ import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
 import type { JsonSchema } from "../tree/metadata.js";
 import { int, ownParser, uuid, type Parser } from "../values/parser.js";
 import { isSchema, type Schema } from "../values/schema.js";
-import { unbrandedParser } from "../copies/legacy-values.js";
+import { legacyParser } from "../copies/legacy-values.js";
 import { definitionOf, mapReferences, type Defs } from "./components.js";
 
 export interface Described {
@@ -64,7 +64,7 @@ function nameRoot(root: JsonSchema, defs: Defs): Described {
 
 export function describeParser(parser: Parser): Described {
   if (isSchema(parser)) return describeSchema(parser);
-  const name = unbrandedParser(parser);
+  const name = legacyParser(parser);
   return {
     schema: BUILT_IN.get(name ? { int, uuid }[name] : ownParser(parser)) ?? { type: "string" },
     defs: {},

@@ -1,8 +1,8 @@
 import { BYTES, JSON_TEXT, TEXT } from "./to-reply.js";
-import { mergeFields, type Fields, type HeadersInit } from "../message/headers.js";
+import { mergeHeaders, type HeaderList, type HeadersInit } from "../message/headers.js";
 import { isPlain, toJson } from "../message/json.js";
-import { checkOptions, misuse } from "../usage/usage-error.js";
-import { relayed, WITHOUT_HOP_BY_HOP } from "./proxied.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
+import { proxied, WITHOUT_HOP_BY_HOP } from "./proxied.js";
 import { checkStatus, isStreamed, Reply, type Chunks, type ReplyBody } from "./reply.js";
 import type { NeverRejects } from "../values/values.js";
 
@@ -12,31 +12,31 @@ export interface ReplyInit<Status extends number = number> {
   readonly headers?: HeadersInit;
 }
 
-const HTML: Fields = ["content-type", "text/html; charset=utf-8"];
+const HTML: HeaderList = ["content-type", "text/html; charset=utf-8"];
 
 function build<Content, Status extends number, Media extends string>(
-  fields: Fields,
+  headerList: HeaderList,
   body: ReplyBody,
   init: ReplyInit<Status> | undefined,
 ): Reply<Content, Status, Media> {
-  if (init === undefined) return new Reply(200 as Status, fields, body);
+  if (init === undefined) return new Reply(200 as Status, headerList, body);
   checkInit(init);
   const status = checkStatus(init.status ?? (200 as Status));
   const { headers } = init;
-  if (!headers) return new Reply(status, fields, body);
-  const made = new Reply<Content, Status, Media>(status, mergeFields(fields, headers), body);
-  if (isFetched(headers)) return relayed(made.withHeaders(WITHOUT_HOP_BY_HOP)) as typeof made;
+  if (!headers) return new Reply(status, headerList, body);
+  const made = new Reply<Content, Status, Media>(status, mergeHeaders(headerList, headers), body);
+  if (isFetched(headers)) return proxied(made.withHeaders(WITHOUT_HOP_BY_HOP)) as typeof made;
   // Headers that were copied one by one look like any others, but the body of a response is a web stream.
-  const mayBeRelayed = isStreamed(body) && "getReader" in body;
-  return mayBeRelayed || (!isPlain(headers) && made.header("content-encoding") !== undefined)
-    ? (relayed(made) as typeof made)
+  const mayBeProxied = isStreamed(body) && "getReader" in body;
+  return mayBeProxied || (!isPlain(headers) && made.header("content-encoding") !== undefined)
+    ? (proxied(made) as typeof made)
     : made;
 }
 
 /** A `ResponseInit` will do, though its `statusText` is not sent. So will a `Response` or a rejection. */
 function checkInit(init: ReplyInit): void {
   if (typeof init !== "object" || init === null || Symbol.iterator in init)
-    throw misuse("A reply", "options such as { status: 201 }", init);
+    throw usageError("A reply", "options such as { status: 201 }", init);
   for (const key in init) {
     if (key === "status" || key === "headers" || key === "statusText") continue;
     const isInstance = !isPlain(init) && Object.getPrototypeOf(init) !== null;
@@ -57,7 +57,7 @@ function isFetched(headers: HeadersInit | undefined): boolean {
 }
 
 function checkText(where: string, text: string): string {
-  if (typeof text !== "string") throw misuse(where, "a string", text);
+  if (typeof text !== "string") throw usageError(where, "a string", text);
   return text;
 }
 
@@ -117,7 +117,7 @@ reply.bytes = function bytes<const Status extends number = 200>(
   bytes: Uint8Array,
   init?: ReplyInit<Status>,
 ): Reply<Uint8Array, NoInfer<Status>, "application/octet-stream"> {
-  if (!(bytes instanceof Uint8Array)) throw misuse("reply.bytes", "a Uint8Array or a Buffer", bytes);
+  if (!(bytes instanceof Uint8Array)) throw usageError("reply.bytes", "a Uint8Array or a Buffer", bytes);
   return build(BYTES, bytes, init);
 };
 
@@ -133,9 +133,9 @@ reply.stream = function stream<const Status extends number = 200>(
 ): Reply<Uint8Array, NoInfer<Status>, "application/octet-stream"> {
   // The response to HEAD, like a 204 or 304, has no body to pass on.
   if (chunks === null && Symbol.iterator in Object(init?.headers))
-    return relayed(build([], undefined, init)) as ReturnType<typeof stream<Status>>;
+    return proxied(build([], undefined, init)) as ReturnType<typeof stream<Status>>;
   if (typeof chunks !== "object" || chunks === null || !(Symbol.asyncIterator in chunks)) {
-    throw misuse("reply.stream", "an async iterable, a Node stream or a web stream", chunks);
+    throw usageError("reply.stream", "an async iterable, a Node stream or a web stream", chunks);
   }
   // A Node stream that fails before it is read would end the process. Reading it brings the error up again.
   (chunks as Partial<NodeJS.EventEmitter>).on?.("error", () => {});

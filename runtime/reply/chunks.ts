@@ -1,8 +1,8 @@
 // Reads the stream in a reply, whichever of the three kinds it is, so that it can be stopped at any time.
 import type { Readable } from "node:stream";
 import { shared } from "../copies/identity.js";
-import { misuse } from "../usage/usage-error.js";
-import { Pace } from "../async/time-slice.js";
+import { usageError } from "../usage/usage-error.js";
+import { TimeSlice } from "../async/time-slice.js";
 import { isStreamed, type Chunks, type ReplyBody } from "./reply.js";
 
 export interface ChunkReader {
@@ -57,17 +57,17 @@ function releaseReplaced(chunks: Chunks): void {
 
 export function readChunks(chunks: Chunks): ChunkReader {
   const source = openSource<unknown>(chunks);
-  const pace = new Pace();
+  const timeSlice = new TimeSlice();
   let stopped = false;
   return {
     async next() {
-      const turn = pace.step();
+      const turn = timeSlice.step();
       if (turn) await turn;
       if (stopped) return undefined;
       const { done, value } = await source.next();
       if (done) return void releaseReplaced(chunks);
       if (typeof value === "string" || value instanceof Uint8Array) return value;
-      throw misuse("A streamed reply", "chunks that are strings or bytes", value);
+      throw usageError("A streamed reply", "chunks that are strings or bytes", value);
     },
     stop() {
       stopped = true;

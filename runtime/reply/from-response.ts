@@ -1,6 +1,6 @@
 // Converts a fetch `Response` to a `Reply`.
-import { mergeFields } from "../message/headers.js";
-import { relayed, WITHOUT_CODING, WITHOUT_HOP_BY_HOP } from "./proxied.js";
+import { mergeHeaders } from "../message/headers.js";
+import { proxied, WITHOUT_CODING, WITHOUT_HOP_BY_HOP } from "./proxied.js";
 import { checkStatus, Reply } from "./reply.js";
 
 /** Asks the tag, because the first use of the global `Response` loads all of Node's fetch. */
@@ -19,10 +19,10 @@ export function fromWebResponse(response: Response): Reply {
   }
   const reply = new Reply(
     checkStatus(response.status),
-    mergeFields([], response.headers),
+    mergeHeaders([], response.headers),
     (response.body as ReadableStream<Uint8Array> | null) ?? undefined,
   ).withHeaders(WITHOUT_HOP_BY_HOP);
   const decoded =
     response.type !== "default" && DECODED_BY_FETCH.test(reply.header("content-encoding") ?? "");
-  return relayed(decoded ? reply.withHeaders(WITHOUT_CODING) : reply);
+  return proxied(decoded ? reply.withHeaders(WITHOUT_CODING) : reply);
 }

@@ -1,6 +1,6 @@
 // Default error replies, in the format of RFC 9457.
 import { STATUS_CODES } from "node:http";
-import { mergeFields } from "../message/headers.js";
+import { mergeHeaders } from "../message/headers.js";
 import { UNMATCHED } from "../errors/ranking.js";
 import type { Rejection } from "../errors/rejection.js";
 import { Reply } from "./reply.js";
@@ -19,6 +19,6 @@ function render(rejection: Rejection): Reply {
   const { detail, errors } = reason;
   const title = STATUS_CODES[status] ?? "Error";
   const hasHeaders = reason.allow ?? reason.challenges ?? reason.fields;
-  const fields = hasHeaders ? mergeFields(PROBLEM_JSON, rejection.headers) : PROBLEM_JSON;
-  return new Reply(status, fields, JSON.stringify({ type: "about:blank", title, status, detail, errors }));
+  const headers = hasHeaders ? mergeHeaders(PROBLEM_JSON, rejection.headers) : PROBLEM_JSON;
+  return new Reply(status, headers, JSON.stringify({ type: "about:blank", title, status, detail, errors }));
 }

@@ -3,7 +3,7 @@
 import { PassThrough, pipeline, Readable } from "node:stream";
 import { claim, readChunks, type ChunkReader } from "./chunks.js";
 import { decodableCodings, type Coding } from "./coding-check.js";
-import { mergeFields, type Fields } from "../message/headers.js";
+import { mergeHeaders, type HeaderList } from "../message/headers.js";
 import { isStreamed, Reply, type Chunks } from "./reply.js";
 
 /** These describe the connection that a fetched response came on, not the one that it leaves on. */
@@ -22,18 +22,18 @@ const UNKNOWN_LENGTH = { "transfer-encoding": "chunked" };
 const MAX_WAIT_MS = 1000;
 
 /** A registered symbol, so that another copy of the package finds the method too. */
-const FINAL_FIELDS = Symbol.for("weft-http.finalFields");
+const FINAL_HEADERS = Symbol.for("weft-http.finalFields");
 
 /** `reply`, made to agree with its body where its headers may be those of another response. */
-export function relayed(reply: Reply): Reply {
-  const { status, fields, body } = reply;
+export function proxied(reply: Reply): Reply {
+  const { status, fields: headers, body } = reply;
   if (body === undefined || (!isStreamed(body) && body.length === 0)) {
-    const empty = new Reply(status, fields, undefined);
+    const empty = new Reply(status, headers, undefined);
     return reply.header("content-length") === undefined ? empty.withHeaders(UNKNOWN_LENGTH) : empty;
   }
   const codings = decodableCodings(reply.header("content-encoding"));
   if (!codings) return reply;
-  if (isStreamed(body)) return new Reply(status, fields, new CheckedBody(body, codings));
+  if (isStreamed(body)) return new Reply(status, headers, new CheckedBody(body, codings));
   const isEncoded =
     typeof body !== "string" &&
     codings.at(-1)!.matches(Buffer.from(body.buffer, body.byteOffset, body.length), true);
@@ -41,8 +41,8 @@ export function relayed(reply: Reply): Reply {
 }
 
 /** The headers to send before `body`. Call it when they are about to go out. */
-export function finalFields(body: Chunks, fields: Fields): Fields {
-  return (body as Partial<CheckedBody>)[FINAL_FIELDS]?.(fields) ?? fields;
+export function finalHeaders(body: Chunks, headers: HeaderList): HeaderList {
+  return (body as Partial<CheckedBody>)[FINAL_HEADERS]?.(headers) ?? headers;
 }
 
 /** Passes a stream on, and looks at its first bytes to learn whether it is encoded. */
@@ -66,10 +66,11 @@ class CheckedBody extends PassThrough {
     this.#relay(opening, codings).catch((error: unknown) => this.destroy(error as Error));
   }
 
-  [FINAL_FIELDS](fields: Fields): Fields {
-    if (this.#isEncoded !== undefined) return this.#isEncoded ? fields : mergeFields(fields, WITHOUT_CODING);
-    this.#isCodingSent = fields.some((name, index) => index % 2 === 0 && name === "content-encoding");
-    return mergeFields(fields, { "content-length": undefined });
+  [FINAL_HEADERS](headers: HeaderList): HeaderList {
+    if (this.#isEncoded !== undefined)
+      return this.#isEncoded ? headers : mergeHeaders(headers, WITHOUT_CODING);
+    this.#isCodingSent = headers.some((name, index) => index % 2 === 0 && name === "content-encoding");
+    return mergeHeaders(headers, { "content-length": undefined });
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {

@@ -1,4 +1,4 @@
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { Reply } from "./reply.js";
 
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308;
@@ -18,8 +18,10 @@ export function redirect<const Status extends RedirectStatus = 302>(
   location: string | URL,
   status: Status = 302 as Status,
 ): Reply<undefined, NoInfer<Status>, never> {
-  if (!STATUSES.includes(status)) throw misuse("redirect", "the status 301, 302, 303, 307 or 308", status);
-  if (typeof location !== "string" && !(location instanceof URL)) throw misuse("redirect", "a URL", location);
+  if (!STATUSES.includes(status))
+    throw usageError("redirect", "the status 301, 302, 303, 307 or 308", status);
+  if (typeof location !== "string" && !(location instanceof URL))
+    throw usageError("redirect", "a URL", location);
   // The trip through bytes mends lone surrogates, which encodeURIComponent throws on.
   const encoded = String(location).replace(UNSAFE, (text) =>
     encodeURIComponent(Buffer.from(text).toString()),

@@ -1,7 +1,13 @@
 import { foreignKind, shareClass } from "../copies/identity.js";
-import { fieldValue, mergeFields, type Fields, type HeadersInit, type HeaderValue } from "../message/headers.js";
+import {
+  headerValue,
+  mergeHeaders,
+  type HeaderList,
+  type HeadersInit,
+  type HeaderValue,
+} from "../message/headers.js";
 import { refuseInReply } from "../message/json.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { adaptOnFirstUse } from "../copies/legacy-caller.js";
 import { setCookieLine, type CookieOptions } from "../message/set-cookie.js";
 
@@ -32,22 +38,22 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
   /** What is sent: text, bytes, a stream of either, or nothing. JSON is already text. */
   readonly body: ReplyBody;
   /** @internal */
-  readonly fields: Fields;
+  readonly fields: HeaderList;
 
   /** The class is exported for `instanceof`. Make a reply with `reply`. */
   constructor(useReplyInstead: { readonly "~weft/internal": never });
   /** @internal */
-  constructor(status: Status, fields: Fields, body: ReplyBody);
+  constructor(status: Status, headerList: HeaderList, body: ReplyBody);
   /** @internal */
-  constructor(status: Status, fields: Fields = [], body?: ReplyBody) {
+  constructor(status: Status, headerList: HeaderList = [], body?: ReplyBody) {
     this.status = status;
-    this.fields = fields;
+    this.fields = headerList;
     this.body = body;
   }
 
   /** The value of a header, with several lines joined by commas. */
   header(name: string): string | undefined {
-    return fieldValue(this.fields, name.toLowerCase());
+    return headerValue(this.fields, name.toLowerCase());
   }
 
   /** For loggers. A reply cannot be part of another's JSON. */
@@ -67,7 +73,7 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
 
   /** `withHeader` for each of `headers`. */
   withHeaders(headers: HeadersInit): Reply<Content, Status, Media> {
-    return new Reply(this.status, mergeFields(this.fields, headers), this.body);
+    return new Reply(this.status, mergeHeaders(this.fields, headers), this.body);
   }
 
   /**
@@ -93,7 +99,7 @@ export function ownReply(reply: Reply): Reply {
 
 export function checkStatus<Status extends number>(status: Status): Status {
   if (Number.isInteger(status) && status >= 200 && status <= 599) return status;
-  throw misuse("A reply", "a status from 200 to 599", status);
+  throw usageError("A reply", "a status from 200 to 599", status);
 }
 
 export function isStreamed(body: ReplyBody): body is Chunks {

@@ -1,13 +1,13 @@
 // What a handler returns, as a reply.
 import { discard } from "./chunks.js";
-import type { Fields } from "../message/headers.js";
+import type { HeaderList } from "../message/headers.js";
 import { fromWebResponse, isWebResponse } from "./from-response.js";
 import { isPlain, toJson } from "../message/json.js";
 import { ownReply, Reply } from "./reply.js";
 
-export const TEXT: Fields = ["content-type", "text/plain; charset=utf-8"];
-export const JSON_TEXT: Fields = ["content-type", "application/json"];
-export const BYTES: Fields = ["content-type", "application/octet-stream"];
+export const TEXT: HeaderList = ["content-type", "text/plain; charset=utf-8"];
+export const JSON_TEXT: HeaderList = ["content-type", "application/json"];
+export const BYTES: HeaderList = ["content-type", "application/octet-stream"];
 
 const NO_CONTENT = new Reply(204, [], undefined);
 
@@ -33,7 +33,6 @@ export function discardAnswer(answer: unknown): void {
     // What throws at a look is no reply, and so has no stream to release.
   }
 }
-
 
 function toBytes(value: unknown): Uint8Array | undefined {
   if (value instanceof Uint8Array) return value;

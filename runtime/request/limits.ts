@@ -1,5 +1,5 @@
 // The limits on one request, which hold on every transport.
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { reject, type Rejection } from "../errors/rejection.js";
 import type { HttpRequest } from "./request.js";
 
@@ -65,7 +65,7 @@ export function limitsOf(options: LimitOptions | undefined): Limits {
     const value = options[name] ?? limits[name];
     const [least, most] = RANGES[name];
     if (!(Number.isSafeInteger(value) || value === Infinity) || value < least || value > most) {
-      throw misuse(`The option limits.${name}`, `a whole number from ${least} to ${most}`, value);
+      throw usageError(`The option limits.${name}`, `a whole number from ${least} to ${most}`, value);
     }
     limits[name] = value;
   }
@@ -77,7 +77,7 @@ export function urlTooLong(limit: number): Rejection {
 }
 
 /** The refusal of a request whose URL no filter may see. */
-export function flawInUrl({ path, query }: HttpRequest, { urlSize }: Limits): Rejection | undefined {
+export function urlLimitError({ path, query }: HttpRequest, { urlSize }: Limits): Rejection | undefined {
   const size = query === "" ? path.length : path.length + 1 + query.length;
   return size > urlSize ? urlTooLong(urlSize) : undefined;
 }

@@ -78,10 +78,10 @@ export abstract class Incoming implements HttpRequest {
   abstract readonly native: object;
 
   /** Like `header`, for a name that is already in lower case. */
-  abstract field(name: string): string | undefined;
+  abstract headerValue(name: string): string | undefined;
 
   /** Every header, by its lower-case name. */
-  abstract fields(): Record<string, string>;
+  abstract headerRecord(): Record<string, string>;
 
   /** Each host that the request names, unchecked: in its target or `:authority`, and in `Host` lines. */
   abstract hosts(): string[];
@@ -90,7 +90,7 @@ export abstract class Incoming implements HttpRequest {
   abstract openBody(): Readable;
 
   header(name: string): string | undefined {
-    return this.field(name.toLowerCase());
+    return this.headerValue(name.toLowerCase());
   }
 
   /** `undefined` where the client showed no certificate. */

@@ -38,7 +38,7 @@ function compileProbe(root: Tree): Step | undefined {
         return tree;
       case "map": {
         hasDirectory = true;
-        const mark: Tree = { kind: "leaf", arity: 0, read: () => IN_DIRECTORY, about: undefined };
+        const mark: Tree = { kind: "leaf", arity: 0, read: () => IN_DIRECTORY, metadata: undefined };
         return { kind: "and", parts: [pathsOf(tree.inner), mark] };
       }
       default:

@@ -1,7 +1,7 @@
 // Binds a server to a port, a Unix socket or an inherited descriptor.
 import { once } from "node:events";
 import { connect, type Server } from "node:net";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { checkInteger } from "./context/connection-options.js";
 import type { ServeOptions } from "./serve.js";
 
@@ -33,12 +33,12 @@ export function endpointOf({ port, host, path, fd }: ServeOptions): Endpoint {
   }
   if (path !== undefined) {
     if (typeof path === "string" && path && Buffer.byteLength(path) <= LONGEST_SOCKET_PATH) return { path };
-    throw misuse("serve", `a socket path of 1 to ${LONGEST_SOCKET_PATH} bytes`, path);
+    throw usageError("serve", `a socket path of 1 to ${LONGEST_SOCKET_PATH} bytes`, path);
   }
   if (port !== undefined) checkInteger("serve", "a port", port, 0, 65535);
   // Node takes an empty host to mean every interface.
   if (host !== undefined && (typeof host !== "string" || !host)) {
-    throw misuse("serve", 'a host such as "127.0.0.1" or "0.0.0.0"', host);
+    throw usageError("serve", 'a host such as "127.0.0.1" or "0.0.0.0"', host);
   }
   return { port: port ?? 3030, host: host ?? "127.0.0.1" };
 }
@@ -72,7 +72,7 @@ async function removeIfStale(path: string): Promise<void> {
 
 function explain(cause: NodeJS.ErrnoException, endpoint: Endpoint): Error {
   const { code = "" } = cause;
-  const [place, advice] =
+  const [use, advice] =
     "port" in endpoint
       ? [hostAndPort(endpoint.host, endpoint.port), PORT_ADVICE[code]]
       : "path" in endpoint
@@ -81,6 +81,6 @@ function explain(cause: NodeJS.ErrnoException, endpoint: Endpoint): Error {
             `file descriptor ${endpoint.fd}`,
             "it is not a bound socket. Check what the parent process passes",
           ];
-  const message = `Cannot listen on ${place} (${code}): ${advice ?? cause.message}.`;
+  const message = `Cannot listen on ${use} (${code}): ${advice ?? cause.message}.`;
   return Object.assign(new Error(message, { cause }), { code });
 }

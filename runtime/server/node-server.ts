@@ -9,12 +9,18 @@ import { deliver, send } from "./write/respond.js";
 import { byPreface, http2Acceptor, type Accept } from "./http2/sessions.js";
 import { after, closeWhenIdle } from "./http1/idle-close.js";
 import { answerClientError, writeLastReply } from "./http1/client-error.js";
-import { flawBehind, flawInHead, hasUnsafeFraming, NOT_A_PROXY, UNKNOWN_EXPECTATION } from "./connection/protocol-errors.js";
+import {
+  protocolErrorOf,
+  protocolErrorInHead,
+  hasUnsafeFraming,
+  NOT_A_PROXY,
+  UNKNOWN_EXPECTATION,
+} from "./connection/protocol-errors.js";
 import { currentResponse, selectingUpgrades } from "./connection/node-internals.js";
 import { comesTooLate, ExpectingRequest, NodeRequest } from "./http1/node-request.js";
 import type { ConnectionLimits } from "./context/connection-options.js";
 import { peerOf } from "./connection/peer.js";
-import { StuckConnections, sweepInterval } from "./connection/stalled-connections.js";
+import { StalledConnections, sweepInterval } from "./connection/stalled-connections.js";
 import { createTlsServer, type TlsOptions } from "./tls.js";
 import { isHandshake, UpgradeRequest } from "./http1/upgrade-request.js";
 
@@ -57,23 +63,25 @@ export function createNodeServer(context: Context, protocols: Protocols, limits:
 function answerRequests(server: Server, context: Context, { maxHeaderSize }: ConnectionLimits): void {
   const { responder, limits } = context;
 
-  function answer(request: NodeRequest, res: ServerResponse, flaw: Rejection | undefined): void {
+  function answer(request: NodeRequest, res: ServerResponse, protocolError: Rejection | undefined): void {
     if (comesTooLate(res.req)) return drop(res);
     if (hasUnsafeFraming(res.req)) request.closeAfterReply();
-    if (!flaw) return deliver(request, responder);
+    if (!protocolError) return deliver(request, responder);
     res.shouldKeepAlive = false;
-    send(problem(flaw), request, responder);
+    send(problem(protocolError), request, responder);
   }
 
-  server.on("request", (req, res) => answer(new NodeRequest(req, res, context), res, flawInHead(req)));
+  server.on("request", (req, res) =>
+    answer(new NodeRequest(req, res, context), res, protocolErrorInHead(req)),
+  );
   server.on("checkContinue", (req, res) =>
-    answer(new ExpectingRequest(req, res, context), res, flawInHead(req)),
+    answer(new ExpectingRequest(req, res, context), res, protocolErrorInHead(req)),
   );
   server.on("checkExpectation", (req, res) =>
     answer(new NodeRequest(req, res, context), res, UNKNOWN_EXPECTATION),
   );
   server.on("clientError", (error, socket) =>
-    answerClientError(flawBehind(error, limits.urlSize, maxHeaderSize), socket as Socket),
+    answerClientError(protocolErrorOf(error, limits.urlSize, maxHeaderSize), socket as Socket),
   );
   server.on("connect", ({ socket }) => {
     socket.on("error", () => {}).resume();
@@ -98,7 +106,7 @@ function routeConnections(
   const { shutdown } = context;
   const event = tls ? "secureConnection" : "connection";
   const nodeListeners = server.listeners(event) as Accept[];
-  const stuck = new StuckConnections(limits.sendTimeout, context.limits.bodyTimeout);
+  const stuck = new StalledConnections(limits.sendTimeout, context.limits.bodyTimeout);
   const acceptHttp1: Accept = (socket) => {
     stuck.watch(socket);
     for (const listener of nodeListeners) listener.call(server, socket);

@@ -1,10 +1,10 @@
 import type { Server as NodeServer } from "node:http";
 import { treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
-import { checkOptions, LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import { checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/usage-error.js";
 import type { Values } from "../values/values.js";
-import { placesOf } from "../dispatch/node-uses.js";
-import { warnOfShadows } from "../dispatch/unreachable-routes.js";
+import { nodeUsesOf } from "../dispatch/node-uses.js";
+import { warnOfUnreachableRoutes } from "../dispatch/unreachable-routes.js";
 import { createContext } from "./context/context.js";
 import { endpointOf, hostAndPort, listen, type Endpoint } from "./listen.js";
 import { createNodeServer } from "./node-server.js";
@@ -78,13 +78,13 @@ export async function serve(filter: Filter<Values>, options: ServeOptions = {}):
   const tree = treeOf(filter, "serve");
   checkOptions("serve", options, OPTIONS);
   const { tls, http2 = false } = options;
-  if (typeof http2 !== "boolean") throw misuse("The option http2", "true or false", http2);
+  if (typeof http2 !== "boolean") throw usageError("The option http2", "true or false", http2);
   const endpoint = endpointOf(options);
 
   const context = createContext(tree, options);
   const limits = connectionLimitsOf(options, context.limits);
-  warnOfShadows(tree);
-  const server = createNodeServer(context, { tls, http2, websocket: placesOf(tree).upgrades }, limits);
+  warnOfUnreachableRoutes(tree);
+  const server = createNodeServer(context, { tls, http2, websocket: nodeUsesOf(tree).upgrades }, limits);
   await listen(server, endpoint);
   // Running out of file descriptors, say, costs that one connection and not the process.
   server.on("error", (error) => console.error("A connection could not be accepted:", error));
@@ -102,13 +102,13 @@ function locate(server: NodeServer, endpoint: Endpoint, scheme: string): Pick<Se
 function closer(server: NodeServer, shutdown: Shutdown): Server["close"] {
   let closed: Promise<unknown> | undefined;
   return async (options = {}) => {
-    if (typeof options === "number") throw misuse("close", "options such as { deadline: 5000 }", options);
+    if (typeof options === "number") throw usageError("close", "options such as { deadline: 5000 }", options);
     const { deadline = 10_000, drain = 0 } = options;
     if (typeof deadline !== "number" || !(deadline >= 0)) {
-      throw misuse("close", "a deadline of 0 or more milliseconds", deadline);
+      throw usageError("close", "a deadline of 0 or more milliseconds", deadline);
     }
     if (typeof drain !== "number" || !(drain >= 0)) {
-      throw misuse("close", "a drain of 0 or more milliseconds", drain);
+      throw usageError("close", "a drain of 0 or more milliseconds", drain);
     }
     closed ??= Promise.all([
       new Promise((resolve) => server.close(resolve)),

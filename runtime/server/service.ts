@@ -2,18 +2,17 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { discard } from "../reply/chunks.js";
 import { guard, treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { UNMATCHED } from "../errors/ranking.js";
 import { isStreamed, type Reply } from "../reply/reply.js";
 import type { Values } from "../values/values.js";
-import { warnOfShadows } from "../dispatch/unreachable-routes.js";
+import { warnOfUnreachableRoutes } from "../dispatch/unreachable-routes.js";
 import { createContext, type ServiceOptions } from "./context/context.js";
 import { send } from "./write/respond.js";
 import { directoryMissTest } from "./directory-miss.js";
 import { FetchRequest } from "./fetch/fetch-request.js";
 import { MountedRequest } from "./http1/mounted-request.js";
 import { toResponse } from "./fetch/web-response.js";
-
 
 /** A filter as handlers for another server. Each can be passed on by itself. */
 export interface Service {
@@ -43,7 +42,7 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
     if (request instanceof MountedRequest) request.unmatched = true;
     return UNMATCHED;
   });
-  warnOfShadows(treeOf(filter, "service"));
+  warnOfUnreachableRoutes(treeOf(filter, "service"));
   const parts = [treeOf(filter, "service"), treeOf(noteUnmatched, "service")] as const;
   const context = createContext({ kind: "fallback", parts }, options);
   const { responder } = context;
@@ -68,7 +67,7 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
   return {
     node(req, res, next) {
       if ("stream" in req && req.httpVersionMajor === 2) {
-        throw misuse(
+        throw usageError(
           "service().node",
           "a request of node:http (for HTTP/2, use serve with http2: true)",
           req,
@@ -82,7 +81,7 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
       });
     },
     async fetch(native) {
-      if (typeof native?.url !== "string") throw misuse("service().fetch", "a Request", native);
+      if (typeof native?.url !== "string") throw usageError("service().fetch", "a Request", native);
       const request = new FetchRequest(native, context);
       const reply = await responder.respond(request);
       if (reply.status >= 400 && !isStreamed(reply.body)) await request.linger();

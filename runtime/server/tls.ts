@@ -1,6 +1,6 @@
 import type { Server, ServerOptions } from "node:http";
 import type { TlsOptions as NodeTlsOptions } from "node:tls";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 
 const SET_BY_US = {
   requestCert: "tls.clientCertificate",
@@ -23,7 +23,7 @@ export interface TlsOptions extends Omit<NodeTlsOptions, keyof typeof SET_BY_US>
 }
 
 function checkTls(tls: TlsOptions): void {
-  if (typeof tls !== "object" || tls === null) throw misuse("The option tls", "{ key, cert }", tls);
+  if (typeof tls !== "object" || tls === null) throw usageError("The option tls", "{ key, cert }", tls);
   const { key, cert, pfx, ca, SNICallback, pskCallback, clientCertificate } = tls;
   if (!(key && cert) && !pfx && !SNICallback && !pskCallback) {
     throw new TypeError(`The option tls has no ${key ? "cert" : "key"}. Give key and cert, or pfx.`);
@@ -38,10 +38,10 @@ function checkTls(tls: TlsOptions): void {
   }
   if (clientCertificate === undefined) return;
   if (clientCertificate !== "optional" && clientCertificate !== "required") {
-    throw misuse("The option tls.clientCertificate", '"optional" or "required"', clientCertificate);
+    throw usageError("The option tls.clientCertificate", '"optional" or "required"', clientCertificate);
   }
   // Without it Node would accept a certificate from any public authority.
-  if (!ca) throw misuse("The option tls.clientCertificate", "tls.ca, the authority that signs them", ca);
+  if (!ca) throw usageError("The option tls.clientCertificate", "tls.ca, the authority that signs them", ca);
 }
 
 export function createTlsServer(tls: TlsOptions, http: ServerOptions, http2: boolean): Server {

@@ -1,6 +1,6 @@
 // The text/event-stream format (HTML Standard, section 9.2).
 import { toJson } from "../message/json.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 
 /** One server-sent event. It needs at least one of these fields. */
 export interface ServerEvent<Data = unknown> {
@@ -27,7 +27,11 @@ function field(name: string, text: string): string {
 /** The format has no escapes, and clients ignore an id that holds NUL. */
 function oneLine(name: string, text: unknown): string {
   if (typeof text === "string" && !/[\r\n\0]/.test(text)) return field(name, text);
-  throw misuse(WHERE, `its ${name} as text with no line break or NUL (encode it, or put it in data)`, text);
+  throw usageError(
+    WHERE,
+    `its ${name} as text with no line break or NUL (encode it, or put it in data)`,
+    text,
+  );
 }
 
 /** Throws a `TypeError` for an event that would not arrive as it was written. */
@@ -35,19 +39,21 @@ export function formatEvent(written: ServerEvent): string {
   const { data, event, id, retry, comment } = written ?? {};
   let text = "";
   if (comment !== undefined) {
-    if (typeof comment !== "string") throw misuse(WHERE, "its comment as a string", comment);
+    if (typeof comment !== "string") throw usageError(WHERE, "its comment as a string", comment);
     text += field("", comment);
   }
   if (event !== undefined) text += oneLine("event", event);
   if (id !== undefined)
     text += oneLine("id", typeof id === "number" || typeof id === "bigint" ? `${id}` : id);
   if (retry !== undefined) {
-    if (!Number.isSafeInteger(retry) || retry < 0) throw misuse(WHERE, "retry in whole milliseconds", retry);
+    if (!Number.isSafeInteger(retry) || retry < 0)
+      throw usageError(WHERE, "retry in whole milliseconds", retry);
     text += `retry: ${retry}\n`;
   }
   if (data !== undefined) text += field("data", typeof data === "string" ? data : toJson(data));
   // A client dispatches nothing that has no data line.
   else if (event !== undefined) text += field("data", "");
-  if (text === "") throw misuse(WHERE, 'data, event, id, retry or comment, as in { data: "hello" }', written);
+  if (text === "")
+    throw usageError(WHERE, 'data, event, id, retry or comment, as in { data: "hello" }', written);
   return `${text}\n`;
 }

@@ -1,11 +1,11 @@
 /// <reference types="node" preserve="true" />
-import type { About } from "../tree/metadata.js";
+import type { FilterMetadata } from "../tree/metadata.js";
 import { claimOnce } from "../reply/chunks.js";
 import { extractor } from "../combinators/tree-filter.js";
 import { whenReady } from "../async/thenable.js";
-import type { Fields } from "../message/headers.js";
+import type { HeaderList } from "../message/headers.js";
 import type { Filter } from "../combinators/filter.js";
-import { checkOptions, LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import { checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/usage-error.js";
 import { textParser, Unparsed, type Parsed, type Parser } from "../values/parser.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import { Reply } from "../reply/reply.js";
@@ -29,7 +29,7 @@ export interface SseOptions {
 
 // Events are held back in a buffer by compression middleware without no-transform, and by nginx without the
 // last header.
-const FIELDS: Fields = [
+const HEADERS: HeaderList = [
   "content-type",
   "text/event-stream",
   "cache-control",
@@ -49,7 +49,7 @@ export function sse<Event extends ServerEvent>(
   options: SseOptions = {},
 ): Reply<Event, 200, "text/event-stream"> {
   if (typeof events !== "object" || events === null || !(Symbol.asyncIterator in events)) {
-    throw misuse(
+    throw usageError(
       "sse",
       "an async iterable of events, such as the result of calling an async generator",
       events,
@@ -60,21 +60,21 @@ export function sse<Event extends ServerEvent>(
   // A Node stream that fails before it is read would end the process. Reading it brings the error up again.
   (events as Partial<NodeJS.EventEmitter>).on?.("error", () => {});
   const chunks = { endless: true as const, [Symbol.asyncIterator]: () => new EventChunks(events, keepAlive) };
-  return new Reply(200, FIELDS, chunks);
+  return new Reply(200, HEADERS, chunks);
 }
 
 function keepAliveOf(options: SseOptions): KeepAlive | undefined {
   const { keepAlive = {} } = checkOptions("sse", options, ["keepAlive"]);
   if (keepAlive === false) return undefined;
   if (typeof keepAlive !== "object" || keepAlive === null) {
-    throw misuse("sse", "keepAlive as false, or as an object such as { interval: 15000 }", keepAlive);
+    throw usageError("sse", "keepAlive as false, or as an object such as { interval: 15000 }", keepAlive);
   }
   const { interval = 15_000, text = "" } = checkOptions("The keepAlive of sse", keepAlive, [
     "interval",
     "text",
   ]);
   if (typeof interval !== "number" || !(interval >= 1 && interval <= LONGEST_TIMER_MS)) {
-    throw misuse("sse", `a keep-alive interval from 1 to ${LONGEST_TIMER_MS} milliseconds`, interval);
+    throw usageError("sse", `a keep-alive interval from 1 to ${LONGEST_TIMER_MS} milliseconds`, interval);
   }
   return { interval, chunk: formatEvent({ comment: text }) };
 }
@@ -92,14 +92,17 @@ function lastEventId(parser: Parser = String): Filter<[unknown]> {
       `The header last-event-id is not valid${value.complaint ? `: ${value.complaint}` : ""}.`,
     );
   };
-  const about: About = { input: { kind: "header", name: "last-event-id", parser }, rejects: [400] };
+  const metadata: FilterMetadata = {
+    input: { kind: "header", name: "last-event-id", parser },
+    rejects: [400],
+  };
   return extractor(({ request }) => {
-    const bytes = request.field("last-event-id");
+    const bytes = request.headerValue("last-event-id");
     if (!bytes) return NO_ID;
     // Unlike other headers, this one is defined to be UTF-8.
     const text = UTF_8.decode(Buffer.from(bytes, "latin1"));
     return whenReady(text === undefined ? new Unparsed("expected UTF-8") : parse(text), check);
-  }, about).optional();
+  }, metadata).optional();
 }
 
 /**

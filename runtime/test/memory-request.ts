@@ -6,7 +6,7 @@ import { hostsInTarget, Incoming, type RemoteAddress } from "../request/request.
 export interface Parts {
   readonly method: string;
   readonly target: string;
-  readonly fields: ReadonlyMap<string, string>;
+  readonly headers: ReadonlyMap<string, string>;
   readonly body: Buffer | undefined;
   readonly remote: RemoteAddress | undefined;
   /** Each attaches one `ext` value to the native request. */
@@ -32,16 +32,16 @@ export class MemoryRequest extends Incoming {
     return this.parts.target.startsWith("https:") ? "https" : "http";
   }
 
-  field(name: string): string | undefined {
-    return this.parts.fields.get(name);
+  headerValue(name: string): string | undefined {
+    return this.parts.headers.get(name);
   }
 
-  fields(): Record<string, string> {
-    return Object.fromEntries(this.parts.fields);
+  headerRecord(): Record<string, string> {
+    return Object.fromEntries(this.parts.headers);
   }
 
   hosts(): string[] {
-    return [...hostsInTarget(this.parts.target), this.field("host") ?? ""];
+    return [...hostsInTarget(this.parts.target), this.headerValue("host") ?? ""];
   }
 
   openBody(): Readable {

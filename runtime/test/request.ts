@@ -5,8 +5,8 @@ import { treeOf } from "../combinators/tree-filter.js";
 import { Exchange, Final, type Outcome } from "../tree/exchange.js";
 import { headerName } from "../message/headers.js";
 import type { Filter } from "../combinators/filter.js";
-import { DEFAULT_LIMITS, flawInUrl, limitsOf, type LimitOptions } from "../request/limits.js";
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { DEFAULT_LIMITS, urlLimitError, limitsOf, type LimitOptions } from "../request/limits.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { Rejection } from "../errors/rejection.js";
 import { initialScope } from "../tree/scope.js";
 import { noteServer } from "../copies/legacy-caller.js";
@@ -14,7 +14,7 @@ import type { Extracts, Values } from "../values/values.js";
 import { compile } from "../dispatch/dispatcher.js";
 import { createResponder, type ErrorHandler } from "../dispatch/responder.js";
 import type { ExtKey } from "../filters/ext.js";
-import { trimField } from "../formats/header-text.js";
+import { trimHeaderText } from "../formats/header-text.js";
 import { toResponse } from "../server/fetch/web-response.js";
 import { MemoryRequest, type Parts } from "./memory-request.js";
 import { connect, type TestSocket, type TestSocketOptions } from "./websocket.js";
@@ -37,14 +37,17 @@ export class TestRequest {
 
   /** The path and query, as a client sends them. Characters beyond ASCII are percent-encoded for you. */
   path(target: string): TestRequest {
-    if (!/^(?:\/|https?:\/\/)/.test(target)) throw misuse("path", 'a path that starts with "/"', target);
+    if (!/^(?:\/|https?:\/\/)/.test(target)) throw usageError("path", 'a path that starts with "/"', target);
     return new TestRequest({ ...this.#parts, target: target.replace(/[^!-~]+/g, encodeURIComponent) });
   }
 
   /** Sets a header, in place of any earlier value. */
   header(name: string, value: string): TestRequest {
-    const fields = new Map(this.#parts.fields).set(headerName(name, "header"), trimField(String(value)));
-    return new TestRequest({ ...this.#parts, fields });
+    const headers = new Map(this.#parts.headers).set(
+      headerName(name, "header"),
+      trimHeaderText(String(value)),
+    );
+    return new TestRequest({ ...this.#parts, headers });
   }
 
   /** Sets the body and its `Content-Length`. */
@@ -55,19 +58,19 @@ export class TestRequest {
 
   /** Sets the body to `value` as JSON, and the `Content-Type` unless one is set. */
   json(value: unknown): TestRequest {
-    const type = this.#parts.fields.get("content-type") ?? "application/json";
+    const type = this.#parts.headers.get("content-type") ?? "application/json";
     return this.body(toJson(value)).header("content-type", type);
   }
 
   /** Sets the client's IP address and port, as `addr.remote()` extracts them. */
   remote(address: string, port?: number): TestRequest {
-    if (!isIP(address)) throw misuse("remote", 'an IP address such as "192.0.2.1"', address);
+    if (!isIP(address)) throw usageError("remote", 'an IP address such as "192.0.2.1"', address);
     return new TestRequest({ ...this.#parts, remote: { address, port } });
   }
 
   /** Gives the request a value under an `ext` key, as an outer server would. */
   ext<T>(key: ExtKey<T>, value: NoInfer<T>): TestRequest {
-    if (typeof key?.set !== "function") throw misuse("ext", "a key from ext.key", key);
+    if (typeof key?.set !== "function") throw usageError("ext", "a key from ext.key", key);
     const extensions = [...this.#parts.extensions, (native: object) => key.set(native, value)];
     return new TestRequest({ ...this.#parts, extensions });
   }
@@ -118,7 +121,7 @@ export class TestRequest {
     noteServer();
     const run = compile(treeOf(filter, where));
     const exchange = new Exchange(new MemoryRequest(this.#parts), initialScope(limits));
-    const outcome = flawInUrl(exchange.request, limits) ?? (await run(exchange));
+    const outcome = urlLimitError(exchange.request, limits) ?? (await run(exchange));
     const refused = outcome instanceof Final && outcome.answer instanceof Rejection;
     return { outcome: refused ? (outcome.answer as Rejection) : outcome, values: exchange.values };
   }
@@ -133,7 +136,7 @@ export function request(): TestRequest {
   return new TestRequest({
     method: "GET",
     target: "/",
-    fields: new Map(),
+    headers: new Map(),
     body: undefined,
     remote: undefined,
     extensions: [],

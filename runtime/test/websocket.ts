@@ -4,7 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { WebSocket } from "ws";
 import { filterOf, treeOf } from "../combinators/tree-filter.js";
 import type { Exchange } from "../tree/exchange.js";
-import { fieldPairs } from "../message/headers.js";
+import { headerPairs } from "../message/headers.js";
 import type { Filter } from "../combinators/filter.js";
 import { checkOptions } from "../usage/usage-error.js";
 import { hostsInTarget } from "../request/request.js";
@@ -50,10 +50,10 @@ export async function connect(
   }
 }
 
-function open(url: string, { target, fields }: Parts, protocols: readonly string[]): Promise<TestSocket> {
+function open(url: string, { target, headers }: Parts, protocols: readonly string[]): Promise<TestSocket> {
   const [host] = hostsInTarget(target);
   const ws = new WebSocket(url, [...protocols], {
-    headers: { ...(host && { host }), ...Object.fromEntries(fields) },
+    headers: { ...(host && { host }), ...Object.fromEntries(headers) },
     // As part of the URL, the target would be normalised.
     finishRequest: (outgoing) => Object.assign(outgoing, { path: target }).end(),
   });
@@ -63,7 +63,7 @@ function open(url: string, { target, fields }: Parts, protocols: readonly string
     ws.once("unexpected-response", (_, response) => void refusal(response).then(reject, reject));
     ws.once("upgrade", ({ rawHeaders }) => {
       ws.once("open", () =>
-        resolve(Object.assign(connection, { headers: new Headers(fieldPairs(rawHeaders)) })),
+        resolve(Object.assign(connection, { headers: new Headers(headerPairs(rawHeaders)) })),
       );
     });
   });
@@ -73,7 +73,7 @@ async function refusal(response: IncomingMessage): Promise<Error> {
   const { statusCode: status, rawHeaders } = response;
   // An event stream, say, would never end.
   const body = response.headers["content-length"] ? await buffer(response) : Buffer.alloc(0);
-  const cause = new Response(body.length > 0 ? body : null, { status, headers: fieldPairs(rawHeaders) });
+  const cause = new Response(body.length > 0 ? body : null, { status, headers: headerPairs(rawHeaders) });
   return new Error(`The WebSocket handshake was answered with ${status}, not 101. ${body.toString()}`, {
     cause,
   });

@@ -53,7 +53,7 @@ export function requestAttributes(
     "network.peer.address": peer?.address,
     "network.peer.port": peer?.port,
     "network.protocol.version": request.httpVersion,
-    "user_agent.original": request.field("user-agent"),
+    "user_agent.original": request.headerValue("user-agent"),
   };
   const known: Attributes = {};
   for (const key in all) if (all[key] !== undefined) known[key] = all[key];

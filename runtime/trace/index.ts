@@ -2,7 +2,7 @@
 import type { TracerProvider } from "@opentelemetry/api";
 import type { Wrapper } from "../combinators/filter.js";
 import { wrapperOf } from "../combinators/layer.js";
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { api } from "./api.js";
 import { KNOWN_METHODS, SECRET_QUERY_KEYS } from "./attributes.js";
 import { namedLayer } from "./named-span.js";
@@ -28,7 +28,7 @@ const TRACER_NAME = "weft-http";
  */
 export function trace(options: TraceOptions = {}): Wrapper {
   if (typeof options !== "object" || options === null) {
-    throw misuse("trace", "options or nothing, as in api.with(trace())", options);
+    throw usageError("trace", "options or nothing, as in api.with(trace())", options);
   }
   const {
     tracerProvider = api.trace.getTracerProvider(),
@@ -36,7 +36,7 @@ export function trace(options: TraceOptions = {}): Wrapper {
     redactQuery = [],
   } = checkOptions("trace", options, ["tracerProvider", "knownMethods", "redactQuery"]);
   if (typeof tracerProvider?.getTracer !== "function") {
-    throw misuse("trace", "tracerProvider as an OpenTelemetry TracerProvider", tracerProvider);
+    throw usageError("trace", "tracerProvider as an OpenTelemetry TracerProvider", tracerProvider);
   }
   return wrapperOf(
     serverLayer({
@@ -54,11 +54,11 @@ export function trace(options: TraceOptions = {}): Wrapper {
  * @example const user = header("x-key").andThen(findUser).with(trace.named("find user"))
  */
 trace.named = function named(name: string): Wrapper {
-  if (typeof name !== "string" || name === "") throw misuse("trace.named", "a name for the span", name);
+  if (typeof name !== "string" || name === "") throw usageError("trace.named", "a name for the span", name);
   return wrapperOf(namedLayer(name, api.trace.getTracer(TRACER_NAME)));
 };
 
 function checkNames(option: string, names: unknown): string[] {
   if (Array.isArray(names) && names.every((name) => typeof name === "string")) return names;
-  throw misuse("trace", `${option} as an array of strings`, names);
+  throw usageError("trace", `${option} as an array of strings`, names);
 }

@@ -34,7 +34,7 @@ export function namedLayer(name: string, fallback: Tracer): Layer {
     return outcome instanceof Promise ? outcome.then(settle, fail) : settle(outcome);
   }
 
-  return { about: NEVER_REJECTS, enclose: (inner) => (exchange) => run(inner, exchange) };
+  return { metadata: NEVER_REJECTS, enclose: (inner) => (exchange) => run(inner, exchange) };
 }
 
 function record(span: Span, ending: unknown): void {

@@ -32,7 +32,7 @@ const REQUEST = api.createContextKey("weft-http request");
 
 const HEADERS: TextMapGetter<Incoming> = {
   get: (request, name) => request.header(name),
-  keys: (request) => Object.keys(request.fields()),
+  keys: (request) => Object.keys(request.headerRecord()),
 };
 
 export function traceOf(request: Incoming): RequestTrace | undefined {
@@ -47,7 +47,7 @@ export function contextFor(request: Incoming): Context {
 
 export function serverLayer(settings: Settings): Layer {
   return {
-    about: NEVER_REJECTS,
+    metadata: NEVER_REJECTS,
     enter({ request }) {
       // Once the answer is out, nothing would end a span.
       if (!traces.has(request) && !request.answered) start(request, settings);
@@ -71,7 +71,7 @@ function start(request: Incoming, { tracer, knownMethods, secretQueryKeys }: Set
 
 function finish({ span, context, method }: RequestTrace, reply: Reply, exchange: RequestSummary): Reply {
   const { route, failure, request } = exchange;
-  const { status, fields, body } = reply;
+  const { status, fields: headers, body } = reply;
   if (route !== undefined) span.updateName(`${method} ${route}`).setAttribute("http.route", route);
   span.setAttribute("http.response.status_code", status);
   if (failure && status >= 500) recordThrown(span, failure.error);
@@ -79,7 +79,7 @@ function finish({ span, context, method }: RequestTrace, reply: Reply, exchange:
 
   // The body of a 101 stands for the connection, which outlives the request.
   if (status !== 101 && isStreamed(body))
-    return new Reply(status, fields, tracedBody(body, span, context, request));
+    return new Reply(status, headers, tracedBody(body, span, context, request));
   span.end();
   return reply;
 }

@@ -1,4 +1,4 @@
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { isSchema, type Schema } from "../values/schema.js";
 
 /** What `.doc()` says of each route inside it. It overrides what is inferred; tags add up. */
@@ -27,7 +27,7 @@ export interface ResponseDoc {
   readonly headers?: Readonly<Record<string, string>>;
 }
 
-const FIELDS = [
+const OPTIONS = [
   "summary",
   "description",
   "operationId",
@@ -39,11 +39,11 @@ const FIELDS = [
 ];
 
 export function checkDoc(doc: Doc): Doc {
-  const { responses = {}, tags = [] } = checkOptions("doc", doc, FIELDS);
-  if (!Array.isArray(tags)) throw misuse("doc", "tags as an array", tags);
+  const { responses = {}, tags = [] } = checkOptions("doc", doc, OPTIONS);
+  if (!Array.isArray(tags)) throw usageError("doc", "tags as an array", tags);
   for (const [status, response] of Object.entries(responses)) {
     if (!/^(?:[1-5](?:\d\d|XX)|default)$/.test(status)) {
-      throw misuse("doc", 'responses by status, such as 404, "5XX" or "default"', status);
+      throw usageError("doc", 'responses by status, such as 404, "5XX" or "default"', status);
     }
     if (typeof response === "string") continue;
     const { schema } = checkOptions("A response in doc", response, [
@@ -53,7 +53,11 @@ export function checkDoc(doc: Doc): Doc {
       "headers",
     ]);
     if (schema !== undefined && !isSchema(schema))
-      throw misuse("A response in doc", "a Standard Schema, such as schema<Todo>() or one from zod", schema);
+      throw usageError(
+        "A response in doc",
+        "a Standard Schema, such as schema<Todo>() or one from zod",
+        schema,
+      );
   }
   return doc;
 }

@@ -73,8 +73,6 @@ export class Exchange {
   }
 }
 
-
-
 /** Takes the values after the first `count` off the exchange. Those of a `branch` prefix may still be needed. */
 export function dropValues({ values, captured }: Exchange, count: number): void {
   while (values.length > count) {

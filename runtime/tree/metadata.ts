@@ -13,7 +13,7 @@ export type Input =
   | { readonly kind: "auth"; readonly scheme: "bearer" | "basic" };
 
 /** Said by a built-in filter or wrapper. A filter that says nothing is taken to reject for reasons unknown. */
-export interface About {
+export interface FilterMetadata {
   readonly input?: Input;
   /** The statuses that it may reject with. Empty where it never rejects. */
   readonly rejects: readonly number[];
@@ -21,7 +21,7 @@ export interface About {
   readonly answers?: readonly Answer[];
 }
 
-export const NEVER_REJECTS: About = { rejects: [] };
+export const NEVER_REJECTS: FilterMetadata = { rejects: [] };
 
 /** One kind of reply. */
 export interface Answer {

@@ -26,7 +26,7 @@ export function refuseForeignDecorators(instance: object, where: string): void {
 }
 
 /** The first release's decorators leave no trace on a class. All that can be known is that Node has loaded them. */
-export function refuseUnbrandedDecorators(where: string): void {
+export function refuseLegacyDecorators(where: string): void {
   for (const { file, exports } of loadedEntries("decorators/index.js", ["Guard", "BodySize", "Mount"])) {
     if (RECORDS_DECORATED in Object(exports.Mount)) continue;
     throw twoCopies(`${where} cannot be used beside the decorators of ${file}: a guard could be skipped.`);

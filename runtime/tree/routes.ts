@@ -15,7 +15,7 @@ export interface Route<S> {
 }
 
 /** How to sum up the filters along a route. */
-export interface Summing<S> {
+export interface RouteFold<S> {
   readonly empty: S;
   /** A filter with none inside it. */
   leaf(tree: Tree): S;
@@ -50,7 +50,7 @@ function routeOf<S>(
   return { parts, closed, methods, detour, summary };
 }
 
-export function routesOf<S>(root: Tree, summing: Summing<S>): readonly Route<S>[] {
+export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S>[] {
   type Routes = readonly Route<S>[];
   const { empty } = summing;
   const open = [routeOf(empty)];
@@ -153,7 +153,7 @@ export function isSkippable({ kind }: Tree): boolean {
 const nothing = (): null => null;
 
 /** For those who want the paths and methods alone. */
-export const UNSUMMED: Summing<null> = {
+export const NO_FOLD: RouteFold<null> = {
   empty: null,
   leaf: nothing,
   and: nothing,

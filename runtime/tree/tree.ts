@@ -1,5 +1,5 @@
 // A filter is data: this tree. The dispatcher and every description of an API read it.
-import type { About, Facts } from "./metadata.js";
+import type { FilterMetadata, Facts } from "./metadata.js";
 import type { Doc } from "./doc.js";
 import type { Exchange, Step } from "./exchange.js";
 import type { TextParser } from "../values/parser.js";
@@ -27,7 +27,7 @@ interface Handled<Kind, Handler> {
   readonly inner: Tree;
   readonly handler: Handler;
   /** Absent where the compiler plugin did not run. */
-  readonly facts: Facts | undefined;
+  readonly handlerMetadata: Facts | undefined;
 }
 
 interface Mapped extends Handled<"map", (...values: unknown[]) => unknown> {
@@ -45,7 +45,7 @@ export interface Leaf {
   readonly arity: 0 | 1;
   /** Gives the value or a rejection, at once or as a promise. */
   readonly read: (exchange: Exchange) => unknown;
-  readonly about: About | undefined;
+  readonly metadata: FilterMetadata | undefined;
 }
 
 /** The prefix of a `branch`. It extracts nothing, and keeps its values for `replay`. */
@@ -69,7 +69,7 @@ export interface Layer {
   readonly preflight?: Step;
   /** How many values it extracts, where that is not what the wrapped filter does. */
   readonly arity?: number;
-  readonly about?: About;
+  readonly metadata?: FilterMetadata;
   readonly doc?: Doc;
 }
 

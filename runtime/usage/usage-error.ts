@@ -34,13 +34,13 @@ function isForeignFilter(value: unknown): boolean {
   }
 }
 
-export function misuse(where: string, expected: string, found: unknown): TypeError {
+export function usageError(where: string, expected: string, found: unknown): TypeError {
   if (isForeignFilter(found)) return twoCopies(`${where} got a filter that it cannot run.`);
   return new TypeError(`${where} expects ${expected}, but got ${show(found)}.`);
 }
 
 export function checkFunction<F>(where: string, value: F): F {
-  if (typeof value !== "function") throw misuse(where, "a function", value);
+  if (typeof value !== "function") throw usageError(where, "a function", value);
   return value;
 }
 
@@ -70,7 +70,7 @@ export function operatorNotRewritten(): Error {
 /** Refuses a misspelt option, which would otherwise leave a default in force without a word. */
 export function checkOptions<T extends object>(where: string, options: T, known: readonly string[]): T {
   if (typeof options !== "object" || options === null)
-    throw misuse(where, "its options as an object", options);
+    throw usageError(where, "its options as an object", options);
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return options;
   throw new TypeError(`${where} has no option "${unknown}". Its options are ${known.join(", ")}.`);

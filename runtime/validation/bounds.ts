@@ -31,11 +31,11 @@ export function startingDepth(): number {
   return Math.min(0, MAX_DEPTH - current.limits.jsonDepth);
 }
 
-export function mostFaults(): number {
+export function maxIssues(): number {
   return current.limits.validationErrors;
 }
 
 /** A record's keys come from the client, and each is repeated in the path of every fault below it. */
-export function mostFaultText(faults: number): number {
+export function maxIssueText(faults: number): number {
   return Math.max(32 * 1024, faults * 320);
 }

@@ -1,7 +1,7 @@
 // What a generated check returns for a value that it refuses. Paths are added on the way back up, so a
 // valid value costs nothing.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { mostFaults, mostFaultText } from "./bounds.js";
+import { maxIssues, maxIssueText } from "./bounds.js";
 
 type Key = string | number;
 
@@ -16,7 +16,7 @@ export class Faults {
 
   /** Whether a loop may stop looking. */
   get isFull(): boolean {
-    return this.count >= mostFaults();
+    return this.count >= maxIssues();
   }
 }
 
@@ -58,7 +58,7 @@ export function add(faults: Faults | undefined, key: Key, part: Faults): Faults 
 
 export function issuesOf(root: Faults): StandardSchemaV1.Issue[] {
   const issues: StandardSchemaV1.Issue[] = [];
-  const most = mostFaults();
+  const most = maxIssues();
   let pathText = 0;
   function list({ message, parts }: Faults, path: Key[]): void {
     if (message !== undefined) {
@@ -66,7 +66,7 @@ export function issuesOf(root: Faults): StandardSchemaV1.Issue[] {
       pathText += path.join().length;
     }
     for (const [key, part] of parts) {
-      if (issues.length >= most || pathText > mostFaultText(most)) return;
+      if (issues.length >= most || pathText > maxIssueText(most)) return;
       list(part, [...path, key]);
     }
   }

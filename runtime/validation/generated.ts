@@ -1,7 +1,7 @@
 // Makes Standard Schemas from the functions that the plugin emits.
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import type { JsonSchema } from "../tree/metadata.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { GENERATED, TEXT_FORMS, textFormsOf, type TextForms } from "../values/schema.js";
 import { startingDepth } from "./bounds.js";
 import { choose, type Check } from "./choose.js";
@@ -23,7 +23,7 @@ const schemas = new WeakMap<object, TypeSchema<unknown>>();
 
 function standard(check: Check, schema: JsonSchema): TypeSchema<unknown> {
   const describe = ({ target }: StandardJSONSchemaV1.Options): Record<string, unknown> => {
-    if (target !== "draft-2020-12") throw misuse("jsonSchema", 'the target "draft-2020-12"', target);
+    if (target !== "draft-2020-12") throw usageError("jsonSchema", 'the target "draft-2020-12"', target);
     return structuredClone(schema);
   };
   const validate = (input: unknown): StandardSchemaV1.Result<unknown> => {

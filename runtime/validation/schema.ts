@@ -1,4 +1,4 @@
-import { misuse, pluginMissing } from "../usage/usage-error.js";
+import { usageError, pluginMissing } from "../usage/usage-error.js";
 import { fromEmitted, type TypeSchema } from "./generated.js";
 
 /**
@@ -22,6 +22,6 @@ export const schema: {
 } = <T>(emitted?: unknown): TypeSchema<T> => {
   if (emitted === undefined) throw pluginMissing("schema<T>()", "use a schema from a library such as zod");
   const made = fromEmitted("schema", emitted);
-  if (!made) throw misuse("schema", "a type argument and no other, as in schema<Todo>()", emitted);
+  if (!made) throw usageError("schema", "a type argument and no other, as in schema<Todo>()", emitted);
   return made as TypeSchema<T>;
 };

@@ -76,12 +76,12 @@ function field(node: Node, root: Node, isRequired: boolean): Convert | undefined
       return item ? alternatives(item, root) : [];
     });
   const fixed = Math.max(0, ...lists.map(({ prefixItems }) => prefixItems?.length ?? 0));
-  const places = Array.from({ length: fixed + 1 }, (_, index) => itemsAt(index));
-  if (allows(nodes, "object") || allows(places.flat(), "object", "array")) return undefined;
+  const uses = Array.from({ length: fixed + 1 }, (_, index) => itemsAt(index));
+  if (allows(nodes, "object") || allows(uses.flat(), "object", "array")) return undefined;
 
   const one = scalar(nodes, isRequired);
   if (lists.length === 0) return one;
-  const items = places.map((place) => scalar(place, true));
+  const items = uses.map((use) => scalar(use, true));
   const takesOne = allows(nodes, "string", "number", "integer", "boolean");
   return (input) => {
     if (takesOne && !Array.isArray(input)) return one(input);

@@ -1,10 +1,10 @@
 // Checks a request's input against a schema, the user's own or one made from a type.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { mostFaultText, validateWithin } from "./bounds.js";
+import { maxIssueText, validateWithin } from "./bounds.js";
 import { forFields, fromEmitted } from "./generated.js";
 import { isThenable, whenReady } from "../async/thenable.js";
 import type { Limits } from "../request/limits.js";
-import { misuse, pluginMissing } from "../usage/usage-error.js";
+import { usageError, pluginMissing } from "../usage/usage-error.js";
 import { isSchema, type Schema } from "../values/schema.js";
 import { Rejection, type ValidationError } from "../errors/rejection.js";
 
@@ -14,7 +14,7 @@ export function checkSchema(where: string, value: unknown): Schema {
     throw pluginMissing(`${where}<T>()`, "pass a Standard Schema, such as one from zod or valibot");
   }
   const schema = isSchema(value) ? value : fromEmitted(where, value);
-  if (!schema) throw misuse(where, "a Standard Schema, such as one from zod or valibot", value);
+  if (!schema) throw usageError(where, "a Standard Schema, such as one from zod or valibot", value);
   return schema;
 }
 
@@ -55,7 +55,7 @@ function verdictOn(
 /** Keeps a small hostile body from earning a huge error reply. */
 function firstErrors(issues: readonly StandardSchemaV1.Issue[], most: number): ValidationError[] {
   const errors: ValidationError[] = [];
-  let room = mostFaultText(most);
+  let room = maxIssueText(most);
   for (const issue of issues) {
     if (errors.length === most || room < 0) break;
     const error = toValidationError(issue);

@@ -1,7 +1,7 @@
 // Parsers of text, for path parameters and headers.
 import { INTEGER, parseDecimal, parseDigits } from "./decimal.js";
 import { whenReady } from "../async/thenable.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import { isSchema, textFormsOf, type OutputOf, type Schema } from "./schema.js";
 import type { Accepted } from "./values.js";
 
@@ -107,7 +107,7 @@ export function textParser(source: Parser, where: string): TextParser {
   if (source === Date || !(typeof source === "function" || isSchema(source))) {
     const expected =
       "a parser (String, Number, Boolean, BigInt, int, uuid, a Standard Schema or a function of text)";
-    throw misuse(where, expected, source);
+    throw usageError(where, expected, source);
   }
   let parser = parsers.get(ownParser(source));
   if (!parser) {

@@ -1,7 +1,7 @@
 // The options of `compression`, checked and with their defaults.
 import { isFilter } from "../combinators/tree-filter.js";
 import { isThenable } from "../async/thenable.js";
-import { checkFunction, checkOptions, misuse } from "../usage/usage-error.js";
+import { checkFunction, checkOptions, usageError } from "../usage/usage-error.js";
 import { encoderOf, LEVELS, type Coding, type Encoder } from "./compression-codings.js";
 
 export interface CompressionOptions {
@@ -51,17 +51,18 @@ const OTHER_COMPRESSIBLE = new Set([
 ]);
 
 export function settingsOf(options: CompressionOptions): Settings {
-  if (isFilter(options)) throw misuse("compression", "to be called, as in api.with(compression())", options);
+  if (isFilter(options))
+    throw usageError("compression", "to be called, as in api.with(compression())", options);
   checkOptions("compression", options, ["threshold", "encodings", "levels", "compressible"]);
   const { threshold = 1024, encodings = CODINGS, levels = {}, compressible } = options;
   if (!Number.isSafeInteger(threshold) || threshold < 0) {
-    throw misuse("The option threshold", "a number of bytes, such as 1024", threshold);
+    throw usageError("The option threshold", "a number of bytes, such as 1024", threshold);
   }
   if (!Array.isArray(encodings) || encodings.length === 0) {
-    throw misuse("The option encodings", 'a list of at least one coding, such as ["gzip"]', encodings);
+    throw usageError("The option encodings", 'a list of at least one coding, such as ["gzip"]', encodings);
   }
   if (typeof levels !== "object" || levels === null) {
-    throw misuse("The option levels", "a level for each coding, such as { br: 5 }", levels);
+    throw usageError("The option levels", "a level for each coding, such as { br: 5 }", levels);
   }
   for (const name of Object.keys(levels)) checkCoding("The option levels", name);
   if (compressible !== undefined) checkFunction("The option compressible", compressible);
@@ -78,7 +79,7 @@ export function settingsOf(options: CompressionOptions): Settings {
       const verdict = compressible?.(type);
       // A promise would count as yes.
       if (isThenable(verdict))
-        throw misuse("The option compressible", "a function that is not async", verdict);
+        throw usageError("The option compressible", "a function that is not async", verdict);
       return verdict ?? (TEXTUAL.test(type) || OTHER_COMPRESSIBLE.has(type));
     },
   };
@@ -86,12 +87,12 @@ export function settingsOf(options: CompressionOptions): Settings {
 
 function checkCoding(where: string, name: unknown): Coding {
   const coding = CODINGS.find((each) => each === name);
-  if (!coding) throw misuse(where, 'the codings "br", "gzip" and "deflate"', name);
+  if (!coding) throw usageError(where, 'the codings "br", "gzip" and "deflate"', name);
   return coding;
 }
 
 function encoderAt(coding: Coding, level: number = LEVELS[coding].usual): Encoder {
   const { most } = LEVELS[coding];
   if (Number.isInteger(level) && level >= 0 && level <= most) return encoderOf(coding, level);
-  throw misuse(`The option levels.${coding}`, `a whole number from 0 to ${most}`, level);
+  throw usageError(`The option levels.${coding}`, `a whole number from 0 to ${most}`, level);
 }

@@ -39,7 +39,7 @@ function compress(original: Reply, request: Incoming, settings: Settings): Reply
   if (reply.status === 304) return withTagAsCached(reply, request);
   if (reply.status === 206 || reply.header("content-range") !== undefined) return reply;
 
-  const choice = chooseCoding(request.field("accept-encoding"), settings.encodings);
+  const choice = chooseCoding(request.headerValue("accept-encoding"), settings.encodings);
   if (!choice) return reply;
   const length = lengthOf(reply, request);
   if (length === 0 || (length !== undefined && length < settings.threshold && !choice.required)) return reply;
@@ -47,17 +47,17 @@ function compress(original: Reply, request: Incoming, settings: Settings): Reply
   const { status, body } = reply;
   const encoder = settings.encoders[choice.coding];
   const etag = reply.header("etag");
-  const { fields } = reply.withHeaders({
+  const { fields: headers } = reply.withHeaders({
     ...OF_THE_ORIGINAL,
     "content-encoding": choice.coding,
     // A strong tag promises the very same bytes. A weak one still serves If-None-Match.
     etag: etag === undefined || etag.startsWith("W/") ? etag : `W/${etag}`,
   });
   // A HEAD route gave only a length. An empty stream says that the compressed length is not known.
-  if (body === undefined) return new Reply(status, fields, Readable.from([]));
-  if (isStreamed(body)) return new Reply(status, fields, new CompressedChunks(body, encoder, length));
+  if (body === undefined) return new Reply(status, headers, Readable.from([]));
+  if (isStreamed(body)) return new Reply(status, headers, new CompressedChunks(body, encoder, length));
   const bytes = typeof body === "string" ? Buffer.from(body) : body;
-  return whenReady(encoder.whole(bytes), (encoded) => new Reply(status, fields, encoded));
+  return whenReady(encoder.whole(bytes), (encoded) => new Reply(status, headers, encoded));
 }
 
 /** Whether this reply, or the whole one that a 206 or 304 stands for, may be compressed for some client. */
@@ -85,6 +85,6 @@ function lengthOf(reply: Reply, request: Incoming): number | undefined {
 /** A 304 must carry the tag of the copy that it confirms, which is weak where that copy was compressed. */
 function withTagAsCached(reply: Reply, request: Incoming): Reply {
   const etag = reply.header("etag");
-  const isWeakened = etag !== undefined && request.field("if-none-match")?.includes(`W/${etag}`);
+  const isWeakened = etag !== undefined && request.headerValue("if-none-match")?.includes(`W/${etag}`);
   return isWeakened ? reply.withHeader("etag", `W/${etag}`) : reply;
 }

@@ -1,9 +1,9 @@
 // Cross-origin requests, as the Fetch Standard has them.
 import { Final, type Exchange, type Outcome } from "../tree/exchange.js";
-import { fieldPairs, headerName, isToken } from "../message/headers.js";
+import { headerPairs, headerName, isToken } from "../message/headers.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { observe, withVary, wrapperOf } from "../combinators/layer.js";
-import { checkOptions, misuse } from "../usage/usage-error.js";
+import { checkOptions, usageError } from "../usage/usage-error.js";
 import { reject, type Rejection } from "../errors/rejection.js";
 import { Reply } from "../reply/reply.js";
 import type { Incoming } from "../request/request.js";
@@ -27,7 +27,7 @@ export interface CorsOptions {
 const OPTIONS = ["origins", "methods", "headers", "expose", "credentials", "maxAge"];
 
 function listOf(option: string, list: readonly string[], check: (item: string) => string): string[] {
-  if (!Array.isArray(list)) throw misuse("cors", `${option} as an array`, list);
+  if (!Array.isArray(list)) throw usageError("cors", `${option} as an array`, list);
   return list.map((item: string) => {
     if (item === "*")
       throw new TypeError(`cors takes no "*" in the list of ${option}. For any, leave the option out.`);
@@ -40,7 +40,7 @@ function checkOrigin(origin: string): string {
   const url = typeof origin === "string" && URL.canParse(origin) ? new URL(origin) : undefined;
   const bare = url && `${url.protocol}//${url.host}`;
   if (url?.host && !url.host.includes("*") && (url.href === bare || url.href === `${bare}/`)) return bare!;
-  throw misuse("cors", 'an origin such as "https://example.com", with no path or wildcard', origin);
+  throw usageError("cors", 'an origin such as "https://example.com", with no path or wildcard', origin);
 }
 
 /** For a reply's fields: whether this is a name that needs merging, where all others can just be added to. */
@@ -49,7 +49,7 @@ function isCorsName(text: string, index: number): boolean {
 }
 
 function checkMethod(name: string): string {
-  if (!isToken(name)) throw misuse("cors", 'a method such as "PUT"', name);
+  if (!isToken(name)) throw usageError("cors", 'a method such as "PUT"', name);
   return name.toUpperCase();
 }
 
@@ -62,14 +62,15 @@ function originTest(origins: CorsOptions["origins"] = "*"): (origin: string) => 
   return (origin) => {
     const verdict = origins(origin);
     // A promise would count as yes.
-    if (typeof verdict !== "boolean") throw misuse("cors", "its test of origins to give a boolean", verdict);
+    if (typeof verdict !== "boolean")
+      throw usageError("cors", "its test of origins to give a boolean", verdict);
     return verdict;
   };
 }
 
 /** Browsers send Origin with a page's POST to its own server too. */
 function isSameOrigin(request: Incoming, origin: string): boolean {
-  const site = request.field("sec-fetch-site");
+  const site = request.headerValue("sec-fetch-site");
   return site === undefined ? isOwnOrigin(origin, request) : site === "same-origin";
 }
 
@@ -90,27 +91,27 @@ export function cors(options: CorsOptions = {}): Wrapper {
   const expose = names("expose", options.expose ?? []).join(", ") || undefined;
   // An unset environment variable must not open the API to every site.
   if ("origins" in options && options.origins === undefined)
-    throw misuse("cors", 'origins, or "*" for any', undefined);
+    throw usageError("cors", 'origins, or "*" for any', undefined);
   if (credentials !== undefined && typeof credentials !== "boolean")
-    throw misuse("cors", "credentials as true or false", credentials);
+    throw usageError("cors", "credentials as true or false", credentials);
   if (credentials && origins === "*") {
     throw new TypeError(
       "cors with credentials needs a list of origins, or any site could act as your users.",
     );
   }
   if (maxAge !== undefined && !(Number.isSafeInteger(maxAge) && maxAge >= 0)) {
-    throw misuse("cors", "maxAge in whole seconds", maxAge);
+    throw usageError("cors", "maxAge in whole seconds", maxAge);
   }
 
   function refuseOrigin(request: Incoming): Rejection | undefined {
-    const origin = request.field("origin");
+    const origin = request.headerValue("origin");
     if (origin === undefined || allows(origin) || isSameOrigin(request, origin)) return undefined;
     return reject(403, `Requests from the origin ${origin} are not allowed.`);
   }
 
   function preflight({ request }: Exchange): Outcome {
-    const method = request.field("access-control-request-method")!;
-    const asked = (request.field("access-control-request-headers") ?? "")
+    const method = request.headerValue("access-control-request-method")!;
+    const asked = (request.headerValue("access-control-request-headers") ?? "")
       .split(",")
       .map((name) => name.trim().toLowerCase())
       .filter(Boolean);
@@ -143,24 +144,24 @@ export function cors(options: CorsOptions = {}): Wrapper {
   ];
 
   function addHeaders(reply: Reply, { request }: Exchange): Reply {
-    const origin = request.field("origin");
+    const origin = request.headerValue("origin");
     if (origin === undefined || !allows(origin)) return withVary(reply, "Origin");
     const allowed = origins === "*" ? "*" : origin;
     if (!reply.fields.some(isCorsName)) {
-      const fields = reply.fields.slice();
-      fields.push("vary", "Origin", "access-control-allow-origin", allowed);
-      for (const text of granted) fields.push(text);
-      return new Reply(reply.status, fields, reply.body);
+      const headerList = reply.fields.slice();
+      headerList.push("vary", "Origin", "access-control-allow-origin", allowed);
+      for (const text of granted) headerList.push(text);
+      return new Reply(reply.status, headerList, reply.body);
     }
     return withVary(reply, "Origin")
       .withHeaders({ "access-control-allow-origin": allowed, "access-control-allow-credentials": undefined })
-      .withHeaders(fieldPairs(granted));
+      .withHeaders(headerPairs(granted));
   }
 
   return wrapperOf({
     enter: (exchange) => observe(exchange, addHeaders),
     enclose: (inner) => (exchange) => refuseOrigin(exchange.request) ?? inner(exchange),
     preflight,
-    about: { rejects: origins === "*" ? [] : [403] },
+    metadata: { rejects: origins === "*" ? [] : [403] },
   });
 }

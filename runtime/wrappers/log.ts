@@ -1,7 +1,7 @@
 import { isThenable } from "../async/thenable.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { observe, wrapperOf } from "../combinators/layer.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import type { HttpRequest } from "../request/request.js";
 
 /** What `log` knows of a request once its reply is decided. */
@@ -42,7 +42,7 @@ function lineOf({ request, route, status, milliseconds }: LogEntry): string {
  */
 export function log(nameOrSink?: string | ((entry: LogEntry) => unknown)): Wrapper {
   if (!["undefined", "string", "function"].includes(typeof nameOrSink)) {
-    throw misuse("log", "a name or a function", nameOrSink);
+    throw usageError("log", "a name or a function", nameOrSink);
   }
   const sink =
     typeof nameOrSink === "function"

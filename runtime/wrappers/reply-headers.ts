@@ -1,7 +1,7 @@
-import { fieldPairs, fieldValue, mergeFields, type HeadersInit } from "../message/headers.js";
+import { headerPairs, headerValue, mergeHeaders, type HeadersInit } from "../message/headers.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { editing, observe, withVary, wrapperOf } from "../combinators/layer.js";
-import { misuse } from "../usage/usage-error.js";
+import { usageError } from "../usage/usage-error.js";
 import type { Reply } from "../reply/reply.js";
 
 interface Checked {
@@ -12,9 +12,13 @@ interface Checked {
 }
 
 function checked(where: string, headers: HeadersInit): Checked {
-  if (typeof headers !== "object" || headers === null) throw misuse(where, "an object of headers", headers);
-  const fields = mergeFields([], headers);
-  return { pairs: fieldPairs(fields).filter(([name]) => name !== "vary"), vary: fieldValue(fields, "vary") };
+  if (typeof headers !== "object" || headers === null)
+    throw usageError(where, "an object of headers", headers);
+  const headerList = mergeHeaders([], headers);
+  return {
+    pairs: headerPairs(headerList).filter(([name]) => name !== "vary"),
+    vary: headerValue(headerList, "vary"),
+  };
 }
 
 /** `compression` adds `Accept-Encoding` to answers that say nothing of their own. */

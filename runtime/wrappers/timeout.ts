@@ -3,7 +3,7 @@ import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.
 import { reportLate } from "../tree/reporting.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { wrapperOf } from "../combinators/layer.js";
-import { LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import { LONGEST_TIMER_MS, usageError } from "../usage/usage-error.js";
 import { reject, type Rejection } from "../errors/rejection.js";
 import { unwind, type Deadline } from "../tree/scope.js";
 
@@ -45,12 +45,12 @@ class Countdown implements Deadline {
  */
 export function timeout(milliseconds: number): Wrapper {
   if (typeof milliseconds !== "number" || !(milliseconds > 0 && milliseconds <= LONGEST_TIMER_MS)) {
-    throw misuse("timeout", `milliseconds above 0 and up to ${LONGEST_TIMER_MS}`, milliseconds);
+    throw usageError("timeout", `milliseconds above 0 and up to ${LONGEST_TIMER_MS}`, milliseconds);
   }
   const late = reject(503, `No answer was ready within ${milliseconds} ms.`);
   return wrapperOf({
     enclose: (inner) => (exchange) => race(inner, exchange, milliseconds, late),
-    about: { rejects: [503] },
+    metadata: { rejects: [503] },
   });
 }
 

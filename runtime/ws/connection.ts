@@ -1,7 +1,7 @@
 // Our socket, over one of the ws package.
 import type { WebSocket } from "ws";
-import { misuse } from "../usage/usage-error.js";
-import { Pace } from "../async/time-slice.js";
+import { usageError } from "../usage/usage-error.js";
+import { TimeSlice } from "../async/time-slice.js";
 import type { Closure, Message, Socket } from "./socket.js";
 
 /** Reading stops at either of these, until all the messages that wait are taken. */
@@ -9,7 +9,7 @@ const MOST_WAITING = 64;
 const MOST_WAITING_SIZE = 64 * 1024;
 
 /** What ws tells a peer that broke a rule, where not 1002. It then stops listening, and so reports 1006 to us. */
-const CODE_FOR_FAULT: Partial<Record<string, number>> = {
+const CODE_FOR_ERROR: Partial<Record<string, number>> = {
   WS_ERR_INVALID_UTF8: 1007,
   WS_ERR_TOO_MANY_BUFFERED_PARTS: 1008,
   WS_ERR_UNSUPPORTED_DATA_PAYLOAD_LENGTH: 1009,
@@ -30,7 +30,7 @@ export class Connection implements Socket {
   readonly #pingers: ((answered: boolean) => void)[] = [];
   /** Set once no more messages will be given out than those that wait. */
   #ended = false;
-  readonly #pace = new Pace();
+  readonly #pace = new TimeSlice();
 
   constructor(ws: WebSocket) {
     this.#ws = ws;
@@ -38,7 +38,7 @@ export class Connection implements Socket {
     ws.on("message", (data: Buffer, isBinary) => this.#arrive(isBinary ? data : data.toString()));
     ws.on("pong", () => this.#answerPings(true));
     ws.on("error", ({ code, message }: NodeJS.ErrnoException) => {
-      if (code?.startsWith("WS_ERR_")) fault = { code: CODE_FOR_FAULT[code] ?? 1002, reason: message };
+      if (code?.startsWith("WS_ERR_")) fault = { code: CODE_FOR_ERROR[code] ?? 1002, reason: message };
     });
     this.closed = new Promise((resolve) => {
       ws.once("close", (code, reason) => {
@@ -68,7 +68,7 @@ export class Connection implements Socket {
 
   send(message: Message): Promise<boolean> {
     if (typeof message !== "string" && !(message instanceof Uint8Array)) {
-      throw misuse("send", "a string or bytes (use JSON.stringify for other values)", message);
+      throw usageError("send", "a string or bytes (use JSON.stringify for other values)", message);
     }
     return new Promise((resolve) => this.#ws.send(message, (error) => resolve(this.#paced(!error))));
   }
@@ -81,9 +81,9 @@ export class Connection implements Socket {
 
   close(code: number = 1000, reason: string = ""): Promise<Closure> {
     if (!isSendable(code))
-      throw misuse("close", "a code of 1000 to 1003, 1007 to 1014 or 3000 to 4999", code);
+      throw usageError("close", "a code of 1000 to 1003, 1007 to 1014 or 3000 to 4999", code);
     if (typeof reason !== "string" || Buffer.byteLength(reason) > 123) {
-      throw misuse("close", "a reason of at most 123 bytes", reason);
+      throw usageError("close", "a reason of at most 123 bytes", reason);
     }
     this.#ws.close(code, reason);
     this.#end();

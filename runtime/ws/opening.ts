@@ -2,7 +2,7 @@
 import { isToken } from "../message/headers.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import type { Incoming } from "../request/request.js";
-import { trimField } from "../formats/header-text.js";
+import { trimHeaderText } from "../formats/header-text.js";
 import { isOwnOrigin } from "../formats/origin.js";
 import type { Settings } from "./options.js";
 
@@ -26,26 +26,26 @@ const BAD_PROTOCOLS = reject(400, "The header sec-websocket-protocol must be a l
 const FOREIGN_ORIGIN = reject(403, "Pages of this origin may not open a WebSocket here.");
 
 export function listOf(header: string | undefined): string[] {
-  return header?.split(",").map(trimField) ?? [];
+  return header?.split(",").map(trimHeaderText) ?? [];
 }
 
 /** Gives the subprotocol to speak, if any. */
 export function checkOpening(request: Incoming, settings: Settings): string | undefined | Rejection {
   const upgrades =
     request.method === "GET" &&
-    request.field("upgrade")?.toLowerCase() === "websocket" &&
-    listOf(request.field("connection")?.toLowerCase()).includes("upgrade");
+    request.headerValue("upgrade")?.toLowerCase() === "websocket" &&
+    listOf(request.headerValue("connection")?.toLowerCase()).includes("upgrade");
   if (!upgrades) return NOT_AN_UPGRADE;
-  if (request.field("sec-websocket-version") !== "13") return OTHER_VERSION;
-  if (!KEY.test(request.field("sec-websocket-key") ?? "")) return BAD_KEY;
+  if (request.headerValue("sec-websocket-version") !== "13") return OTHER_VERSION;
+  if (!KEY.test(request.headerValue("sec-websocket-key") ?? "")) return BAD_KEY;
 
   // Browsers send cookies with a WebSocket from any page, and CORS does not apply. Other clients send no Origin.
-  const origin = request.field("origin");
+  const origin = request.headerValue("origin");
   if (origin !== undefined && !isOwnOrigin(origin, request) && !settings.allowsOrigin(origin)) {
     return FOREIGN_ORIGIN;
   }
 
-  const offered = listOf(request.field("sec-websocket-protocol"));
+  const offered = listOf(request.headerValue("sec-websocket-protocol"));
   if (!offered.every(isToken) || new Set(offered).size < offered.length) return BAD_PROTOCOLS;
   const { protocols } = settings;
   if (!protocols) return undefined;

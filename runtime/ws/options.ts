@@ -1,5 +1,5 @@
 import { isToken } from "../message/headers.js";
-import { abandon, checkOptions, LONGEST_TIMER_MS, misuse } from "../usage/usage-error.js";
+import { abandon, checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/usage-error.js";
 import { checkInteger } from "../server/context/connection-options.js";
 
 export interface WsOptions<Protocol extends string = string> {
@@ -27,7 +27,7 @@ export function settingsOf(options: WsOptions): Settings {
     protocols !== undefined &&
     !(Array.isArray(protocols) && protocols.length > 0 && protocols.every(isToken))
   ) {
-    throw misuse("The option protocols", 'a list of one or more names such as "chat.v1"', protocols);
+    throw usageError("The option protocols", 'a list of one or more names such as "chat.v1"', protocols);
   }
   // ws keeps the limit in 32 bits, and takes 0 for none.
   checkInteger("The option maxMessageSize", "a number of bytes", maxMessageSize, 1, 2 ** 31 - 1);
@@ -45,11 +45,11 @@ function originTest(origins: NonNullable<WsOptions["origins"]>): (origin: string
       return verdict === true;
     };
   }
-  if (!Array.isArray(origins)) throw misuse("The option origins", 'a list, a function or "*"', origins);
+  if (!Array.isArray(origins)) throw usageError("The option origins", 'a list, a function or "*"', origins);
   const listed = new Set<string>(origins);
   for (const origin of listed) {
     if (isOrigin(origin)) continue;
-    throw misuse(
+    throw usageError(
       "The option origins",
       'origins as browsers send them, such as "https://example.com"',
       origin,

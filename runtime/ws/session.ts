@@ -1,8 +1,8 @@
 // Completes an accepted handshake, and runs the handler for as long as the socket lasts.
 import type { Socket as NetSocket } from "node:net";
 import { WebSocketServer, type WebSocket } from "ws";
-import { fieldPairs, fieldValue } from "../message/headers.js";
-import { misuse } from "../usage/usage-error.js";
+import { headerPairs, headerValue } from "../message/headers.js";
+import { usageError } from "../usage/usage-error.js";
 import { unref } from "../async/timers.js";
 import type { Handover } from "../request/upgrade.js";
 import { outflowOf } from "../server/connection/node-internals.js";
@@ -20,7 +20,7 @@ export function startSession(
   negotiated: string | undefined,
   handler: (socket: Socket) => unknown,
 ): void {
-  const { req, socket, fields } = handover;
+  const { req, socket, headers } = handover;
   const protocol = pickedProtocol(handover, settings) ?? negotiated;
   // With no listener of its own this is only a holder of options, so each handshake can have one.
   const server = new WebSocketServer({
@@ -30,7 +30,8 @@ export function startSession(
     handleProtocols: () => protocol ?? false,
   });
   server.on("headers", (lines) => {
-    for (const [name, value] of fieldPairs(fields)) if (!RESERVED.test(name)) lines.push(`${name}: ${value}`);
+    for (const [name, value] of headerPairs(headers))
+      if (!RESERVED.test(name)) lines.push(`${name}: ${value}`);
   });
   // ws writes both the headers and text messages as strings, and only the second are UTF-8.
   socket.setDefaultEncoding("latin1");
@@ -50,13 +51,13 @@ export function startSession(
 }
 
 /** The subprotocol that the reply's header names. One that cannot be agreed on is reported, and not sent. */
-function pickedProtocol({ req, fields, report }: Handover, { protocols }: Settings): string | undefined {
-  const picked = fieldValue(fields, "sec-websocket-protocol");
+function pickedProtocol({ req, headers, report }: Handover, { protocols }: Settings): string | undefined {
+  const picked = headerValue(headers, "sec-websocket-protocol");
   if (!picked) return undefined;
   const isOffered = listOf(req.headers["sec-websocket-protocol"]).includes(picked);
   if (isOffered && (protocols?.includes(picked) ?? true)) return picked;
   const expected = isOffered ? "one of the option protocols" : "one subprotocol that the client offered";
-  report(misuse("The reply header sec-websocket-protocol", expected, picked));
+  report(usageError("The reply header sec-websocket-protocol", expected, picked));
   return undefined;
 }
 

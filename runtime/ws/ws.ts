@@ -52,7 +52,7 @@ export function ws(options: WsOptions = {}): Filter<[Handshake]> {
     kind: "leaf",
     arity: 1,
     upgrades: true,
-    about: { rejects: [400, 403, 426] },
+    metadata: { rejects: [400, 403, 426] },
     read: ({ request }) => handshakeOf(request, settings),
   };
   return get().and(filterOf<[Handshake]>(leaf));

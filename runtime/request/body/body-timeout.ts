@@ -13,29 +13,29 @@ function checkInterval(timeout: number): number {
 class Watch {
   readonly #interval: number;
   /** A list in place of a set, since nearly every body joins and leaves it. */
-  readonly #waiting: BodyPace[] = [];
+  readonly #waiting: BodyTimeout[] = [];
   #timer: NodeJS.Timeout | undefined;
 
   constructor(timeout: number) {
     this.#interval = checkInterval(timeout);
   }
 
-  add(pace: BodyPace): void {
-    pace.place = this.#waiting.push(pace) - 1;
+  add(timeSlice: BodyTimeout): void {
+    timeSlice.use = this.#waiting.push(timeSlice) - 1;
     this.#timer ??= unref(setInterval(() => this.#sample(), this.#interval));
   }
 
-  remove(pace: BodyPace): void {
+  remove(timeSlice: BodyTimeout): void {
     const last = this.#waiting.pop()!;
-    if (last !== pace) {
-      this.#waiting[pace.place] = last;
-      last.place = pace.place;
+    if (last !== timeSlice) {
+      this.#waiting[timeSlice.use] = last;
+      last.use = timeSlice.use;
     }
-    pace.place = -1;
+    timeSlice.use = -1;
   }
 
   #sample(): void {
-    for (const pace of [...this.#waiting]) pace.charge(this.#interval);
+    for (const timeSlice of [...this.#waiting]) timeSlice.charge(this.#interval);
     if (this.#waiting.length > 0) return;
     clearInterval(this.#timer);
     this.#timer = undefined;
@@ -53,11 +53,11 @@ function watchFor(limits: Limits): Watch {
 }
 
 /** The progress of one body. */
-export class BodyPace {
+export class BodyTimeout {
   /** Bytes that have arrived since the last sample. */
   received = 0;
   /** Its index among those that wait, or -1. */
-  place = -1;
+  use = -1;
   /** Milliseconds of waiting that bytes have not made up for. A fast start earns no credit for later. */
   #behind = 0;
   readonly #request: Incoming;
@@ -73,11 +73,11 @@ export class BodyPace {
   }
 
   wait(): void {
-    if (this.place < 0) this.#watch.add(this);
+    if (this.use < 0) this.#watch.add(this);
   }
 
   rest(): void {
-    if (this.place >= 0) this.#watch.remove(this);
+    if (this.use >= 0) this.#watch.remove(this);
   }
 
   /** Counts `elapsed` milliseconds of waiting. */

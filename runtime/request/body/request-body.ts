@@ -3,7 +3,7 @@ import { Readable } from "node:stream";
 import { ByteList } from "../../message/byte-list.js";
 import { codingsOf, createDecoder } from "./content-coding.js";
 import type { Limits } from "../limits.js";
-import { BodyPace } from "./body-timeout.js";
+import { BodyTimeout } from "./body-timeout.js";
 import { HttpError, Rejection, reject } from "../../errors/rejection.js";
 import type { Incoming } from "../request.js";
 
@@ -57,7 +57,7 @@ export class RequestBody {
   /** The limit of the reader that is waiting. */
   #limit = 0;
   #wake: (() => void) | undefined;
-  #pace: BodyPace | undefined;
+  #timeout: BodyTimeout | undefined;
 
   constructor(request: Incoming) {
     this.#request = request;
@@ -70,7 +70,8 @@ export class RequestBody {
     if (known) return known;
     return new Promise((resolve) => {
       this.#pull(bodyLimits, () => {
-        const result = this.#fault(bodyLimits.bodyLimit) ?? (this.#ended ? this.#chunks.whole() : undefined);
+        const result =
+          this.#rejection(bodyLimits.bodyLimit) ?? (this.#ended ? this.#chunks.whole() : undefined);
         if (!result) return;
         this.#rest();
         resolve(result);
@@ -83,7 +84,7 @@ export class RequestBody {
    * taken until the stream is read. It fails with an `HttpError`, such as 413 once it passes the limit.
    */
   stream(bodyLimits: BodyLimits): Readable | Rejection {
-    const codings = codingsOf(this.#request.field("content-encoding"));
+    const codings = codingsOf(this.#request.headerValue("content-encoding"));
     const refusal = codings instanceof Rejection ? codings : this.#refusal(bodyLimits);
     if (refusal) return refusal;
 
@@ -120,16 +121,17 @@ export class RequestBody {
   }
 
   /** What is wrong with the bytes so far. */
-  #fault(limit: number): Rejection | undefined {
+  #rejection(limit: number): Rejection | undefined {
     return this.#size > limit ? tooLarge(limit) : this.#failure;
   }
 
   /** The same, or what the headers already say of those to come. */
   #refusal({ bodyLimit: limit, limits }: BodyLimits): Rejection | undefined {
-    const fault = this.#fault(limit);
+    const fault = this.#rejection(limit);
     if (fault || this.#ended) return fault;
-    const declared = Number(this.#request.field("content-length"));
-    if (this.#request.field("content-encoding") !== undefined) return encodedRefusal(declared, limit, limits);
+    const declared = Number(this.#request.headerValue("content-length"));
+    if (this.#request.headerValue("content-encoding") !== undefined)
+      return encodedRefusal(declared, limit, limits);
     return declared > limit ? tooLarge(limit) : undefined;
   }
 
@@ -137,15 +139,15 @@ export class RequestBody {
   #pull({ bodyLimit, limits }: BodyLimits, wake: () => void): void {
     this.#limit = bodyLimit;
     this.#wake = wake;
-    this.#pace ??= new BodyPace(this.#request, limits, () => this.#giveUp(limits));
-    this.#pace.wait();
-    if (this.#stages.length === 0) this.#open(limits, this.#pace);
+    this.#timeout ??= new BodyTimeout(this.#request, limits, () => this.#giveUp(limits));
+    this.#timeout.wait();
+    if (this.#stages.length === 0) this.#open(limits, this.#timeout);
     else this.#stages.at(-1)!.resume();
   }
 
   #rest(): void {
     this.#wake = undefined;
-    this.#pace!.rest();
+    this.#timeout!.rest();
     if (!this.#ended && !this.#failure) this.#stages.at(-1)!.pause();
   }
 
@@ -161,8 +163,8 @@ export class RequestBody {
     this.#fail(stalled(limits));
   }
 
-  #open(limits: Limits, pace: BodyPace): void {
-    const codings = codingsOf(this.#request.field("content-encoding"));
+  #open(limits: Limits, timeSlice: BodyTimeout): void {
+    const codings = codingsOf(this.#request.headerValue("content-encoding"));
     if (codings instanceof Rejection) return this.#fail(codings);
 
     const source = this.#request.openBody();
@@ -170,19 +172,19 @@ export class RequestBody {
     if (source.destroyed) return this.#fail(CUT_SHORT);
     source.on("error", () => this.#fail(CUT_SHORT));
     source.on("close", () => source.readableEnded || this.#fail(CUT_SHORT));
-    for (const coding of codings) this.#addDecoder(coding, limits, pace);
+    for (const coding of codings) this.#addDecoder(coding, limits, timeSlice);
 
     const decoded = this.#stages.at(-1)!;
     decoded.on("data", (chunk: Buffer) => {
       if (this.#failure) return;
       this.#chunks.push(chunk);
       this.#size += chunk.length;
-      if (decoded === source) pace.received += chunk.length;
+      if (decoded === source) timeSlice.received += chunk.length;
       this.#wake?.();
     });
     decoded.on("end", () => {
       if (this.#failure) return;
-      if (this.#size === 0 && decoded === source && Number(this.#request.field("content-length")) > 0) {
+      if (this.#size === 0 && decoded === source && Number(this.#request.headerValue("content-length")) > 0) {
         return this.#fail(DROPPED);
       }
       this.#ended = true;
@@ -190,7 +192,7 @@ export class RequestBody {
     });
   }
 
-  #addDecoder(coding: string, limits: Limits, pace: BodyPace): void {
+  #addDecoder(coding: string, limits: Limits, timeSlice: BodyTimeout): void {
     const encoded = this.#stages.at(-1)!;
     const decoder = createDecoder(coding);
     const isAsSent = this.#stages.length === 1;
@@ -200,7 +202,7 @@ export class RequestBody {
     );
     encoded.on("data", (chunk: Buffer) => {
       size += chunk.length;
-      if (isAsSent) pace.received += chunk.length;
+      if (isAsSent) timeSlice.received += chunk.length;
       const refusal = encodedRefusal(size, this.#limit, limits);
       if (refusal) this.#fail(refusal);
     });

@@ -26,7 +26,7 @@ const BY_ERROR_CODE: Partial<Record<string, Rejection>> = {
 };
 
 /** Finds what Node's parser lets through, though filters would misread it. */
-export function flawInHead({
+export function protocolErrorInHead({
   url,
   httpVersion,
   headers,
@@ -83,7 +83,7 @@ interface ClientError extends NodeJS.ErrnoException {
 const START_OF_TARGET = /^[A-Z-]+ (\/\S*)/;
 
 /** The rejection for an error of the "clientError" event. `undefined` where the connection itself failed. */
-export function flawBehind(
+export function protocolErrorOf(
   error: ClientError,
   urlSize: number,
   maxHeaderSize: number,

@@ -31,7 +31,7 @@ export function sweepInterval(timeout: number): number {
   return Math.min(Math.ceil(timeout / 4), 5000);
 }
 
-export class StuckConnections {
+export class StalledConnections {
   readonly #open = new Map<Socket, Progress>();
   readonly #waiting = new WeakMap<ReplyStream, StreamProgress>();
   readonly #interval: number;

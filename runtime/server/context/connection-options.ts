@@ -1,11 +1,11 @@
 // Checks on the options of a server.
 import { maxHeaderSize as nodeHeaderSize } from "node:http";
 import { DEFAULT_LIMITS, type Limits } from "../../request/limits.js";
-import { misuse } from "../../usage/usage-error.js";
+import { usageError } from "../../usage/usage-error.js";
 
 export function checkInteger(where: string, what: string, value: number, least: number, most: number): void {
   if (Number.isInteger(value) && value >= least && value <= most) return;
-  throw misuse(where, `${what} from ${least} to ${most}`, value);
+  throw usageError(where, `${what} from ${least} to ${most}`, value);
 }
 
 /** The limits that only the owner of the connections can keep. */

@@ -1,6 +1,6 @@
 // Finds the client behind the proxies that a server trusts.
 import { BlockList, isIP } from "node:net";
-import { checkOptions, misuse } from "../../usage/usage-error.js";
+import { checkOptions, usageError } from "../../usage/usage-error.js";
 import type { Incoming, RemoteAddress } from "../../request/request.js";
 import { parseForwarded, parseForwardedFor } from "../../formats/forwarded.js";
 
@@ -25,14 +25,14 @@ export function clientFinder(options: ProxyOptions | undefined): FindClient {
   checkOptions("The option proxy", options, ["trust", "header"]);
   const { trust, header = "x-forwarded-for" } = options;
   if (header !== "x-forwarded-for" && header !== "forwarded") {
-    throw misuse("The option proxy.header", '"x-forwarded-for" or "forwarded"', header);
+    throw usageError("The option proxy.header", '"x-forwarded-for" or "forwarded"', header);
   }
   const parse = header === "forwarded" ? parseForwarded : parseForwardedFor;
   const isTrusted = trustOf(trust);
 
   return (peer, request) => {
     let client = peer;
-    for (const [hop, address] of parse(request.field(header) ?? "").entries()) {
+    for (const [hop, address] of parse(request.headerValue(header) ?? "").entries()) {
       if (!isTrusted(client?.address, hop)) break;
       client = address === undefined ? undefined : { address, port: undefined };
     }
@@ -43,7 +43,11 @@ export function clientFinder(options: ProxyOptions | undefined): FindClient {
 function trustOf(trust: ProxyOptions["trust"]): IsTrusted {
   if (typeof trust === "number" && Number.isInteger(trust) && trust >= 0) return (_, hop) => hop < trust;
   if (!Array.isArray(trust)) {
-    throw misuse("The option proxy.trust", 'a number of proxies, or a list such as ["10.0.0.0/8"]', trust);
+    throw usageError(
+      "The option proxy.trust",
+      'a number of proxies, or a list such as ["10.0.0.0/8"]',
+      trust,
+    );
   }
   const list = new BlockList();
   for (const range of trust) {
@@ -51,7 +55,7 @@ function trustOf(trust: ProxyOptions["trust"]): IsTrusted {
     const width = isIP(address) === 6 ? 128 : 32;
     const prefix = Number(bits ?? width);
     if (!isIP(address) || prefix > width) {
-      throw misuse("The option proxy.trust", 'addresses or ranges such as "::1" and "10.0.0.0/8"', range);
+      throw usageError("The option proxy.trust", 'addresses or ranges such as "::1" and "10.0.0.0/8"', range);
     }
     list.addSubnet(address, prefix, familyOf(address));
   }

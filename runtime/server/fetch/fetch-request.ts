@@ -51,22 +51,22 @@ export class FetchRequest extends Incoming implements BodyWatcher {
     return (this.#controller = controller);
   }
 
-  field(name: string): string | undefined {
+  headerValue(name: string): string | undefined {
     // `Headers` throws at a name that no header can have. Other transports just lack it.
     if (!isToken(name)) return undefined;
     const { headers, url } = this.native;
     return headers.get(name) ?? (name === "host" ? hostsInTarget(url)[0] : undefined);
   }
 
-  fields(): Record<string, string> {
+  headerRecord(): Record<string, string> {
     return Object.fromEntries(
-      ["host", ...this.native.headers.keys()].map((name) => [name, this.field(name) ?? ""]),
+      ["host", ...this.native.headers.keys()].map((name) => [name, this.headerValue(name) ?? ""]),
     );
   }
 
   /** The URL was put together by the outer server, so it cannot disagree with the client's own `Host`. */
   hosts(): string[] {
-    return [this.field("host") ?? ""];
+    return [this.headerValue("host") ?? ""];
   }
 
   openBody(): Readable {
@@ -86,10 +86,10 @@ export class FetchRequest extends Incoming implements BodyWatcher {
    * closes it as soon as it has the reply. With bytes unread that is a reset, and the client may lose the answer.
    */
   linger(): Promise<void> | undefined {
-    if (this.field("connection")?.toLowerCase() !== "close") return undefined;
+    if (this.headerValue("connection")?.toLowerCase() !== "close") return undefined;
     const { body, bodyUsed } = this.native;
     // Reading would invite a body that the client is holding back.
-    if (!this.#source && (!body || bodyUsed || body.locked || this.field("expect"))) return undefined;
+    if (!this.#source && (!body || bodyUsed || body.locked || this.headerValue("expect"))) return undefined;
     this.releaseBody();
     const source = this.#source ?? this.openBody();
     return new Promise((resolve) => {

@@ -1,6 +1,6 @@
 // A reply as a web `Response`.
 import { readChunks, type ChunkReader } from "../../reply/chunks.js";
-import { fieldPairs, fieldValue } from "../../message/headers.js";
+import { headerPairs, headerValue } from "../../message/headers.js";
 import { forbidsBody, isStreamed, type Reply } from "../../reply/reply.js";
 import { frame } from "../write/framing.js";
 
@@ -14,10 +14,10 @@ export interface BodyWatcher {
 }
 
 export function toResponse(reply: Reply, method: string, watcher?: BodyWatcher): Response {
-  const { fields, body } = frame(reply, method);
+  const { headers, body } = frame(reply, method);
   // Without `encodeBody`, workerd compresses a body again as its Content-Encoding says. Other runtimes ignore it.
-  const init = { status: reply.status, headers: fieldPairs(fields), encodeBody: "manual" };
-  const length = fieldValue(fields, "content-length");
+  const init = { status: reply.status, headers: headerPairs(headers), encodeBody: "manual" };
+  const length = headerValue(headers, "content-length");
   if (isStreamed(body)) return new Response(toWebStream(measured(readChunks(body), length), watcher), init);
   watcher?.complete();
   // This is HEAD for a stream of unknown length. Given no body, Bun and Deno would announce a length of 0.

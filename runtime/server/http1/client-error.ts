@@ -12,32 +12,32 @@ const LINGER_MS = 2000;
 /** The parser fails again for each further chunk. */
 const refused = new WeakSet<Socket>();
 
-/** With no `flaw`, the connection itself has failed. */
-export function answerClientError(flaw: Rejection | undefined, socket: Socket): void {
-  if (!flaw) return void socket.destroy();
+/** With no `protocolError`, the connection itself has failed. */
+export function answerClientError(protocolError: Rejection | undefined, socket: Socket): void {
+  if (!protocolError) return void socket.destroy();
   if (refused.has(socket)) return;
   refused.add(socket);
-  refuseInTurn(flaw, socket);
+  refuseInTurn(protocolError, socket);
 }
 
 /** A client matches replies to requests by their order, so the refusal must not take another's place. */
-function refuseInTurn(flaw: Rejection, socket: Socket): void {
+function refuseInTurn(protocolError: Rejection, socket: Socket): void {
   const res = currentResponse(socket);
   const req = latestRequest(socket);
   const isInBody = req?.complete === false;
   if (res && (res.writableEnded || !isInBody || res.req !== req)) {
     // After a timeout the parser goes on, and after the client's end nothing else would notice it leave.
-    if (flaw === TOO_SLOW || socket.readableEnded) socket.destroy();
-    else res.once("close", () => refuseInTurn(flaw, socket));
+    if (protocolError === TOO_SLOW || socket.readableEnded) socket.destroy();
+    else res.once("close", () => refuseInTurn(protocolError, socket));
   } else if (res?.headersSent) socket.destroy();
   else if (isInBody && !res) hangUp(socket);
-  else writeLastReply(flaw, socket);
+  else writeLastReply(protocolError, socket);
   // The rest of a late request must not arrive and run, now that it has been refused.
-  if (flaw === TOO_SLOW) socket.destroy();
+  if (protocolError === TOO_SLOW) socket.destroy();
 }
 
-export function writeLastReply(flaw: Rejection, socket: Socket): void {
-  if (socket.writable) socket.write(messageOf(flaw));
+export function writeLastReply(protocolError: Rejection, socket: Socket): void {
+  if (socket.writable) socket.write(messageOf(protocolError));
   hangUp(socket);
 }
 
@@ -47,8 +47,8 @@ function hangUp(socket: Socket): void {
   socket.end().once("close", () => clearTimeout(timer));
 }
 
-function messageOf(flaw: Rejection): string {
-  const reply = problem(flaw);
+function messageOf(protocolError: Rejection): string {
+  const reply = problem(protocolError);
   const body = reply.body as string;
   return [
     `HTTP/1.1 ${reply.status} ${STATUS_CODES[reply.status]}`,

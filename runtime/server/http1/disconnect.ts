@@ -5,7 +5,7 @@ import type { Socket } from "node:net";
 /** One listener for each connection, however many requests are pipelined on it. */
 const queued = new WeakMap<Socket, Set<() => void>>();
 
-export function watchLeaving(res: ServerResponse, socket: Socket): AbortController {
+export function onDisconnect(res: ServerResponse, socket: Socket): AbortController {
   const controller = new AbortController();
   const check = (): void => {
     if (!res.writableFinished) controller.abort();

@@ -35,8 +35,8 @@ export class MountedRequest extends NodeRequest {
   }
 
   /** Readers take an HTTP/1 request with neither length nor chunks for empty. One that may not be reads as chunked. */
-  override field(name: string): string | undefined {
-    const value = super.field(name);
+  override headerValue(name: string): string | undefined {
+    const value = super.headerValue(name);
     return value === undefined && name === "transfer-encoding" && this.#mayHaveUndeclaredBody()
       ? "chunked"
       : value;
@@ -44,7 +44,7 @@ export class MountedRequest extends NodeRequest {
 
   /** An adapter need not declare a body, and middleware may have removed the header that did. */
   #mayHaveUndeclaredBody(): boolean {
-    if (super.field("content-length") !== undefined) return false;
+    if (super.headerValue("content-length") !== undefined) return false;
     if (!hasHttpParser(this.#socket)) return true;
     return this.native.rawHeaders.some((text, i) => i % 2 === 0 && FRAMING_HEADER.test(text));
   }

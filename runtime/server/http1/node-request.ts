@@ -10,10 +10,10 @@ import type { Context } from "../context/context.js";
 import type { Answerable } from "../write/respond.js";
 import { frame, mayReadLater } from "../write/framing.js";
 import { groupHeaders, type GroupedHeaders } from "./headers.js";
-import { watchLeaving } from "./disconnect.js";
+import { onDisconnect } from "./disconnect.js";
 import { isLastResponse, latestRequest, lingerOnClose } from "../connection/node-internals.js";
 import { credentialsOf, isEncrypted, peerOf } from "../connection/peer.js";
-import { pump } from "../write/write-stream.js";
+import { writeStream } from "../write/write-stream.js";
 
 const isWide = (text: string): boolean => /[\x80-\xff]/.test(text);
 
@@ -76,11 +76,11 @@ export class NodeRequest extends Incoming implements Answerable {
   }
 
   get signal(): AbortSignal {
-    return this.leaving.signal;
+    return this.abortController.signal;
   }
 
-  private get leaving(): AbortController {
-    return (this.#leaving ??= watchLeaving(this.#res, this.socket));
+  private get abortController(): AbortController {
+    return (this.#leaving ??= onDisconnect(this.#res, this.socket));
   }
 
   protected get socket(): Socket {
@@ -91,14 +91,14 @@ export class NodeRequest extends Incoming implements Answerable {
     return this.#res;
   }
 
-  field(name: string): string | undefined {
+  headerValue(name: string): string | undefined {
     const value = this.#req.headers[name];
     if (typeof value === "string") return value;
     return value === undefined ? undefined : headerText(value);
   }
 
-  fields(): Record<string, string> {
-    const entries = Object.keys(this.#req.headers).map((name) => [name, this.field(name)] as const);
+  headerRecord(): Record<string, string> {
+    const entries = Object.keys(this.#req.headers).map((name) => [name, this.headerValue(name)] as const);
     return Object.fromEntries(entries.filter((entry): entry is [string, string] => entry[1] !== undefined));
   }
 
@@ -116,7 +116,7 @@ export class NodeRequest extends Incoming implements Answerable {
   write(reply: Reply): Promise<void> | undefined {
     const res = this.#res;
     const { shutdown } = this.#context;
-    const { fields, body, isAscii } = frame(reply, this.method);
+    const { headers: headerList, body, isAscii } = frame(reply, this.method);
     if (res.destroyed) {
       discard(body);
       return undefined;
@@ -124,7 +124,7 @@ export class NodeRequest extends Incoming implements Answerable {
     // Requests pipelined behind this one have already run, and are owed their replies too.
     if (shutdown.started && (latestRequest(this.socket) ?? this.#req) === this.#req)
       res.shouldKeepAlive = false;
-    this.writeHead(reply.status, groupHeaders(fields, res));
+    this.writeHead(reply.status, groupHeaders(headerList, res));
     if (isLastResponse(res)) {
       ending.add(this.socket);
       lingerOnClose(this.#req);
@@ -132,12 +132,12 @@ export class NodeRequest extends Incoming implements Answerable {
     if (isStreamed(body)) {
       // The client should not wait for the first chunk to learn the status.
       res.write(Buffer.alloc(0));
-      return pump(body, fields, res, this.leaving, shutdown);
+      return writeStream(body, headerList, res, this.abortController, shutdown);
     }
     if (typeof body !== "string") res.end(body);
     else if (isAscii) this.endWithText(body, "latin1");
     // Node writes the headers in the encoding of a text body, and UTF-8 would change their bytes above 127.
-    else if (fields.some(isWide)) res.end(Buffer.from(body));
+    else if (headerList.some(isWide)) res.end(Buffer.from(body));
     else this.endWithText(body, "utf8");
     return undefined;
   }

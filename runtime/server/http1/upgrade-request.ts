@@ -6,7 +6,7 @@ import { isAbort, reject } from "../../errors/rejection.js";
 import type { Reply } from "../../reply/reply.js";
 import type { Upgrade } from "../../request/upgrade.js";
 import type { Context } from "../context/context.js";
-import { flawInHead } from "../connection/protocol-errors.js";
+import { protocolErrorInHead } from "../connection/protocol-errors.js";
 import { currentResponse } from "../connection/node-internals.js";
 import { comesTooLate, NodeRequest } from "./node-request.js";
 
@@ -17,7 +17,7 @@ export function isHandshake(req: IncomingMessage): boolean {
     method === "GET" &&
     httpVersion === "1.1" &&
     headers.upgrade?.toLowerCase() === "websocket" &&
-    flawInHead(req) === undefined &&
+    protocolErrorInHead(req) === undefined &&
     headers["transfer-encoding"] === undefined &&
     Number(headers["content-length"] ?? 0) === 0 &&
     currentResponse(socket) === undefined &&
@@ -78,7 +78,7 @@ export class UpgradeRequest extends NodeRequest {
     takeOver({
       req: this.native,
       socket,
-      fields: reply.fields,
+      headers: reply.fields,
       report: (error) => {
         // A handler that waits on the signal ends this way whenever its socket closes.
         if (!(isAbort(error) && this.signal.aborted)) responder.report(error, this);

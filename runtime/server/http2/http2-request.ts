@@ -12,7 +12,7 @@ import { frame, mayReadLater } from "../write/framing.js";
 import { http2Headers } from "./headers.js";
 import { Http2Writer, SLICE_SIZE } from "./http2-writer.js";
 import { credentialsOf, isEncrypted, peerOf } from "../connection/peer.js";
-import { pump } from "../write/write-stream.js";
+import { writeStream } from "../write/write-stream.js";
 import type { ReplyStream } from "../connection/stalled-connections.js";
 
 /** How long an upload that has had its answer may delay a shutdown. */
@@ -58,7 +58,7 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
   }
 
   get signal(): AbortSignal {
-    return this.leaving.signal;
+    return this.abortController.signal;
   }
 
   get isWaiting(): boolean {
@@ -72,7 +72,7 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
     return this.#writer?.completedWrites ?? 0;
   }
 
-  private get leaving(): AbortController {
+  private get abortController(): AbortController {
     return (this.#leaving ??= this.#watchLeaving());
   }
 
@@ -87,16 +87,16 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
     return controller;
   }
 
-  field(name: string): string | undefined {
+  headerValue(name: string): string | undefined {
     const value = name === "host" ? (this.headers.host ?? this.headers[":authority"]) : this.headers[name];
     return Array.isArray(value) ? value.join(", ") : value;
   }
 
-  fields(): Record<string, string> {
+  headerRecord(): Record<string, string> {
     const names = Object.keys(this.headers)
       .map((name) => (name === ":authority" ? "host" : name))
       .filter((name) => !name.startsWith(":"));
-    return Object.fromEntries(names.map((name) => [name, this.field(name)!]));
+    return Object.fromEntries(names.map((name) => [name, this.headerValue(name)!]));
   }
 
   hosts(): string[] {
@@ -143,18 +143,19 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
 
   write(reply: Reply): Promise<void> | undefined {
     const stream = this.native;
-    const { fields, body } = frame(reply, this.method);
+    const { headers: headerList, body } = frame(reply, this.method);
     if (stream.closed || stream.destroyed) {
       discard(body);
       return undefined;
     }
     if (mayReadLater(reply)) this.#invite();
     this.#written = true;
-    stream.respond(http2Headers(reply.status, fields), { endStream: body === undefined });
+    stream.respond(http2Headers(reply.status, headerList), { endStream: body === undefined });
     if (body === undefined) return undefined;
     if (!isStreamed(body) && body.length <= SLICE_SIZE) return void stream.end(body);
     const writer = (this.#writer = new Http2Writer(stream));
-    if (isStreamed(body)) return pump(body, fields, writer, this.leaving, this.context.shutdown);
+    if (isStreamed(body))
+      return writeStream(body, headerList, writer, this.abortController, this.context.shutdown);
     writer.write(body);
     writer.end();
     return undefined;

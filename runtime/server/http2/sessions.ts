@@ -1,14 +1,14 @@
 // Speaks HTTP/2 on connections that the HTTP/1.1 server has accepted and found to want it.
 import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
-import { flawInUrl } from "../../request/limits.js";
+import { urlLimitError } from "../../request/limits.js";
 import { problem } from "../../reply/problem.js";
 import type { Context } from "../context/context.js";
 import { deliver, send } from "../write/respond.js";
 import { Http2Request } from "./http2-request.js";
 import { headTooLarge, http2HostError } from "../connection/protocol-errors.js";
 import type { ConnectionLimits } from "../context/connection-options.js";
-import type { StuckConnections } from "../connection/stalled-connections.js";
+import type { StalledConnections } from "../connection/stalled-connections.js";
 
 export type Accept = (socket: Socket) => void;
 
@@ -22,7 +22,7 @@ const IDLE_LINGER_MS = 1000;
 /** Browsers send each cookie as a header of its own, and Node resets a request with more than 128. */
 const MOST_HEADERS = 2000;
 
-export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck: StuckConnections): Accept {
+export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck: StalledConnections): Accept {
   const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
   const server = process.getBuiltinModule("node:http2").createServer({
     // Node resets a larger head without a word, so its limit lies well above ours. It adds 32 bytes a header.
@@ -37,7 +37,7 @@ export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck:
     for (const text of rawHeaders) size += text.length;
     const refusal =
       size > maxHeaderSize
-        ? (flawInUrl(request, context.limits) ?? headTooLarge(maxHeaderSize))
+        ? (urlLimitError(request, context.limits) ?? headTooLarge(maxHeaderSize))
         : http2HostError(headers);
     if (refusal) send(problem(refusal), request, context.responder);
     else deliver(request, context.responder);

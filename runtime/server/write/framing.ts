@@ -1,12 +1,12 @@
 // The headers and body that really go out for a reply, on any transport.
 import { discard } from "../../reply/chunks.js";
-import { fieldPairs, fieldValue, type Fields } from "../../message/headers.js";
-import { finalFields } from "../../reply/proxied.js";
+import { headerPairs, headerValue, type HeaderList } from "../../message/headers.js";
+import { finalHeaders } from "../../reply/proxied.js";
 import { forbidsBody, isStreamed, type Reply, type ReplyBody } from "../../reply/reply.js";
 
 export interface Framed {
   /** Names and values in turn. A fresh array. */
-  readonly fields: string[];
+  readonly headers: string[];
   readonly body: ReplyBody;
   /** Set where the body is known to be text in ASCII alone, which needs no encoding. */
   readonly isAscii: boolean;
@@ -17,41 +17,41 @@ export function mayReadLater({ status, body }: Reply): boolean {
   return status < 300 && isStreamed(body);
 }
 
-export function frame({ status, fields, body }: Reply, method: string): Framed {
+export function frame({ status, fields: headers, body }: Reply, method: string): Framed {
   const forbidden = forbidsBody(status);
   if (typeof body === "string" && !forbidden && method !== "HEAD") {
     const size = Buffer.byteLength(body);
-    return { fields: withLength(fields, String(size)), body, isAscii: size === body.length };
+    return { headers: withLength(headers, String(size)), body, isAscii: size === body.length };
   }
-  if (isStreamed(body)) fields = finalFields(body, fields);
+  if (isStreamed(body)) headers = finalHeaders(body, headers);
   // A reply's own length stands only where we cannot count: for a stream, or a HEAD route with no body.
   const uncounted = isStreamed(body) || (body === undefined && method === "HEAD");
   let length: string | undefined;
   if (forbidden) length = status === 205 ? "0" : undefined;
-  else if (uncounted) length = lastLength(fields) ?? (isKnownEmpty(body, fields) ? "0" : undefined);
+  else if (uncounted) length = lastLength(headers) ?? (isKnownEmpty(body, headers) ? "0" : undefined);
   else length = body === undefined ? "0" : String(Buffer.byteLength(body));
   const isSent = !forbidden && method !== "HEAD";
   if (!isSent) discard(body);
-  return { fields: withLength(fields, length), body: isSent ? body : undefined, isAscii: false };
+  return { headers: withLength(headers, length), body: isSent ? body : undefined, isAscii: false };
 }
 
 /** `Transfer-Encoding` on a reply with no body says that GET would send one of unknown length. */
-function isKnownEmpty(body: ReplyBody, fields: Fields): boolean {
-  return body === undefined && fieldValue(fields, "transfer-encoding") === undefined;
+function isKnownEmpty(body: ReplyBody, headers: HeaderList): boolean {
+  return body === undefined && headerValue(headers, "transfer-encoding") === undefined;
 }
 
-function lastLength(fields: Fields): string | undefined {
-  return fieldPairs(fields).findLast(([name]) => name === "content-length")?.[1];
+function lastLength(headers: HeaderList): string | undefined {
+  return headerPairs(headers).findLast(([name]) => name === "content-length")?.[1];
 }
 
 /** The length goes last: Node fails on a Content-Disposition beyond ASCII that comes after it. */
-function withLength(fields: Fields, length: string | undefined): string[] {
-  if (fields.length === 2 && fields[0] === "content-type" && length !== undefined)
-    return ["content-type", fields[1]!, "content-length", length];
+function withLength(headers: HeaderList, length: string | undefined): string[] {
+  if (headers.length === 2 && headers[0] === "content-type" && length !== undefined)
+    return ["content-type", headers[1]!, "content-length", length];
   const sent: string[] = [];
-  for (let i = 0; i < fields.length; i += 2) {
-    const name = fields[i]!;
-    if (name !== "content-length" && name !== "transfer-encoding") sent.push(name, fields[i + 1]!);
+  for (let i = 0; i < headers.length; i += 2) {
+    const name = headers[i]!;
+    if (name !== "content-length" && name !== "transfer-encoding") sent.push(name, headers[i + 1]!);
   }
   if (length !== undefined) sent.push("content-length", length);
   return sent;

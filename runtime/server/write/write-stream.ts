@@ -1,10 +1,10 @@
 // Writes a streamed body no faster than the client takes it.
 import { readChunks } from "../../reply/chunks.js";
-import { fieldValue, type Fields } from "../../message/headers.js";
+import { headerValue, type HeaderList } from "../../message/headers.js";
 import type { Chunks } from "../../reply/reply.js";
 import type { Shutdown } from "../context/shutdown.js";
 
-/** The part of a writable stream that `pump` uses. */
+/** The part of a writable stream that `writeStream` uses. */
 export interface Sink {
   write(chunk: string | Uint8Array): boolean;
   on(event: "drain", listener: () => void): void;
@@ -12,16 +12,16 @@ export interface Sink {
 }
 
 /** Ends `sink` after the last chunk. Stops the producer when the client has left, and fails where it does. */
-export async function pump(
+export async function writeStream(
   chunks: Chunks,
-  fields: Fields,
+  headers: HeaderList,
   sink: Sink,
-  leaving: AbortController,
+  abortController: AbortController,
   shutdown: Shutdown,
 ): Promise<void> {
-  const left = leaving.signal;
+  const left = abortController.signal;
   const reader = readChunks(chunks);
-  const declared = fieldValue(fields, "content-length");
+  const declared = headerValue(headers, "content-length");
   const limit = declared === undefined ? Infinity : Number(declared);
   let stopped = false;
   let wake = (): void => {};
@@ -68,5 +68,5 @@ export async function pump(
   }
   if (!left.aborted) sink.end();
   // Where a shutdown ended it, a producer that is waiting on the signal must hear of that too.
-  if (stopped) leaving.abort();
+  if (stopped) abortController.abort();
 }
