@@ -1,7 +1,6 @@
 // The one SERVER span of a request.
 import type { Context, Span, TextMapGetter, Tracer } from "@opentelemetry/api";
 import { NEVER_REJECTS } from "../tree/metadata.js";
-import type { Exchange } from "../tree/exchange.js";
 import { isStreamed, Reply } from "../reply/reply.js";
 import type { Incoming, RequestSummary } from "../request/request.js";
 import type { Layer } from "../tree/tree.js";
