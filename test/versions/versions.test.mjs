@@ -1,10 +1,11 @@
 // Every version that the docs claim, installed from the registry beside the packed tarball.
 import assert from "node:assert/strict";
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import { install, succeed } from "../install/consumer.mjs";
 import { APP, LOOSE, name, STRICT } from "../transformer/hosts/runners/app.mjs";
+import { Editor } from "../transformer/hosts/editor/server.mjs";
 import { packed } from "../support/installed.mjs";
 import { parseErrors, ROOT, run } from "../support/project.mjs";
 import { installNode } from "./nodes.mjs";
@@ -35,10 +36,10 @@ async function serving(project, major, use) {
 
 let firstDocument;
 
-async function assertWorks(project, buildOn, runOn) {
+async function assertWorks(project, buildOn, runOn, command = ["node_modules/ts-patch/bin/tspc.js"]) {
   cpSync(join(ROOT, "examples/notations"), project.path("src/notations"), { recursive: true });
   rmSync(project.path("src/notations/main.ts"));
-  const { output } = await run(nodes[buildOn], ["node_modules/ts-patch/bin/tspc.js"], project.dir);
+  const { output } = await run(nodes[buildOn], command, project.dir);
   const errors = parseErrors(output).map(
     ({ file, line, column, code }) => `${file}:${line}:${column} ${code}`,
   );
@@ -137,7 +138,16 @@ test("Vitest 5 prints no deprecation, and its cache on disk keeps no old validat
   }
 });
 
-test("on TypeScript 7, methods and schema values check and run, and init tells how to add 5.9 beside it", async () => {
+const BUILD = ["node_modules/.bin/weft-http", "build"];
+
+/** Shared by the tests below, which add to it in turn. */
+let onSeven;
+
+test.before(async () => {
+  onSeven = await install([packed(), "zod@4"], ["typescript@7"], {});
+});
+
+test("on TypeScript 7, methods and schema values check and run under plain tsc", async () => {
   const source = `
     import { body, int, path, post, route, routes, serve } from "weft-http";
     import { z } from "zod";
@@ -146,20 +156,38 @@ test("on TypeScript 7, methods and schema values check and run, and init tells h
     // @ts-expect-error The parameter is a number.
     double.map((n) => n.length);
     console.log((await serve(routes(double, greet), { port: 0 })).url);`;
-  const project = await install([packed(), "zod@4"], ["typescript@7"], { "src/main.ts": source });
+  const project = onSeven;
+  project.write({ "src/main.ts": source });
   assert.match(await succeed("npx", ["--no", "--", "tsc", "--version"], project.dir), /Version 7\./);
   await succeed("npx", ["--no", "tsc"], project.dir);
   await serving(project, 20, async (ask) => {
     assert.equal(await ask("/double/21"), "200 42");
     assert.equal(await ask("/", { method: "POST", body: Buffer.from('{"name":"a"}') }), "200 A");
   });
+});
 
-  const { output } = await run("npx", ["--no", "weft-http", "init"], project.dir);
-  const advised = /npm (install .*)/.exec(output)[1].split(" ");
-  await succeed("npm", [...advised, "--prefer-offline", "--no-audit", "--no-fund"], project.dir);
-  assert.match((await project.node("node_modules/typescript7/bin/tsc", "--version")).output, /Version 7\./);
-  project.write(FILES);
-  await assertWorks(project, 20, [20]);
+test("TypeScript 7 alone builds every notation with weft-http build, for Node 20, 24 and 26", async () => {
+  onSeven.write(FILES);
+  await assertWorks(onSeven, 20, [20, 24, 26], BUILD);
+});
+
+test("with the editor page's layout, tsserver 6 understands operators and 7 builds", async () => {
+  const [command] = /^npm install .*/m.exec(readFileSync(join(ROOT, "docs/editor.md"), "utf8"));
+  await succeed("sh", ["-c", `${command} --prefer-offline --no-audit --no-fund`], onSeven.dir);
+  assert.match((await onSeven.node(...BUILD, "--version")).output, /^Version 7\./);
+  const file = "src/edited.ts";
+  onSeven.write({
+    [file]: 'import { get, route } from "weft-http";\n(route`/{id:int}` & get()).map((id) => id);',
+  });
+  const editor = new Editor(onSeven, { flags: [] });
+  try {
+    await editor.set(file);
+    assert.match((await editor.request("status")).version, /^6\./);
+    assert.deepEqual(await editor.request("semanticDiagnosticsSync", { file: onSeven.path(file) }), []);
+    assert.equal(await editor.hover(file, "=> ^id"), "(parameter) id: number");
+  } finally {
+    await editor.close();
+  }
 });
 
 test.run();
