@@ -1,23 +1,32 @@
-// The `route` tag, and the links that the compiler plugin builds a template from. They hang on the tag so that
-// emitted code needs no import that the source lacks. Emitted code outlives releases: never change one.
+// `route` as a template tag and as a function, and the helpers that the plugin turns a template into. The helpers
+// are properties of `route`, so emitted code needs no import. Code emitted by any release calls them: never change one.
 import type { Facts } from "../tree/metadata.js";
 import { isFilter, filterOf, treeOf } from "../combinators/tree-filter.js";
 import { any } from "../combinators/compose.js";
 import type { Filter } from "../combinators/filter.js";
 import { usageError, pluginMissing } from "../usage/usage-error.js";
-import { int, uuid, type Parsed, type Parser } from "../values/parser.js";
+import type { Parsed, Parser } from "../values/parser.js";
 import type { Tree } from "../tree/tree.js";
 import type { Accepted, Concat, Extracts, Handler, Values } from "../values/values.js";
 import { method } from "./method.js";
 import { path } from "./path.js";
-
-const BUILT_IN = { string: String, int, number: Number, boolean: Boolean, bigint: BigInt, uuid };
-
-type BuiltIn = keyof typeof BUILT_IN;
-
-type ParamValue<P> = Parsed<P extends BuiltIn ? (typeof BUILT_IN)[P] : P>;
+import { BUILT_IN, type BuiltIn, type ParamValue } from "./route-parsers.js";
+import { parseRoute } from "./route-string.js";
+import type { OnlyForStrings, RouteValues, ValidRoute } from "./route-string-types.js";
 
 type PartValues<P> = P extends Extracts<infer T> ? T : [Parsed<P>];
+
+// The compiler tries the overloads of a later declaration first, and infers from the last one written. Declared
+// apart, the string form is last to be tried and does not change `Parameters<RouteTag>`.
+export interface RouteTag {
+  /**
+   * Matches a method and a whole path, and extracts the parameters, like a template without holes. Needs no plugin.
+   * Rejects with 404 for another path and 405 for another method.
+   *
+   * @example route("GET /todos/{id:int}").map((id) => todos.get(id))
+   */
+  <const Text>(text: ValidRoute<Text>, ...none: OnlyForStrings<Text>): Filter<RouteValues<Text>>;
+}
 
 export interface RouteTag {
   /**
@@ -64,8 +73,8 @@ function mayBeMetadata(value: unknown): boolean {
   return typeof value === "function" && value.length === 0 && Object.hasOwn(value, "prototype");
 }
 
-/** The plugin passes what it knows of the handler as one more function after it. */
-function handled(parts: unknown[]): Filter<Values> {
+/** `route(...filters, handler)`. The plugin passes the handler's metadata as one more argument. */
+function withHandler(parts: unknown[]): Filter<Values> {
   const at = parts.findIndex((part) => !isFilter(part));
   const [handler, handlerMetadata, ...more] = at < 0 ? [] : parts.slice(at);
   if (typeof handler !== "function") throw usageError("route", "filters and then a handler", handler);
@@ -88,14 +97,15 @@ function handled(parts: unknown[]): Filter<Values> {
 
 function tag(...parts: unknown[]): Filter<Values> {
   const [template] = parts;
-  if (!Array.isArray(template) || !("raw" in template)) return handled(parts);
+  if (typeof template === "string" && parts.length === 1) return parseRoute(template);
+  if (!Array.isArray(template) || !("raw" in template)) return withHandler(parts);
   throw pluginMissing(
     `The template route\`${template.join("${...}")}\``,
     'write filters such as get().and(path("a")).and(path.end())',
   );
 }
 
-const links = {
+const templateHelpers = {
   method: method.is,
   path,
   param: (parser: Parser | BuiltIn, name: string) =>
@@ -108,8 +118,10 @@ const links = {
 };
 
 /**
- * Matches a method and a whole path, and extracts the parameters. Needs the compiler plugin.
+ * Matches a method and a whole path, and extracts the parameters. The template needs the compiler plugin; the
+ * string does not.
  *
  * @example route`GET /todos/{id:int}`.map((id) => todos.get(id))
+ * @example route("GET /todos/{id:int}").map((id) => todos.get(id))
  */
-export const route = Object.assign<object, object>(tag, links) as RouteTag;
+export const route = Object.assign<object, object>(tag, templateHelpers) as RouteTag;

@@ -166,6 +166,25 @@ test("on TypeScript 7, methods and schema values check and run under plain tsc",
   });
 });
 
+test("string routes pass plain tsc 7, and run under Node's type stripping", async () => {
+  onSeven.write({
+    "src/main.ts": `
+      import { header, route, serve, type Filter } from "weft-http";
+      const double: Filter<[number]> = route("GET /double/{n:int}").map((n) => n * 2);
+      const file = route("/files/{*name}").and(header("x-to")).map((name, to) => name.concat(to));
+      console.log((await serve(double.or(file), { port: 0 })).url);`,
+  });
+  await succeed("npx", ["--no", "--", "tsc", "--noEmit", "--erasableSyntaxOnly"], onSeven.dir);
+  const { ask, stop } = await onSeven.serve("src/main.ts", nodes[26]);
+  try {
+    assert.equal(await ask("/double/21"), "200 42");
+    assert.equal(await ask("/double/x"), "404");
+    assert.equal(await ask("/files/a/b", { headers: { "x-to": "!" } }), "200 a/b!");
+  } finally {
+    await stop();
+  }
+});
+
 test("TypeScript 7 alone builds every notation with weft-http build, for Node 20, 24 and 26", async () => {
   onSeven.write(FILES);
   await assertWorks(onSeven, 20, [20, 24, 26], BUILD);
