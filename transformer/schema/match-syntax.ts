@@ -1,8 +1,9 @@
-// Matches each member of a checker type to the syntax leaves that declare it. See type-syntax.ts for leaves.
+// Matches each member of a checker type to the syntax leaves that declare it. See resolve-syntax.ts.
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./type-queries";
-import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax, type TypeSyntax } from "./type-syntax";
+import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax } from "./resolve-syntax";
+import type { TypeSyntax } from "./type-syntax";
 
 /** How deeply two instantiations of a generic type are compared. */
 const MAX_DEPTH = 4;

@@ -16,7 +16,8 @@ import { readObject } from "./read-object";
 import { readType } from "./read-type";
 import type { TypeReader } from "./type-reader";
 import { templatePattern } from "./template-pattern";
-import { itemSyntax, syntaxOf, type TypeSyntax } from "./type-syntax";
+import { itemSyntax } from "./resolve-syntax";
+import { syntaxOf, type TypeSyntax } from "./type-syntax";
 
 /** `leaves` is the syntax that may have declared the type, most likely first. */
 export function readNonUnion(reader: TypeReader, type: Type, leaves: readonly TypeSyntax[]): Model {

@@ -9,15 +9,8 @@ import { cleanName, isTrivial, nameOf, namingSymbol } from "./names";
 import { sortTypes } from "./order";
 import type { TypeReader } from "./type-reader";
 import { readNonUnion } from "./read-non-union";
-import {
-  basesOf,
-  hasConstraintTag,
-  resolveLeaves,
-  argumentConstraints,
-  sharedDocNodes,
-  syntaxOf,
-  type TypeSyntax,
-} from "./type-syntax";
+import { basesOf, resolveLeaves, argumentConstraints } from "./resolve-syntax";
+import { hasConstraintTag, sharedDocNodes, syntaxOf, type TypeSyntax } from "./type-syntax";
 
 /** One member of the resulting union. */
 interface Part {

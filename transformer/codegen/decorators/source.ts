@@ -10,7 +10,8 @@ import {
   primitiveIn,
   unionMembers,
 } from "../../schema/type-queries";
-import { hasConstraintTag, resolveLeaves, syntaxOf, type TypeSyntax } from "../../schema/type-syntax";
+import { resolveLeaves } from "../../schema/resolve-syntax";
+import { hasConstraintTag, syntaxOf, type TypeSyntax } from "../../schema/type-syntax";
 import type { GeneratedFunction } from "../generated-functions";
 import { validatorFor } from "../validator/validator";
 import { expandAll, readAnnotation, type Annotation } from "./annotation";
