@@ -21,7 +21,8 @@ import { api as operators } from "./notations/operators.js";
 
 const api = (route\`/o/..\` & operators) | (route\`/c/..\` & chained) | (route\`/d/..\` & routes(new Shop()));
 const document = route\`GET /document\`.map(() => openapi(api, { title: "Test", version: "1" }));
-console.log((await serve(api | document, { port: 0 })).url);
+const twice = route("GET /twice/{n:int}").map((n) => n * 2);
+console.log((await serve(api | document | twice, { port: 0 })).url);
 `;
 const WRONG = 'import { body, route } from "weft-http";\nroute`/:id`;\nbody.json<{ f(): void }>();';
 
@@ -58,6 +59,7 @@ async function assertWorks(project, buildOn, runOn, command = ["node_modules/ts-
         assert.equal(await post('{"title":""}'), "400");
         assert.equal(await ask(`${prefix}/books/2`), '200 {"id":2,"title":"Emma"}');
       }
+      assert.equal(await ask("/twice/21"), "200 42");
       const document = await ask("/document");
       assert.equal(document, (firstDocument ??= document));
     });
@@ -190,10 +192,10 @@ test("TypeScript 7 alone builds every notation with weft-http build, for Node 20
   await assertWorks(onSeven, 20, [20, 24, 26], BUILD);
 });
 
-test("with the editor page's layout, tsserver 6 understands operators and 7 builds", async () => {
+test("with the editor page's layout, tsserver 6 understands operators and init chooses 7", async () => {
   const [command] = /^npm install .*/m.exec(readFileSync(join(ROOT, "docs/editor.md"), "utf8"));
   await succeed("sh", ["-c", `${command} --prefer-offline --no-audit --no-fund`], onSeven.dir);
-  assert.match((await onSeven.node(...BUILD, "--version")).output, /^Version 7\./);
+  assert.match(await succeed("npx", ["--no", "weft-http", "init"], onSeven.dir), /"npx weft-http build"/);
   const file = "src/edited.ts";
   onSeven.write({
     [file]: 'import { get, route } from "weft-http";\n(route`/{id:int}` & get()).map((id) => id);',
