@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { Editor } from "../test/transformer/hosts/editor/server.mjs";
 import { installedProject } from "../test/support/installed.mjs";
-import { weftApp } from "./build.mjs";
+import { weftApp } from "./lib/projects.mjs";
 import { interleave, median, ratios, round } from "./lib/stats.mjs";
 
 const FILE = "src/api.ts";

@@ -14,6 +14,7 @@ const PARTS = {
   validation: "./inner.mjs",
   size: "./size.mjs",
   build: "./build.mjs",
+  native: "./native.mjs",
   editor: "./editor.mjs",
 };
 
