@@ -55,20 +55,21 @@ export function diagnose(
     diagnostics.push({ code, span, message });
   };
 
-  // Visit inner candidates first: once `a & 1` is reported, `a & 1 | b` need not report that it is a number.
-  const explained = new Set<Ast.Node>();
-  for (const candidate of [...candidates].reverse()) {
+  const wrongOperands = new Map<Ast.Node, [Ast.Expression, string][]>();
+  for (const candidate of candidates) {
     if (candidate.kind === "operator") {
-      for (const [operand, message] of nonFilterOperands(ts, checker, candidate)) {
-        explained.add(candidate.node);
-        if (explained.has(skipParentheses(ts, operand))) continue;
-        report(CODES.operand, { span: spanOf(operand), message });
-      }
+      const wrong = nonFilterOperands(ts, checker, candidate);
+      if (wrong.length > 0) wrongOperands.set(candidate.node, wrong);
     } else {
       const notation = notationOf(ts, checker, candidate.tag);
       const error = notation && candidate.errors[notation];
       if (error) report(CODES.template, error);
     }
+  }
+  for (const [operand, message] of [...wrongOperands.values()].flat()) {
+    // Once `a & 1` is reported, `a & 1 | b` need not report that it is a number.
+    if (!wrongOperands.has(skipParentheses(ts, operand)))
+      report(CODES.operand, { span: spanOf(operand), message });
   }
   for (const node of logicalExpressions) {
     for (const { node: token, message } of droppedByOperator(ts, checker, node))
