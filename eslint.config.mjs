@@ -42,6 +42,7 @@ const TRANSFORMER = {
     ["check/**"],
     ["rewrite/**"],
     ["backends/"],
+    ["backends/runner/**"],
     ["backends/ts5/**", "backends/ts7/**"],
     ["hosts/**"],
     ["index.ts"],

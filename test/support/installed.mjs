@@ -6,6 +6,12 @@ import { Project, ROOT, temporaryFolder } from "./project.mjs";
 
 const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
+/** For `packages`: each makes the project's only compiler that version, under the name `typescript`. */
+export const COMPILERS = {
+  "TypeScript 5": "typescript",
+  "TypeScript 7": { name: "typescript", target: "@typescript/native" },
+};
+
 let tarball;
 
 /** The path of the tarball of dist/ as it is built now. */
@@ -21,17 +27,19 @@ export function packed() {
 
 /**
  * Like `new Project`, with the tarball unpacked in `node_modules`. Its dependencies and `packages` are
- * links into this checkout, so never write to them, as `ts-patch install` would.
+ * links into this checkout, so never write to them, as `ts-patch install` would. `{ name, target }` links
+ * a package under another name.
  */
 export function installedProject(files, { packages = ["typescript", "ts-patch"], ...options } = {}) {
   const project = new Project(files, { ...options, link: false });
   const home = project.path("node_modules/weft-http");
   mkdirSync(home, { recursive: true });
   execFileSync("tar", ["--extract", "--file", packed(), "--directory", home, "--strip-components", "1"]);
-  for (const name of new Set([...Object.keys(dependencies), "@types/node", ...packages])) {
+  for (const entry of new Set([...Object.keys(dependencies), "@types/node", ...packages])) {
+    const { name, target } = typeof entry === "string" ? { name: entry, target: entry } : entry;
     const link = project.path(`node_modules/${name}`);
     mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(join(ROOT, "node_modules", name), link, "junction");
+    symlinkSync(join(ROOT, "node_modules", target), link, "junction");
   }
   return project;
 }

@@ -1,11 +1,12 @@
-// The plugin as an ordinary transformer, for hosts that accept no other kind. The host's program stays as
-// it is; a lowered one beside it decides what to print.
+// The plugin as an ordinary `before` transformer, for hosts that cannot replace the program. The host's program is
+// left unchanged, and a lowered copy of it decides what to emit.
 import { dirname, resolve } from "node:path";
 import type TS from "typescript";
 import { diagnose, isSuperseded } from "../../check/diagnostics";
 import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
 import type { LoweredFile } from "../../scan/choice";
 import { scanFile } from "../../scan/scan";
+import { stampOf } from "../runner/files";
 import { adaptChecker } from "./checker";
 import { startsOf, toDiagnostic } from "./diagnostics";
 import { emitLowerings } from "./emit";
@@ -14,22 +15,21 @@ import { compilerFor } from "./load";
 import { resolveCandidates, type LoweredProgram } from "./lower-program";
 import { adaptProgram } from "./program";
 import { visibleFrom } from "./project/dependencies";
-import { CompileError } from "./project/errors";
+import { toCompileError } from "./project/errors";
 import { Project } from "./project/project";
-import { stampOf } from "./project/sources";
 import { addErrors, isTransformed } from "./transform-program";
 import type { TypeScript } from "./typescript";
 
-interface View {
+interface Analysis {
   readonly loweredProgram: LoweredProgram | undefined;
   readonly injected: InjectedArguments;
 }
 
-/** By program: some hosts make a new transformer for every file. */
-const views = new WeakMap<TS.Program, View>();
-/** The files of a host's program as they were on disk when it was first handed over. */
+/** Cached by program, since some hosts create a new transformer for every file. */
+const analyses = new WeakMap<TS.Program, Analysis>();
+/** The stamps of a host program's files, taken when the program was first passed in. */
 const stamps = new WeakMap<TS.Program, Map<string, string | undefined>>();
-/** For each program of a host that has fallen behind, what stands in for it. */
+/** The project that replaces a host program once that is out of date. */
 const projects = new WeakMap<TS.Program, Project>();
 
 /** The compiler gives a transformer no way to report errors, so by default they are thrown. */
@@ -52,7 +52,7 @@ export function createEmitTransformer(
     if ([candidates, logicalExpressions, discarded, calls, decorators].every((list) => list.length === 0))
       return file;
 
-    const { loweredProgram, injected } = viewOf(ts, program, file);
+    const { loweredProgram, injected } = analysisOf(ts, program, file);
     const lowered = loweredProgram?.program.getSourceFile(file.fileName);
     const loweredFile = lowered && loweredProgram?.loweredFiles.get(lowered);
     if (!loweredProgram || !loweredFile) return file;
@@ -84,7 +84,7 @@ function unsuppressedErrors(
 }
 
 function throwErrors(errors: readonly TS.Diagnostic[], ts: TypeScript): void {
-  throw new CompileError(ts, errors);
+  throw toCompileError(ts, errors);
 }
 
 /** The `typescript` of the project that `program` belongs to, or else the one beside this package. */
@@ -93,22 +93,22 @@ export function loadCompiler(program: TS.Program): TypeScript {
   return compilerFor(config ? dirname(config) : program.getCurrentDirectory());
 }
 
-function viewOf(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): View {
+function analysisOf(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): Analysis {
   const program = currentProgram(ts, hosted, file);
-  let view = views.get(program);
-  if (!view) {
+  let analysis = analyses.get(program);
+  if (!analysis) {
     // A copy, since the host's own checker must not gain our errors.
     const loweredProgram = resolveCandidates(ts, deriveProgram(ts, program, undefined, new Map()));
     const injected = new InjectedArguments(ts, adaptProgram(ts, loweredProgram?.program ?? program));
     if (loweredProgram) addErrors(ts, loweredProgram, injected);
-    views.set(program, (view = { loweredProgram, injected }));
+    analyses.set(program, (analysis = { loweredProgram, injected }));
   }
-  return view;
+  return analysis;
 }
 
 /**
- * A loader keeps its first program through later edits, and passes an empty one if it only transpiles. From the
- * first sign of either, this gives the project as it is on disk, with `file` as the host has it.
+ * A loader keeps its first program through later edits, and passes an empty one if it only transpiles. Once either
+ * is detected, this returns a program of the project as it is on disk, with the host's text for `file`.
  */
 function currentProgram(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): TS.Program {
   let project = projects.get(hosted);
@@ -125,7 +125,7 @@ function currentProgram(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile)
 function isCurrent(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): boolean {
   const known = hosted.getSourceFile(file.fileName);
   if (known?.text !== file.text) return false;
-  // Against the disk as it was at first, not against the program, which may hold text that is on no disk.
+  // Compares stamps and not texts, since the host's program may hold text that was never on disk.
   const first = stamps.get(hosted);
   return visibleFrom(ts, hosted, known).every(({ fileName }) => first?.get(fileName) === stampOf(fileName));
 }

@@ -1,4 +1,4 @@
-// Reports in ESLint the compiler plugin's errors about filters that never run.
+// An ESLint rule that reports the compiler plugin's errors about filters that never run.
 import type TS from "typescript";
 import { isDroppedFilter } from "../../check/diagnostics";
 

@@ -1,11 +1,11 @@
-// Rules get the syntax as it was written, so that their reports and fixes fit the text, and the types of the
+// Gives rules the syntax as it is written, so that their reports and fixes match the text, and the types of the
 // lowered program.
 import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
-import { compilerFor, findModule } from "../../backends/ts5/load";
-import { chooseConfig } from "../../backends/ts5/project/config";
-import { Projects } from "../../backends/ts5/project/projects";
-import { pair } from "./counterparts";
+import { compilerFor, findModule, onlyTypeScript7 } from "../../backends/ts5/load";
+import { configsOf } from "../../backends/ts5/project/config";
+import { createProjects } from "../../backends/ts5/project/project";
+import { findCounterparts } from "./counterparts";
 import { redirect, type Services } from "./services";
 
 export interface ParserOptions {
@@ -25,7 +25,7 @@ interface Parser {
 }
 
 const load = createRequire(__filename);
-const projects = new Projects({ docComments: true });
+const projects = createProjects({ docComments: true });
 
 export function parse(text: string, options: ParserOptions): Parsed {
   const path = resolve(options.tsconfigRootDir ?? ".", options.filePath ?? "text");
@@ -46,19 +46,28 @@ export function parse(text: string, options: ParserOptions): Parsed {
   });
   const [written, lowered] = [plain.getSourceFile(path), program.getSourceFile(path)];
   if (!written || !lowered) return parsed;
-  const services = redirect(parsed.services, program, pair(project.ts, written, lowered));
+  const services = redirect(parsed.services, program, findCounterparts(project.ts, written, lowered));
   return { ...parsed, services: { ...services, weftErrors: () => program.getSemanticDiagnostics(lowered) } };
 }
 
-/** The tsconfig.json that `parserOptions.project` names for a file. A pattern leaves it to the nearest one. */
+/** The tsconfig.json that `parserOptions.project` names for a file. For a glob, the nearest one is used. */
 function namedConfig(path: string, { project, tsconfigRootDir = "." }: ParserOptions): string | undefined {
   if (!project || project === true) return undefined;
   const ts = compilerFor(dirname(path));
   const names = [project].flat().map((name) => resolve(tsconfigRootDir, name));
-  return names.every((name) => ts.sys.fileExists(name)) ? chooseConfig(ts, path, names) : undefined;
+  return names.every((name) => ts.sys.fileExists(name)) ? configsOf(ts).choose(path, names) : undefined;
 }
 
 function findParser(folder: string): Parser {
+  try {
+    return loadParser(folder);
+  } catch (error) {
+    // typescript-eslint neither installs nor loads with TypeScript 7 alone.
+    throw onlyTypeScript7(folder) ?? error;
+  }
+}
+
+function loadParser(folder: string): Parser {
   const whole = findModule("typescript-eslint", folder);
   if (whole) return (load(whole) as { parser: Parser }).parser;
   const alone = findModule("@typescript-eslint/parser", folder);

@@ -1,4 +1,4 @@
-// What typescript-eslint gives its rules to ask about types, redirected to the lowered program.
+// Redirects typescript-eslint's parser services, through which rules ask about types, to the lowered program.
 import type TS from "typescript";
 import type { Counterparts } from "./counterparts";
 
@@ -7,12 +7,12 @@ interface NodeMap<Key, Value> {
   has(key: Key): boolean;
 }
 
-/** The members of typescript-eslint's `ParserServices` that hold nodes. An ESTree node is an `object`. */
+/** The members of typescript-eslint's `ParserServices` that take or return nodes. An ESTree node is an `object`. */
 export interface Services {
   readonly program: TS.Program;
   readonly esTreeNodeToTSNodeMap: NodeMap<object, TS.Node>;
   readonly tsNodeToESTreeNodeMap: NodeMap<TS.Node, object>;
-  /** Added for `no-dropped-filter`: the file's compile errors, with those of the plugin. */
+  /** Added for `no-dropped-filter`: the file's compile errors, including the plugin's. */
   readonly weftErrors?: () => readonly TS.Diagnostic[];
   getContextualType(node: object): TS.Type | undefined;
   getResolvedSignature(node: object): TS.Signature | undefined;

@@ -1,35 +1,24 @@
-// The part of a bundler's plugin that is the same for all bundlers.
+// The plugin hooks that Vite and esbuild share.
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { isAbsolute, resolve } from "node:path";
 import type * as Unplugin from "unplugin" with { "resolution-mode": "import" };
-import { compile, forRunning } from "../../backends/ts5/project/compile";
-import { CompileError } from "../../backends/ts5/project/errors";
-import { isSource } from "../../backends/ts5/project/node";
-import { Projects } from "../../backends/ts5/project/projects";
+import { CompileError } from "../../backends/runner/compile-error";
+import { isSource } from "../../backends/runner/files";
+import { Backends } from "./backends";
 import type { BundlerOptions } from "./options";
 
-/** An ES module, which `require` loads in every Node that this package supports. */
+/** unplugin is an ES module. `require` can load one in every Node version that this package supports. */
 export const unplugin = createRequire(__filename)("unplugin") as typeof Unplugin;
 
-/** Imports, exports and JSX are left for the bundler, and imports are resolved as it resolves them. */
-const projects = new Projects({
-  adapt: (options, ts) => ({
-    ...forRunning(options, ts),
-    module: ts.ModuleKind.Preserve,
-    moduleResolution: ts.ModuleResolutionKind.Bundler,
-    jsx: ts.JsxEmit.Preserve,
-    // The bundler may compile the file that uses a `const enum`, and then needs its object.
-    preserveConstEnums: true,
-  }),
-});
+const backends = new Backends("bundler");
 
 export const SOURCE_ID = /\.(?:[cm]?ts|tsx)(?:\?.*)?$/;
 
-/** A query that asks for a file as something other than a module. */
+/** Vite's queries that import a file as an asset or a worker, and not as a module. */
 const ASSET_QUERY = /[?&](?:raw|url|worker|sharedworker)(?:&|$)/;
 
-/** `onDependencies` is told what each module was made from. */
+/** `onDependencies` is called with the files that each compiled module depends on. */
 export function createHooks(
   { tsconfig }: BundlerOptions,
   onDependencies?: (path: string, dependencies: readonly string[]) => void,
@@ -37,7 +26,7 @@ export function createHooks(
   return {
     name: "weft-http",
     enforce: "pre",
-    buildStart: () => projects.refresh(),
+    buildStart: () => backends.refresh(),
     transform: {
       filter: { id: SOURCE_ID },
       handler(text, id) {
@@ -46,16 +35,17 @@ export function createHooks(
           return undefined;
         const path = resolve(name);
         try {
-          const project = projects.of(path, tsconfig && resolve(tsconfig));
-          const { code, map, isOrdinary, dependencies } = compile(project, path, text);
-          // An ordinary file has them too: an edit elsewhere can turn its `a & b` into one on filters.
+          const config = tsconfig && resolve(tsconfig);
+          const backend = backends.of(config ?? path);
+          const { code, map, needsPlugin, dependencies } = backend.compile({ path, text, tsconfig: config });
+          // Watched even where the plugin is not needed: an edit elsewhere can make filters of the `a` and `b` in `a & b`.
           for (const dependency of dependencies) this.addWatchFile(dependency);
           onDependencies?.(path, dependencies);
-          return isOrdinary ? undefined : { code, map };
+          return needsPlugin ? { code, map } : undefined;
         } catch (error) {
           if (!(error instanceof CompileError)) throw error;
           for (const dependency of error.dependencies) this.addWatchFile(dependency);
-          this.error({ message: error.message, loc: error.place });
+          this.error({ message: error.message, loc: error.location });
           return undefined;
         }
       },

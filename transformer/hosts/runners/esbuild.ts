@@ -3,14 +3,14 @@ import type { PluginBuild } from "esbuild";
 import { createHooks, SOURCE_ID, unplugin } from "./bundler";
 import type { BundlerOptions } from "./options";
 
-/** Fits esbuild's `Plugin`, and needs none of its types. */
+/** Assignable to esbuild's `Plugin`, without a dependency on its types. */
 interface Plugin {
   name: string;
   setup(build: object): void | Promise<void>;
 }
 
 /**
- * Compiles operators, templates, validators and decorators for esbuild. Needs `typescript`, and no ts-patch.
+ * Compiles operators, templates, validators and decorators for esbuild. Needs TypeScript, but not ts-patch.
  *
  * @example await build({ entryPoints: ["src/app.ts"], bundle: true, platform: "node", plugins: [weft()] })
  */
@@ -27,6 +27,6 @@ function weft(options: BundlerOptions = {}): Plugin {
   };
 }
 
-// Node gives the module itself to a default import. Code that was compiled to CommonJS looks for `default`.
+// In Node, a default import gets `module.exports`. Code that was compiled to CommonJS reads `default`.
 weft.default = weft;
 export = weft;

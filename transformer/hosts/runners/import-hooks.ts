@@ -1,5 +1,5 @@
-// Teaches `import` to load TypeScript. `module.register` runs `initialize`, `resolve` and `load` in a thread of
-// their own; `module.registerHooks` runs those of `synchronousHooks` in the program's thread.
+// Module hooks that let `import` load TypeScript. `module.register` runs `initialize`, `resolve` and `load` in a
+// worker thread. `module.registerHooks` runs those of `synchronousHooks` in the program's own thread.
 import {
   isBuiltin,
   type InitializeHook,
@@ -12,10 +12,9 @@ import {
 } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
-import { exportsOf, formatOf, isSource, loadSource, resolveSource } from "../../backends/ts5/project/node";
-import { isInstalled } from "../../backends/ts5/project/sources";
+import { isInstalled, isSource } from "../../backends/runner/files";
+import { exportedNames, loadSource, moduleFormat, resolveSource, type Watch } from "./node-sources";
 
-type Watch = (files: readonly string[]) => void;
 type Hook<Context, Output> = (
   name: string,
   context: Context,
@@ -27,10 +26,10 @@ export interface SynchronousHooks {
   readonly load: Hook<LoadHookContext, LoadFnOutput>;
 }
 
-const entries = new Set<string>();
+const entryPoints = new Set<string>();
 let watcher: MessagePort | undefined;
 
-/** Under `node --watch`, it is given a port for the names of the files to watch. */
+/** Under `node --watch`, the data is a port to which the paths of the files to watch are posted. */
 export const initialize: InitializeHook<MessagePort | undefined> = (port) => {
   watcher = port;
 };
@@ -40,7 +39,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   const source = resolveBeforeNode(specifier, parentURL);
   if (source) return source;
   try {
-    return noteEntry(await next(specifier, context), parentURL);
+    return recordEntryPoint(await next(specifier, context), parentURL);
   } catch (error) {
     return resolveAfterNode(specifier, parentURL, error);
   }
@@ -49,7 +48,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 export const load: LoadHook = (url, context, next) =>
   loadTypeScript(url, (files) => watcher?.postMessage(files)) ?? next(url, context);
 
-/** Node calls these for `require` too, which they leave to `hookRequire`. */
+/** Node calls these for `require` too. They pass those calls on, since `hookRequire` handles them. */
 export function synchronousHooks(watch: Watch): SynchronousHooks {
   const isImport = ({ conditions }: { conditions: Iterable<string> }): boolean =>
     [...conditions].includes("import");
@@ -60,7 +59,7 @@ export function synchronousHooks(watch: Watch): SynchronousHooks {
       const source = resolveBeforeNode(specifier, parentURL);
       if (source) return source;
       try {
-        return noteEntry(next(specifier, context), parentURL);
+        return recordEntryPoint(next(specifier, context), parentURL);
       } catch (error) {
         return resolveAfterNode(specifier, parentURL, error);
       }
@@ -70,19 +69,19 @@ export function synchronousHooks(watch: Watch): SynchronousHooks {
   };
 }
 
-function noteEntry(resolved: ResolveFnOutput, parentURL: string | undefined): ResolveFnOutput {
-  if (parentURL === undefined) entries.add(resolved.url);
+function recordEntryPoint(resolved: ResolveFnOutput, parentURL: string | undefined): ResolveFnOutput {
+  if (parentURL === undefined) entryPoints.add(resolved.url);
   return resolved;
 }
 
-/** An import in TypeScript resolves as the compiler resolves it. */
+/** An import in a TypeScript file is resolved by the compiler first. */
 function resolveBeforeNode(specifier: string, parentURL: string | undefined): ResolveFnOutput | undefined {
   const importer = pathOf(parentURL);
   if (importer === undefined || !isSource(importer) || isBuiltin(specifier)) return undefined;
   return resolveAsSource(specifier, importer);
 }
 
-/** A relative import in JavaScript may mean a source file, where Node has failed with `error`. */
+/** A relative import in a JavaScript file is resolved by the compiler once Node has failed with `error`. */
 function resolveAfterNode(specifier: string, parentURL: string | undefined, error: unknown): ResolveFnOutput {
   const importer = pathOf(parentURL);
   const isOwn = importer !== undefined && !isInstalled(importer) && specifier.startsWith(".");
@@ -100,21 +99,21 @@ function resolveAsSource(specifier: string, importer: string): ResolveFnOutput |
 function loadTypeScript(url: string, watch: Watch): LoadFnOutput | undefined {
   const path = pathOf(url);
   if (path === undefined || !isSource(path)) return undefined;
-  if (formatOf(path) === "module")
+  if (moduleFormat(path) === "module")
     return { format: "module", source: loadSource(path, watch), shortCircuit: true };
-  // With no source, Node hands the file to `require`, and it is `require.main`.
-  if (entries.has(url)) return { format: "commonjs", shortCircuit: true };
-  return { format: "module", source: facade(path), shortCircuit: true };
+  // Given no source, Node loads the file with `require`, so that it becomes `require.main`.
+  if (entryPoints.has(url)) return { format: "commonjs", shortCircuit: true };
+  return { format: "module", source: commonJsWrapper(path), shortCircuit: true };
 }
 
-/** Node would look for the names of a CommonJS module in the text on disk, which is TypeScript. */
-function facade(path: string): string {
+/** An ES module that re-exports a CommonJS file. Node would look for its exports in the TypeScript on disk. */
+function commonJsWrapper(path: string): string {
   const quoted = JSON.stringify(path);
   return [
     'import { createRequire } from "node:module";',
     `const loaded = createRequire(${quoted})(${quoted});`,
     "export default loaded;",
-    ...exportsOf(path)
+    ...exportedNames(path)
       .map((name) => JSON.stringify(name))
       .map((name, index) => `const _${index} = loaded[${name}]; export { _${index} as ${name} };`),
   ].join("\n");

@@ -1,4 +1,4 @@
 export interface BundlerOptions {
-  /** The path of the tsconfig.json for every file. By default, each file has the nearest one above it. */
+  /** The path of the tsconfig.json for every file. By default, each file uses the nearest one above it. */
   readonly tsconfig?: string;
 }

@@ -5,14 +5,14 @@ import { MessageChannel, receiveMessageOnPort, type MessagePort } from "node:wor
 import { synchronousHooks, type SynchronousHooks } from "./import-hooks";
 import { hookRequire } from "./require-hooks";
 
-/** `node --watch` learns of files from messages like this one. By itself it misses those that hold only types. */
+/** `node --watch` watches the files that are reported to it over IPC. Node does not report type-only files. */
 const isWatched = process.env.WATCH_REPORT_DEPENDENCIES !== undefined && process.send !== undefined;
 
 function watch(files: readonly string[]): void {
   if (isWatched) process.send?.({ "watch:require": files });
 }
 
-/** The thread of the import hooks cannot send to the parent process. */
+/** Forwards the reports of the import hooks, whose worker thread has no `process.send`. */
 function openRelay(): MessagePort {
   const { port1, port2 } = new MessageChannel();
   port1.on("message", watch).unref();

@@ -1,27 +1,27 @@
-// Teaches `require` to load TypeScript. Node 20 has no public hooks for it, so this uses the same members of
-// `Module` as every other loader.
+// Lets `require` load TypeScript. Node 20 has no public hooks for that, so this patches the same private members
+// of `Module` as other loaders do.
 import Module from "node:module";
-import { formatOf, isSource, loadSource, resolveSource } from "../../backends/ts5/project/node";
-import { isInstalled } from "../../backends/ts5/project/sources";
+import { isInstalled, isSource } from "../../backends/runner/files";
+import { loadSource, moduleFormat, resolveSource, type Watch } from "./node-sources";
 
-interface Loading {
+interface ModuleInstance {
   readonly filename?: string | null;
   _compile(code: string, path: string): void;
 }
 
 interface Loader {
-  _extensions: Record<string, ((module: Loading, path: string) => void) | undefined>;
-  _resolveFilename: (request: string, parent: Loading | undefined, ...rest: unknown[]) => string;
+  _extensions: Record<string, ((module: ModuleInstance, path: string) => void) | undefined>;
+  _resolveFilename: (request: string, parent: ModuleInstance | undefined, ...rest: unknown[]) => string;
 }
 
-export function hookRequire(watch: (files: readonly string[]) => void): void {
+export function hookRequire(watch: Watch): void {
   const loader = Module as unknown as Loader;
 
   for (const extension of [".ts", ".tsx", ".cts", ".mts"]) {
-    const former = loader._extensions[extension] ?? loader._extensions[".js"];
+    const original = loader._extensions[extension] ?? loader._extensions[".js"];
     loader._extensions[extension] = (module, path) => {
-      if (!isSource(path)) return former?.(module, path);
-      if (formatOf(path) === "module") {
+      if (!isSource(path)) return original?.(module, path);
+      if (moduleFormat(path) === "module") {
         const message = `${path} is an ES module, which weft-http/register cannot give to require(). Use import().`;
         throw Object.assign(new Error(message), { code: "ERR_REQUIRE_ESM" });
       }

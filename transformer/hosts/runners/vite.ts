@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { createHooks, SOURCE_ID, unplugin } from "./bundler";
 import type { BundlerOptions } from "./options";
 
-/** Fits Vite's `Plugin`, and needs none of its types. */
+/** Assignable to Vite's `Plugin`, without a dependency on its types. */
 interface Plugin {
   name: string;
 }
@@ -12,30 +12,30 @@ type DefineCacheKey = (generator: (module: { id: string }) => false | undefined)
 
 interface VitestContext {
   readonly defineCacheKeyGenerator?: DefineCacheKey;
-  /** Its name in Vitest 4. Vitest 5 warns when this one is called. */
+  /** The same function in Vitest 4. Vitest 5 warns when this one is called. */
   readonly experimental_defineCacheKeyGenerator?: DefineCacheKey;
 }
 
-/** Vitest's cache on disk knows a module by its own text, and would keep a validator whose type has changed. */
+/** Opts out of Vitest's disk cache. Its key is a module's own text, so it would keep an outdated validator. */
 function configureVitest(context: VitestContext): void {
   const define = context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
   define?.(({ id }) => (SOURCE_ID.test(id) ? false : undefined));
 }
 
 /**
- * Compiles operators, templates, validators and decorators for Vite and Vitest. Needs `typescript`, and no
+ * Compiles operators, templates, validators and decorators for Vite and Vitest. Needs TypeScript, but not
  * ts-patch.
  *
  * @example export default defineConfig({ plugins: [weft()] })
  */
 function weft(options: BundlerOptions = {}): Plugin {
-  const madeFrom = new Map<string, readonly string[]>();
+  const dependenciesByPath = new Map<string, readonly string[]>();
 
-  /** After an edit to a file that a module imports at run time, Vite would keep that module's old output. */
+  /** Invalidates dependent modules. Vite would reuse a module's output if it imports the edited file at run time. */
   function configureServer({ watcher, environments }: ViteDevServer): void {
     watcher.on("all", (_event, name) => {
       const changed = resolve(name);
-      for (const [path, dependencies] of madeFrom) {
+      for (const [path, dependencies] of dependenciesByPath) {
         if (!dependencies.includes(changed)) continue;
         for (const { moduleGraph } of Object.values(environments)) {
           const modules = moduleGraph.getModulesByFile(path.replaceAll("\\", "/"));
@@ -46,10 +46,10 @@ function weft(options: BundlerOptions = {}): Plugin {
   }
 
   const vite = { configureServer, configureVitest };
-  const hooks = createHooks(options, (path, dependencies) => madeFrom.set(path, dependencies));
+  const hooks = createHooks(options, (path, dependencies) => dependenciesByPath.set(path, dependencies));
   return unplugin.createVitePlugin(() => ({ ...hooks, vite }))(undefined) as Plugin;
 }
 
-// Node gives the module itself to a default import. Code that was compiled to CommonJS looks for `default`.
+// In Node, a default import gets `module.exports`. Code that was compiled to CommonJS reads `default`.
 weft.default = weft;
 export = weft;

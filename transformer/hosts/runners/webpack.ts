@@ -1,8 +1,8 @@
-// A webpack loader that changes no code. It names the files whose types a module was made from, which ts-loader
-// does not, so that an edit to one of them builds the module again.
+// A webpack loader that changes no code. It registers the files whose types a module depends on, which ts-loader
+// does not do, so that an edit to one of them rebuilds the module.
 import { resolve } from "node:path";
-import { CompileError } from "../../backends/ts5/project/errors";
-import { Projects } from "../../backends/ts5/project/projects";
+import { CompileError } from "../../backends/runner/compile-error";
+import { createProjects } from "../../backends/ts5/project/project";
 import type { BundlerOptions } from "./options";
 
 export interface LoaderContext {
@@ -14,7 +14,7 @@ export interface LoaderContext {
   callback(error: null, ...result: unknown[]): void;
 }
 
-const projects = new Projects({});
+const projects = createProjects({});
 
 export function addTypeDependencies(context: LoaderContext): void {
   const { resourcePath, rootContext } = context;

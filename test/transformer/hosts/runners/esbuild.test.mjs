@@ -2,50 +2,50 @@ import { createRequire } from "node:module";
 import * as esbuild from "esbuild";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { installedProject } from "../../../support/installed.mjs";
+import { COMPILERS, installedProject } from "../../../support/installed.mjs";
 import { APP, LOOSE, name, output, STRICT, THROWN_AT, UNCHECKABLE, UNCHECKABLE_ERROR } from "./app.mjs";
 
-const project = installedProject(APP, {
-  packages: ["typescript", "esbuild", "vite", "eslint"],
-  compilerOptions: { target: "esnext" },
-});
-const weft = createRequire(project.path("package.json"))("weft-http/esbuild");
+for (const [label, compiler] of Object.entries(COMPILERS)) {
+  test(`${label}: builds with source maps, and in watch mode follows a type two imports away`, async () => {
+    const project = installedProject(APP, { packages: [compiler], compilerOptions: { target: "esnext" } });
+    const weft = createRequire(project.path("package.json"))("weft-http/esbuild");
+    let onEnd;
+    const built = () => new Promise((resolve) => (onEnd = resolve));
+    const context = await esbuild.context({
+      absWorkingDir: project.dir,
+      entryPoints: ["src/main.ts"],
+      outdir: "out",
+      bundle: true,
+      format: "esm",
+      platform: "node",
+      packages: "external",
+      sourcemap: true,
+      logLevel: "silent",
+      plugins: [weft(), { name: "ended", setup: (build) => build.onEnd((result) => onEnd(result)) }],
+    });
+    const edit = (files) => (project.write(files), built());
+    try {
+      const [first] = await Promise.all([built(), context.watch()]);
+      assert.equal(first.errors, []);
+      assert.is(output(project, "out/main.js"), LOOSE);
+      assert.match((await project.node("--enable-source-maps", "out/main.js", "fail")).output, THROWN_AT);
 
-test("builds with source maps, and in watch mode follows a type two imports away", async () => {
-  let onEnd;
-  const built = () => new Promise((resolve) => (onEnd = resolve));
-  const context = await esbuild.context({
-    absWorkingDir: project.dir,
-    entryPoints: ["src/main.ts"],
-    outdir: "out",
-    bundle: true,
-    format: "esm",
-    platform: "node",
-    packages: "external",
-    sourcemap: true,
-    logLevel: "silent",
-    plugins: [weft(), { name: "ended", setup: (build) => build.onEnd((result) => onEnd(result)) }],
+      const [error] = (await edit({ "src/name.ts": UNCHECKABLE })).errors;
+      assert.match(error.text, UNCHECKABLE_ERROR);
+      assert.equal([error.location.line, error.location.column], [6, 48]);
+
+      const lost = await edit({ "src/name.ts": 'export type { Name } from "./later.js";' });
+      assert.match(lost.errors[0].text, "TS2307");
+
+      assert.equal((await edit({ "src/later.ts": name(3) })).errors, []);
+      assert.is(output(project, "out/main.js"), STRICT);
+    } finally {
+      await context.dispose();
+    }
   });
-  const edit = (files) => (project.write(files), built());
-  try {
-    const [first] = await Promise.all([built(), context.watch()]);
-    assert.equal(first.errors, []);
-    assert.is(output(project, "out/main.js"), LOOSE);
-    assert.match((await project.node("--enable-source-maps", "out/main.js", "fail")).output, THROWN_AT);
+}
 
-    const [error] = (await edit({ "src/name.ts": UNCHECKABLE })).errors;
-    assert.match(error.text, UNCHECKABLE_ERROR);
-    assert.equal([error.location.line, error.location.column], [6, 48]);
-
-    const lost = await edit({ "src/name.ts": 'export type { Name } from "./later.js";' });
-    assert.match(lost.errors[0].text, "TS2307");
-
-    assert.equal((await edit({ "src/later.ts": name(3) })).errors, []);
-    assert.is(output(project, "out/main.js"), STRICT);
-  } finally {
-    await context.dispose();
-  }
-});
+const project = installedProject({}, { packages: ["typescript", "esbuild", "vite", "eslint"] });
 
 test("the default imports run and check in ES modules and in CommonJS", async () => {
   const config = `

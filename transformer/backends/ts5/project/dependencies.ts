@@ -1,13 +1,13 @@
-// What the output for a file can depend on.
+// Finds the files that the output for a file can depend on.
 import type TS from "typescript";
 import { affectsGlobalScope, reachedFrom } from "../../../analyze/import-graph";
+import { isInstalled } from "../../runner/files";
 import { importedFiles } from "../internals";
 import type { TypeScript } from "../typescript";
-import { isInstalled } from "./sources";
 
 const globals = new WeakMap<TS.Program, TS.SourceFile[]>();
 
-/** The project's own files whose types `file` can see: itself, global ones, and all that those import. */
+/** The project's own files whose types `file` can see: itself, the global files, and all that those import. */
 export function visibleFrom(ts: TypeScript, program: TS.Program, file: TS.SourceFile): TS.SourceFile[] {
   const isOwn = (each: TS.SourceFile): boolean =>
     !isInstalled(each.fileName) && !program.isSourceFileDefaultLibrary(each);

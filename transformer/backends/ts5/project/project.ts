@@ -1,122 +1,71 @@
-// One program for a project, kept until something that it read changes.
-import { existsSync, readdirSync } from "node:fs";
+// A project on TypeScript 5 or 6, for the tools that are given one file at a time.
 import { dirname, resolve } from "node:path";
 import type TS from "typescript";
-import type { Options } from "../../../codegen/injected-arguments";
+import { pluginOptionsIn } from "../../plugin-entry";
+import { FileCache } from "../../runner/file-cache";
+import { CachedProject } from "../../runner/project";
+import { Projects } from "../../runner/projects";
 import { createPlainProgram } from "../internals";
+import { compilerFor } from "../load";
 import { transformProgram } from "../transform-program";
 import type { TypeScript } from "../typescript";
-import { readConfig, type Config } from "./config";
+import { configsOf } from "./config";
 import { visibleFrom } from "./dependencies";
-import { Sources } from "./sources";
+import { createHost, type Trees } from "./host";
 
-/** What a tool needs of a program. */
-export interface Needs {
-  /** Its own options, from those of the tsconfig.json. */
+export interface ProjectSettings {
+  /** Derives the tool's compiler options from those of the tsconfig.json. */
   readonly adapt?: (options: TS.CompilerOptions, ts: TypeScript) => TS.CompilerOptions;
-  /** Whether doc comments are parsed. The plugin reads them from the text, so that is mostly lost time. */
+  /** Whether all doc comments are parsed. The plugin reads them from the text, so it does not need that. */
   readonly docComments?: boolean;
 }
 
-export class Project {
-  private readonly sources: Sources;
-  /** Files that were asked for and that the tsconfig.json leaves out, as it often does tests. */
-  private readonly strays: Set<string>;
-  private config: Config;
-  private plain: TS.Program | undefined;
-  private readonly lowerings = new WeakMap<TS.Program, TS.Program>();
+export function createProjects(settings: ProjectSettings): Projects<Project> {
+  return new Projects(
+    (path) => configsOf(compilerFor(dirname(path))).find(path),
+    (config, folder) => new Project(compilerFor(folder), config, settings),
+  );
+}
+
+export class Project extends CachedProject<TS.CompilerOptions, TS.Program> {
+  private parsed: { readonly optionsKey: string; readonly trees: Trees } | undefined;
+  private readonly lowered = new WeakMap<TS.Program, TS.Program>();
 
   constructor(
     readonly ts: TypeScript,
     configPath: string | undefined,
-    private readonly needs: Needs,
-    roots: readonly string[] = [],
+    private readonly settings: ProjectSettings,
+    roots?: readonly string[],
   ) {
-    this.strays = new Set(roots);
-    this.sources = new Sources(ts);
-    this.config = readConfig(ts, configPath);
+    super(configsOf(ts), configPath, new FileCache((path) => ts.sys.readFile(path)), roots);
   }
 
-  /** The program as written, up to date in all that `path` can see. `text` stands in for the file on disk. */
-  programWith(path: string, text?: string): TS.Program {
-    const { sources } = this;
-    this.configure(readConfig(this.ts, this.config.path));
-    const seen = this.plain?.getSourceFile(path) ? this.visibleFrom(this.plain, path) : undefined;
-    if (seen && sources.forgetChanged(seen)) this.plain = undefined;
-    if (!seen || !this.plain) this.refresh();
-    if (text !== undefined && sources.offer(path, text)) this.plain = undefined;
-
-    this.plain ??= this.createProgram();
-    const file = this.plain.getSourceFile(path);
-    if (file && !this.plain.isSourceFileFromExternalLibrary(file)) return this.plain;
-    for (const stray of [path, ...testsBeside(path)]) this.strays.add(stray);
-    return (this.plain = this.createProgram());
-  }
-
-  /** What `tspc` would check and emit in place of a program from `programWith`. */
+  /** The program that `tspc` would check and emit, for one from `programWith`. */
   lower(program: TS.Program): TS.Program {
     const lowered =
-      this.lowerings.get(program) ?? transformProgram(this.ts, program, undefined, entryOf(this.config));
-    this.lowerings.set(program, lowered);
+      this.lowered.get(program) ??
+      transformProgram(this.ts, program, undefined, pluginOptionsIn(this.config.options.plugins));
+    this.lowered.set(program, lowered);
     return lowered;
   }
 
-  /** The files whose change may change the output for `path`. */
-  dependenciesOf(program: TS.Program, path: string): string[] {
-    return [...this.visibleFrom(program, path), ...this.config.stamps.keys()].filter((each) => each !== path);
-  }
-
-  /** Whether the tsconfig.json lists the file. */
-  includes(path: string): boolean {
-    return this.config.files.has(path);
-  }
-
-  /** The files whose creation may resolve an import. */
-  get missing(): string[] {
-    return [...this.sources.missing];
-  }
-
-  /** Looks for changes that no import leads to: a new global file, or an installed package. */
-  refresh(): void {
-    if (this.sources.forgetChanged()) this.plain = undefined;
-    this.configure(readConfig(this.ts, this.config.path, true));
-  }
-
-  private configure(config: Config): void {
-    if (config === this.config) return;
-    if ([...config.files].join() !== [...this.config.files].join()) this.plain = undefined;
-    if (JSON.stringify(config.options) !== JSON.stringify(this.config.options)) {
-      this.sources.forgetTrees();
-      this.plain = undefined;
-    }
-    this.config = config;
-  }
-
-  private visibleFrom(program: TS.Program, path: string): string[] {
-    const file = program.getSourceFile(path);
-    return file ? visibleFrom(this.ts, program, file).map(({ fileName }) => resolve(fileName)) : [];
-  }
-
-  /** Without project references, so that a referenced project is read from its source and need not be built. */
-  private createProgram(): TS.Program {
-    const { ts, config } = this;
-    const options = this.needs.adapt?.(config.options, ts) ?? config.options;
-    const rootNames = [...config.files, ...this.strays];
-    const host = this.sources.createHost(options);
-    if (!this.needs.docComments) host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
+  protected override createProgram(rootNames: readonly string[]): TS.Program {
+    const { ts, config, settings } = this;
+    const optionsKey = JSON.stringify(config.options);
+    if (this.parsed?.optionsKey !== optionsKey) this.parsed = { optionsKey, trees: new WeakMap() };
+    const options = settings.adapt?.(config.options, ts) ?? config.options;
+    const host = createHost(ts, options, this.files, this.parsed.trees);
+    if (!settings.docComments) host.jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeErrors;
     return createPlainProgram(ts, { rootNames, options, host });
   }
-}
 
-/** Each stray file costs a new program, so the tests of a folder join together. */
-function testsBeside(path: string): string[] {
-  const isTest = (name: string): boolean => /\.(test|spec)\.[cm]?tsx?$/.test(name);
-  const folder = dirname(path);
-  const names = isTest(path) && existsSync(folder) ? readdirSync(folder) : [];
-  return names.filter(isTest).map((name) => resolve(folder, name));
-}
+  protected override emits(program: TS.Program, path: string): boolean {
+    const file = program.getSourceFile(path);
+    return file !== undefined && !program.isSourceFileFromExternalLibrary(file);
+  }
 
-function entryOf({ options: { plugins } }: Config): Options {
-  const entries = (Array.isArray(plugins) ? plugins : []) as (Options & { transform?: string })[];
-  return entries.find(({ transform }) => transform === "weft-http/transformer") ?? {};
+  protected override visibleFrom(program: TS.Program, path: string): string[] | undefined {
+    const file = program.getSourceFile(path);
+    return file && visibleFrom(this.ts, program, file).map(({ fileName }) => resolve(fileName));
+  }
 }
