@@ -97,7 +97,9 @@ function withHandler(parts: unknown[]): Filter<Values> {
 
 function tag(...parts: unknown[]): Filter<Values> {
   const [template] = parts;
-  if (typeof template === "string" && parts.length === 1) return parseRoute(template);
+  // The plugin takes a name such as `route(PATH)` for a handler, and adds metadata.
+  const isAlone = parts.length === 1 || (parts.length === 2 && mayBeMetadata(parts[1]));
+  if (typeof template === "string" && isAlone) return parseRoute(template);
   if (!Array.isArray(template) || !("raw" in template)) return withHandler(parts);
   throw pluginMissing(
     `The template route\`${template.join("${...}")}\``,

@@ -47,7 +47,7 @@ export function checkFunction<F>(where: string, value: F): F {
 const ENABLE_PLUGIN =
   `Add this to compilerOptions in tsconfig.json:\n` +
   `  "plugins": [{ "name": "weft-http/editor", "transform": "weft-http/transformer", "transformProgram": true }]\n` +
-  `and build with tspc, or with tsc after "ts-patch install".`;
+  `and build with "weft-http build" (or with tspc, on TypeScript 5 and 6).`;
 
 /** For a notation that only the compiler plugin gives a meaning to. */
 export function pluginMissing(notation: string, withoutPlugin: string): Error {

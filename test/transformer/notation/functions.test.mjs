@@ -61,4 +61,16 @@ test("handler parameters are inferred, for any number of filters", async () => {
   assert.match(errors[0].message, /'string' is not assignable to type 'number'/);
 });
 
+test("under the plugin, a route string may be a constant, or typed any", async () => {
+  const source = `import { route } from "weft-http";
+    const PATH = "GET /a/{n:int}";
+    const untyped: any = "GET /b";
+    export const api = route(PATH).map((n) => n + 1) | route(untyped).map(() => 0);`;
+  const project = new Project({ "src/a.ts": source });
+  await project.build();
+  const { api } = await import(project.path("dist/a.js"));
+  assert.equal(await request().path("/a/1").filter(api), 2);
+  assert.equal(await request().path("/b").filter(api), 0);
+});
+
 test.run();
