@@ -1,4 +1,6 @@
 // What the back ends' command-line drivers have in common.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 
 export interface Command {
   /** `check` writes no files. */
@@ -12,4 +14,10 @@ export class CommandError extends Error {}
 
 export function isBuildFlag(arg: string | undefined): boolean {
   return /^--?(?:b|build)$/i.test(arg ?? "");
+}
+
+/** The version of this package. A cache from any other is discarded. */
+export function ownVersion(): string {
+  const manifest = readFileSync(join(__dirname, "../../../package.json"), "utf8");
+  return (JSON.parse(manifest) as { version: string }).version;
 }

@@ -1,5 +1,6 @@
 // Reads the `plugins` list of a tsconfig.json.
 import type { Options } from "../codegen/injected-arguments";
+import { CommandError } from "./command";
 
 const OUR_TRANSFORMER = /(?:^|[\\/])weft-http(?:[\\/]|$)|[\\/]dist[\\/]transformer(?:[\\/]index\.js)?$/;
 
@@ -19,9 +20,12 @@ export function pluginOptionsIn(plugins: unknown): Options {
   return describe === undefined ? {} : { describe };
 }
 
-/** The names of the other transformers, which only ts-patch can run. */
-export function otherTransformersIn(plugins: unknown): string[] {
-  return transformersIn(plugins).flatMap(({ transform }) =>
-    OUR_TRANSFORMER.test(transform) ? [] : transform,
+/** Only ts-patch can run other transformers, and a build without them would be wrong. */
+export function refuseOtherTransformers(plugins: unknown): void {
+  const other = transformersIn(plugins).find(({ transform }) => !OUR_TRANSFORMER.test(transform));
+  if (!other) return;
+  throw new CommandError(
+    `weft-http cannot run the transformer "${other.transform}" in "plugins". ` +
+      "Remove it, or build with tspc on TypeScript 5 or 6.",
   );
 }

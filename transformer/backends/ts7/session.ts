@@ -1,4 +1,5 @@
 // One running TypeScript 7 process.
+import type { FileSystemCallbacks } from "@typescript/native/fs" with { "resolution-mode": "import" };
 import { loadNative, type Native, type NativeModules } from "./native";
 
 export interface Session {
@@ -7,8 +8,8 @@ export interface Session {
   readonly api: Native.API;
 }
 
-/** `manifest` is the path of the compiler's package.json. */
-export function startSession(manifest: string, cwd = process.cwd()): Session {
+/** `manifest` is the path of the compiler's package.json. `fs` sees the compiler's use of the file system. */
+export function startSession(manifest: string, cwd = process.cwd(), fs?: FileSystemCallbacks): Session {
   const modules = loadNative(manifest);
-  return { modules, api: new modules.sync.API({ cwd }) };
+  return { modules, api: new modules.sync.API({ cwd, fs }) };
 }

@@ -4,7 +4,11 @@ import { resolve } from "node:path";
 import { CommandError, isBuildFlag, type Command } from "../../backends/command";
 import { explainMissingCompiler, findCompilers } from "../../backends/installed";
 
+const WRITING_OPTION = /^--?(?:clean|init|generateTrace|generateCpuProfile|pprofDir)$/i;
+
 export async function build(name: Command["name"], given: readonly string[]): Promise<void> {
+  const writing = name === "check" ? given.find((arg) => WRITING_OPTION.test(arg)) : undefined;
+  if (writing) throw new CommandError(`weft-http check changes no files, so it does not take ${writing}.`);
   // tsc wants `--build` first, which is hard to arrange through `npm run build -- -b`.
   const args = [...given.filter(isBuildFlag), ...given.filter((arg) => !isBuildFlag(arg))];
   const compilers =
@@ -15,7 +19,7 @@ export async function build(name: Command["name"], given: readonly string[]): Pr
   const { runCommand } = await (compiler.backend === "ts7"
     ? import("../../backends/ts7/build/command.js")
     : import("../../backends/ts5/build/command.js"));
-  runCommand(compiler.manifest, { name, args });
+  runCommand(compiler, { name, args });
 }
 
 /** The project that the arguments name first. Only the compiler, which is not yet known, can parse them in full. */

@@ -1,16 +1,27 @@
 // `weft-http build` and `check` on TypeScript 5 and 6: tsc's own driver, with every program transformed.
-import type { Command } from "../../command";
-import { pluginOptionsIn } from "../../plugin-entry";
+import { isBuildFlag, type Command } from "../../command";
+import type { InstalledPackage } from "../../installed";
+import { pluginOptionsIn, refuseOtherTransformers } from "../../plugin-entry";
 import { transformProgram } from "../transform-program";
+import { guardBuildInfo } from "./build-info";
 import { loadCompiler } from "./load-compiler";
+import { deferWrites, writeToMemory } from "./system";
 
 /** Ends the process, unless it watches. */
-export function runCommand(manifest: string, { name, args }: Command): void {
+export function runCommand({ manifest }: InstalledPackage, { name, args }: Command): void {
   const ts = loadCompiler(manifest, (create, options, host) => {
-    // Validators and descriptions are made from doc comments, which tsc would skip.
-    if (host) host.jsDocParsingMode = ts.JSDocParsingMode.ParseAll;
+    if (!ts.originalCreateProgram) refuseOtherTransformers(options["plugins"]);
     return transformProgram(ts, create(), host, pluginOptionsIn(options["plugins"]));
   });
-  if (name === "check") ts.sys.writeFile = () => undefined;
-  ts.executeCommandLine(ts.sys, () => undefined, name === "check" ? [...args, "--noEmit"] : args);
+  const isCheck = name === "check";
+  if (isCheck) writeToMemory(ts.sys);
+  const flush = isCheck ? undefined : deferWrites(ts.sys);
+  const endProject = guardBuildInfo(ts.sys, ts.version);
+  // A referenced project must emit its declarations, so `check -b` emits into memory.
+  const noEmit = isCheck && !isBuildFlag(args[0]) ? ["--noEmit"] : [];
+  const afterProgram = (): void => {
+    endProject();
+    flush?.();
+  };
+  ts.executeCommandLine(ts.sys, afterProgram, [...args, ...noEmit]);
 }

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
-import { compileFunction } from "node:vm";
+import { runInThisContext } from "node:vm";
 import type TS from "typescript";
 import { CommandError } from "../../command";
 import type { TypeScript } from "../typescript";
@@ -57,7 +57,9 @@ export function loadCompiler(manifest: string, hook: ProgramHook): CommandLineCo
     __dirname: dirname(path),
     weftHook,
   };
-  compileFunction(hooked, Object.keys(scope), { filename: path }).apply(module.exports, Object.values(scope));
+  const source = `(function (${Object.keys(scope).join()}) {${hooked}\n})`;
+  const evaluate = runInThisContext(source, { filename: path }) as (...values: unknown[]) => void;
+  evaluate.apply(module.exports, Object.values(scope));
   return module.exports as CommandLineCompiler;
 }
 

@@ -1,51 +1,92 @@
 // `weft-http build` and `check` on TypeScript 7.
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { CommandError, type Command } from "../../command";
-import { semanticDiagnostics, syntacticDiagnostics } from "../diagnostics";
-import { emitDeclarations, emitJavaScript } from "../emit";
-import { readPluginConfig } from "../plugin-options";
-import { Project } from "../project";
-import { configPathOf } from "../references";
-import { startSession } from "../session";
+import { spawnSync } from "node:child_process";
+import { existsSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Command } from "../../command";
+import type { InstalledPackage } from "../../installed";
+import { loadNative, type Native } from "../native";
+import { startSession, type Session } from "../session";
+import { parseArguments, type Arguments } from "./arguments";
+import { isIncremental } from "./builder";
+import { findConfig, refuseUnsupportedOptions } from "./config";
+import { closeSession, CompilerStopped, explainFailure } from "./context";
+import { Disk } from "./disk";
+import { Reporter } from "./reporter";
+import { EXIT, Solution } from "./solution";
+import { cachePathOf } from "./state";
+import { Watch } from "./watch";
 
-export function runCommand(manifest: string, { name, args }: Command): void {
-  const session = startSession(manifest);
-  const { api, modules } = session;
-  const line = api.parseCommandLine(args);
-  if (line.errors.length > 0) throw new CommandError(modules.sync.formatDiagnostics(line.errors, api));
-  if ("watch" in line.options) throw new CommandError("--watch is not supported on TypeScript 7.");
-  const path = configPathOf({ path: resolve(line.options.project ?? ".") });
-  const config = api.parseConfigFile(path);
-  const options = { ...config.options, ...line.options, ...(name === "check" && { noEmit: true }) };
-  const project = new Project(session, {
-    rootFiles: config.fileNames,
-    compilerOptions: options,
-    projectReferences: config.projectReferences,
-    plugin: readPluginConfig(api, path).options,
-  });
-  const lowered = project.lower();
-  let found = syntacticDiagnostics(lowered);
-  if (found.length === 0)
-    found = [...lowered.native.getProgramDiagnostics(), ...lowered.native.getGlobalDiagnostics()];
-  if (found.length === 0) found = semanticDiagnostics(lowered);
-  const errors = [...config.errors, ...found];
-  const isSkipped = options.noEmit || (options.noEmitOnError && errors.length > 0);
-  if (!isSkipped) {
-    const names = project.sources.files.filter(
-      (each) => project.sources.trees.has(each) || each.endsWith(".json"),
-    );
-    const results = [
-      ...(options.emitDeclarationOnly ? [] : [emitJavaScript(lowered, names)]),
-      ...(options.declaration || options.composite ? [emitDeclarations(lowered, names)] : []),
-    ];
-    errors.push(...results.flatMap(({ diagnostics }) => diagnostics));
-    for (const file of results.flatMap(({ files }) => files)) {
-      mkdirSync(dirname(file.path), { recursive: true });
-      writeFileSync(file.path, file.text);
+/** With one of these tsc compiles nothing, so it can be left to do the work. */
+const INFORMATIONAL_OPTIONS = ["init", "version", "all", "showConfig", "listFilesOnly"];
+
+/** Sets the exit code. In watch mode it returns after the first round. */
+export function runCommand(compiler: InstalledPackage, command: Command): void {
+  const disk = new Disk();
+  let session = startSession(compiler.manifest);
+  /** Following the compiler's use of the disk takes time, so the first process, which does not, may be replaced. */
+  const startRecording = (): Session =>
+    (session = startSession(compiler.manifest, process.cwd(), disk.callbacks(loadNative(compiler.manifest))));
+  let isWatching = false;
+  try {
+    const args = parseArguments(session.api, command.args);
+    if (args.errors.length > 0) return reject(session, args, args.errors);
+    if (INFORMATIONAL_OPTIONS.some((name) => args.given[name] === true)) return runTsc(compiler, command);
+    refuseUnsupportedOptions(args.options);
+    const found = args.build ? undefined : findConfig(args);
+    if (typeof found === "object") return reject(session, args, [found]);
+
+    const isCheck = command.name === "check";
+    const solutionOf = (current: Session): Solution =>
+      new Solution({ compiler, session: current, disk, args, isCheck }, args.build ? args.paths : [found]);
+    let solution = solutionOf(session);
+    if (args.build?.clean) {
+      removeCaches(solution);
+      return runTsc(compiler, command);
     }
+    if (args.options.watch) {
+      closeSession(session);
+      new Watch(solutionOf(startRecording()), () => solutionOf(startRecording())).start();
+      isWatching = true;
+      return;
+    }
+
+    let projects = solution.readProjects();
+    if (args.build || [...projects.configs.values()].some((config) => config && isIncremental(config))) {
+      closeSession(session);
+      solution = solutionOf(startRecording());
+      projects = solution.readProjects();
+    }
+    const { errors, exitCode } = solution.build(projects);
+    solution.reporter.summary(errors);
+    process.exitCode = exitCode;
+  } catch (error) {
+    throw explainFailure(session, error);
+  } finally {
+    if (!isWatching) closeSession(session);
   }
-  process.stdout.write(modules.sync.formatDiagnostics(errors, api));
-  process.exitCode = errors.length === 0 ? 0 : isSkipped ? 1 : 2;
-  api.close();
+}
+
+function reject({ modules, api }: Session, args: Arguments, errors: readonly Native.Diagnostic[]): void {
+  new Reporter(modules, api, args.options).diagnostics(errors);
+  process.exitCode = EXIT.outputsSkipped;
+}
+
+function runTsc({ manifest }: InstalledPackage, { args }: Command): void {
+  const script = join(dirname(manifest), "bin/tsc");
+  const { status, signal, error } = spawnSync(process.execPath, [script, ...args], { stdio: "inherit" });
+  if (status === null) throw new CompilerStopped(error ?? signal);
+  process.exitCode = status;
+}
+
+/** `tsc --build --clean` removes the outputs, but does not know our cache files. */
+function removeCaches(solution: Solution): void {
+  const { session, args } = solution.context;
+  const paths = [...solution.readProjects().configs.values()]
+    .flatMap((config) => (config && cachePathOf(session.api, config)) ?? [])
+    .filter((path) => existsSync(path));
+  if (!args.build?.dry) for (const path of paths) rmSync(path);
+  else if (paths.length > 0)
+    solution.reporter.status(
+      `A non-dry build would delete the following files: ${paths.map((path) => `\r\n * ${path}`).join("")}`,
+    );
 }
