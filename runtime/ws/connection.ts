@@ -1,14 +1,14 @@
-// Our socket, over one of the ws package.
+// Implements the public `Socket` interface on a WebSocket from the ws package.
 import type { WebSocket } from "ws";
 import { usageError } from "../usage/usage-error.js";
 import { TimeSlice } from "../async/time-slice.js";
 import type { Closure, Message, Socket } from "./socket.js";
 
-/** Reading stops at either of these, until all the messages that wait are taken. */
+/** Reading pauses when the queue of received messages reaches either limit, and resumes once it is empty. */
 const MOST_WAITING = 64;
 const MOST_WAITING_SIZE = 64 * 1024;
 
-/** What ws tells a peer that broke a rule, where not 1002. It then stops listening, and so reports 1006 to us. */
+/** The close code that ws sends for a protocol error, if not 1002. ws then stops reading and reports 1006 locally. */
 const CODE_FOR_ERROR: Partial<Record<string, number>> = {
   WS_ERR_INVALID_UTF8: 1007,
   WS_ERR_TOO_MANY_BUFFERED_PARTS: 1008,
@@ -28,7 +28,7 @@ export class Connection implements Socket {
   #waitingSize = 0;
   readonly #receivers: ((message: Message | undefined) => void)[] = [];
   readonly #pingers: ((answered: boolean) => void)[] = [];
-  /** Set once no more messages will be given out than those that wait. */
+  /** Set once new messages are ignored. Those already queued are still delivered. */
   #ended = false;
   readonly #pace = new TimeSlice();
 
@@ -87,12 +87,12 @@ export class Connection implements Socket {
     }
     this.#ws.close(code, reason);
     this.#end();
-    // The peer's own close frame may be behind messages that nobody will take.
+    // Resume reading: the peer's close frame may be behind messages that will never be consumed.
     this.#ws.resume();
     return this.closed;
   }
 
-  /** For an answer that may need no waiting, however often a handler asks. */
+  /** Resolves with `value`, sometimes yielding to the event loop first so that a handler's loop cannot block it. */
   #paced<T>(value: T): Promise<T> {
     return this.#pace.step()?.then(() => value) ?? Promise.resolve(value);
   }

@@ -1,4 +1,4 @@
-// Checks the opening handshake of RFC 6455, so that every refusal is an ordinary rejection.
+// Validates the opening handshake (RFC 6455) up front, so that every failure is an ordinary rejection.
 import { isToken } from "../message/headers.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import type { Incoming } from "../request/request.js";
@@ -29,7 +29,7 @@ export function listOf(header: string | undefined): string[] {
   return header?.split(",").map(trimHeaderText) ?? [];
 }
 
-/** Gives the subprotocol to speak, if any. */
+/** Validates the handshake request, and returns the subprotocol to use, if any. */
 export function checkOpening(request: Incoming, settings: Settings): string | undefined | Rejection {
   const upgrades =
     request.method === "GET" &&

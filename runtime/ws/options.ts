@@ -3,13 +3,16 @@ import { abandon, checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/us
 import { checkInteger } from "../server/context/connection-options.js";
 
 export interface WsOptions<Protocol extends string = string> {
-  /** The subprotocols spoken here, the preferred first. A client must then offer one of them. */
+  /** The supported subprotocols, in order of preference. If set, a client must offer one of them. */
   readonly protocols?: readonly Protocol[];
-  /** Which pages may connect, beside those of this host: their origins, a test of an origin, or "*" for all. */
+  /** The origins that may connect in addition to this host's own: a list, a predicate, or "*" for all. */
   readonly origins?: readonly string[] | ((origin: string) => boolean) | "*";
   /** In bytes, 1 MiB by default. A larger message closes the socket with 1009. */
   readonly maxMessageSize?: number;
-  /** Milliseconds between pings, 30,000 by default, or 0 for none. A peer that is silent until the next is cut. */
+  /**
+   * Milliseconds between pings: 30,000 by default, 0 for none. A peer that sends nothing before the next ping is
+   * disconnected.
+   */
   readonly pingInterval?: number;
 }
 
@@ -29,7 +32,7 @@ export function settingsOf(options: WsOptions): Settings {
   ) {
     throw usageError("The option protocols", 'a list of one or more names such as "chat.v1"', protocols);
   }
-  // ws keeps the limit in 32 bits, and takes 0 for none.
+  // ws stores the limit in 32 bits, and treats 0 as unlimited.
   checkInteger("The option maxMessageSize", "a number of bytes", maxMessageSize, 1, 2 ** 31 - 1);
   checkInteger("The option pingInterval", "milliseconds", pingInterval, 0, LONGEST_TIMER_MS);
   return { protocols, allowsOrigin: originTest(origins), maxMessageSize, pingInterval };
@@ -40,7 +43,7 @@ function originTest(origins: NonNullable<WsOptions["origins"]>): (origin: string
   if (typeof origins === "function") {
     return (origin) => {
       const verdict = origins(origin);
-      // Only `true` passes, so that the promise of an async test lets no one in.
+      // Only `true` allows the origin, so the promise from an async predicate never does.
       abandon(verdict);
       return verdict === true;
     };

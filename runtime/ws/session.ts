@@ -1,4 +1,4 @@
-// Completes an accepted handshake, and runs the handler for as long as the socket lasts.
+// Completes an accepted handshake and runs the socket's handler.
 import type { Socket as NetSocket } from "node:net";
 import { WebSocketServer, type WebSocket } from "ws";
 import { headerPairs, headerValue } from "../message/headers.js";
@@ -11,7 +11,7 @@ import { listOf } from "./opening.js";
 import type { Settings } from "./options.js";
 import type { Socket } from "./socket.js";
 
-/** The handshake writes these itself, and a 101 has no content. */
+/** Headers that the reply cannot set: the handshake writes them itself, and a 101 has no content. */
 const RESERVED = /^(?:connection|upgrade|content-length|transfer-encoding|sec-websocket-.*)$/;
 
 export function startSession(
@@ -22,7 +22,7 @@ export function startSession(
 ): void {
   const { req, socket, headers } = handover;
   const protocol = pickedProtocol(handover, settings) ?? negotiated;
-  // With no listener of its own this is only a holder of options, so each handshake can have one.
+  // This server does not listen and only holds options, so creating one for each handshake is cheap.
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
@@ -33,7 +33,7 @@ export function startSession(
     for (const [name, value] of headerPairs(headers))
       if (!RESERVED.test(name)) lines.push(`${name}: ${value}`);
   });
-  // ws writes both the headers and text messages as strings, and only the second are UTF-8.
+  // ws writes both headers and text messages as strings, but only the messages are UTF-8.
   socket.setDefaultEncoding("latin1");
   server.handleUpgrade(req, socket, Buffer.alloc(0), (ws) => {
     socket.setDefaultEncoding("utf8");
@@ -50,7 +50,7 @@ export function startSession(
   });
 }
 
-/** The subprotocol that the reply's header names. One that cannot be agreed on is reported, and not sent. */
+/** The subprotocol in the reply's header. One that is not offered or not supported is reported, and not sent. */
 function pickedProtocol({ req, headers, report }: Handover, { protocols }: Settings): string | undefined {
   const picked = headerValue(headers, "sec-websocket-protocol");
   if (!picked) return undefined;
@@ -61,17 +61,17 @@ function pickedProtocol({ req, headers, report }: Handover, { protocols }: Setti
   return undefined;
 }
 
-/** Keeps proxies from dropping a quiet socket, and frees one whose peer vanished without a word. */
+/** Pings periodically, so that proxies keep an idle connection open and a dead peer is disconnected. */
 function keepAlive(ws: WebSocket, socket: NetSocket, interval: number): void {
   let readAtLastPing: number | undefined;
   let sentAtLastPing = 0;
   let backlogAtLastPing = 0;
   const timer = setInterval(() => {
     const { sent } = outflowOf(socket);
-    // A ping waits behind the messages before it. A peer that is taking those, and not falling behind, is well.
+    // A ping is queued behind earlier messages. A peer that is reading them, with no growing backlog, is alive.
     const isCatchingUp = sent > sentAtLastPing && ws.bufferedAmount <= backlogAtLastPing;
     if (socket.bytesRead === readAtLastPing && !ws.isPaused && !isCatchingUp) return ws.terminate();
-    // While we are not reading, silence says nothing about the peer.
+    // While reading is paused, a lack of incoming data does not mean that the peer is dead.
     readAtLastPing = ws.isPaused ? undefined : socket.bytesRead;
     const isBehind = ws.bufferedAmount > 0;
     ws.ping();

@@ -9,27 +9,27 @@ export interface Closure {
 }
 
 /**
- * An open WebSocket. Iterating gives its messages, and ends when it closes for any reason. The peer is slowed
- * down to the pace at which they are taken. Leaving the loop early keeps the socket open.
+ * An open WebSocket. Iterating yields its messages, and ends when it closes for any reason. Backpressure slows the
+ * peer to the rate at which messages are consumed. Leaving the loop early keeps the socket open.
  *
  * @example for await (const message of socket) await socket.send(message);
  */
 export interface Socket<
   Protocol extends string | undefined = string | undefined,
 > extends AsyncIterable<Message> {
-  /** The subprotocol that was agreed on. */
+  /** The negotiated subprotocol. */
   readonly protocol: Protocol;
   /** Resolves when the socket has closed. Never rejects. */
   readonly closed: Promise<Closure>;
   /** The next message, or `undefined` once the socket has closed and none is left. */
   receive(): Promise<Message | undefined>;
   /**
-   * Resolves with `true` once the message is written out, so awaiting it keeps to the peer's pace, or with
-   * `false` if the socket closed first. Never rejects, so a broadcast need not await it.
+   * Resolves with `true` once the message is written, or with `false` if the socket closed first. Awaiting it
+   * applies backpressure. Never rejects, so a broadcast need not await it.
    */
   send(message: Message): Promise<boolean>;
   /** Resolves with `true` when a pong arrives, or with `false` if the socket closes first. */
   ping(): Promise<boolean>;
-  /** Closes after what was already sent, with 1000 by default. The reason may be up to 123 bytes. Gives `closed`. */
+  /** Closes after pending messages, with code 1000 by default. The reason may be up to 123 bytes. Returns `closed`. */
   close(code?: number, reason?: string): Promise<Closure>;
 }

@@ -11,13 +11,13 @@ import { settingsOf, type Settings, type WsOptions } from "./options.js";
 import { startSession } from "./session.js";
 import type { Socket } from "./socket.js";
 
-/** A valid request for a WebSocket. Nothing is upgraded unless the answer is the reply that `accept` gives. */
+/** A valid WebSocket request. The connection is upgraded only if the route answers with the reply from `accept`. */
 export interface Handshake<Protocol extends string | undefined = string | undefined> {
-  /** The subprotocol that the socket will speak, unless the reply's `Sec-WebSocket-Protocol` picks another. */
+  /** The subprotocol that the socket will use, unless the reply's `Sec-WebSocket-Protocol` selects another. */
   readonly protocol: Protocol;
   /**
-   * Gives the 101 reply, and runs `handler` once that is sent. The socket lasts as long as the handler does:
-   * it closes with 1000 when that returns, and with 1011 when it throws. The error goes to `onError`.
+   * Returns the 101 reply, and runs `handler` once it is sent. The socket closes with 1000 when the handler
+   * returns, and with 1011 when it throws. The error goes to `onError`.
    *
    * @example handshake.accept(async (socket) => { for await (const message of socket) await socket.send(message); })
    */
@@ -31,8 +31,8 @@ const NO_SOCKET = reject(
 );
 
 /**
- * Matches GET, and extracts a WebSocket handshake to accept. Rejects with 426 where the request is no upgrade,
- * with 400 for a malformed handshake or no common subprotocol, and with 403 for a page of another origin.
+ * Matches GET, and extracts a WebSocket handshake to accept. Rejects with 426 if the request is not an upgrade,
+ * with 400 for a malformed handshake or no common subprotocol, and with 403 for an origin that is not allowed.
  *
  * @example (route`/echo` & ws()).map((handshake) => handshake.accept((socket) => socket.send("Hello")))
  */
@@ -40,8 +40,8 @@ export function ws<const Protocol extends string>(
   options: WsOptions<Protocol> & { readonly protocols: readonly Protocol[] },
 ): Filter<[Handshake<Protocol>]>;
 /**
- * Matches GET, and extracts a WebSocket handshake to accept. Rejects with 426 where the request is no upgrade,
- * with 400 for a malformed handshake, and with 403 for a page of another origin.
+ * Matches GET, and extracts a WebSocket handshake to accept. Rejects with 426 if the request is not an upgrade,
+ * with 400 for a malformed handshake, and with 403 for an origin that is not allowed.
  *
  * @example (route`/echo` & ws()).map((handshake) => handshake.accept((socket) => socket.send("Hello")))
  */
