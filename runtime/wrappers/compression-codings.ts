@@ -1,4 +1,4 @@
-// The content codings that a reply can be given, on node:zlib.
+// The supported content codings, implemented with node:zlib.
 import type { Transform } from "node:stream";
 import { promisify } from "node:util";
 import * as zlib from "node:zlib";
@@ -6,9 +6,9 @@ import * as zlib from "node:zlib";
 export type Coding = "br" | "gzip" | "deflate";
 
 export interface Encoder {
-  /** Gives a promise where the work is enough to be done off the event loop. */
+  /** Compresses a complete body. Returns a promise if it is large enough to compress in the thread pool. */
   whole(bytes: Uint8Array): Uint8Array | Promise<Uint8Array>;
-  /** A stream that holds nothing back: what it has put out decodes to all that was written. */
+  /** Creates a stream that flushes after each write, so its output always decodes to all the input so far. */
   flushing(): Transform;
 }
 
@@ -19,7 +19,7 @@ export const LEVELS = {
   deflate: { usual: 6, most: 9 },
 } as const;
 
-/** Up to this size, compressing takes a fraction of a millisecond and a trip to the thread pool does not pay. */
+/** Up to this size, compressing takes a fraction of a millisecond, so the thread pool is not worth its overhead. */
 const MOST_SYNC_BYTES = 16 * 1024;
 /** 256 KiB. A stream keeps its window for as long as it is open, and brotli's default one is 4 MiB. */
 const STREAM_WINDOW_BITS = 18;

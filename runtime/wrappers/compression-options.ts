@@ -1,19 +1,19 @@
-// The options of `compression`, checked and with their defaults.
+// Validates the options of `compression` and applies their defaults.
 import { isFilter } from "../combinators/tree-filter.js";
 import { isThenable } from "../async/thenable.js";
 import { checkFunction, checkOptions, usageError } from "../usage/usage-error.js";
 import { encoderOf, LEVELS, type Coding, type Encoder } from "./compression-codings.js";
 
 export interface CompressionOptions {
-  /** A body of fewer bytes is sent as it is. 1,024 by default. A stream of unknown length counts as large. */
+  /** Smaller bodies are not compressed. 1,024 bytes by default. A stream of unknown length counts as large. */
   readonly threshold?: number;
-  /** The codings to offer, the favourite first. `["br", "gzip", "deflate"]` by default. */
+  /** The codings to offer, in order of preference. `["br", "gzip", "deflate"]` by default. */
   readonly encodings?: readonly ("br" | "gzip" | "deflate")[];
-  /** How hard each coding works: 0 to 11 for `br` (4 by default), and 0 to 9 for the others (6 by default). */
+  /** Compression levels: 0 to 11 for `br` (4 by default), and 0 to 9 for the others (6 by default). */
   readonly levels?: { readonly br?: number; readonly gzip?: number; readonly deflate?: number };
   /**
-   * Decides for a media type, given in lower case and without parameters. Where it gives `undefined`, the
-   * default holds: text, JSON, XML, JavaScript, WebAssembly and the like.
+   * Whether to compress a media type, which is passed in lower case and without parameters. Return `undefined` for
+   * the default, which compresses text, JSON, XML, JavaScript, WebAssembly and the like.
    */
   readonly compressible?: (type: string) => boolean | undefined;
 }
@@ -77,7 +77,7 @@ export function settingsOf(options: CompressionOptions): Settings {
     },
     compressible: (type) => {
       const verdict = compressible?.(type);
-      // A promise would count as yes.
+      // A promise is truthy, so it would be treated as `true`.
       if (isThenable(verdict))
         throw usageError("The option compressible", "a function that is not async", verdict);
       return verdict ?? (TEXTUAL.test(type) || OTHER_COMPRESSIBLE.has(type));

@@ -9,7 +9,7 @@ import type { Encoder } from "./compression-codings.js";
 const BATCH_BYTES = 64 * 1024;
 const IDLE = Symbol("idle");
 
-/** Starts nothing until it is read, and reads its source only when it is asked for more. */
+/** A compressed body. It starts on the first read, and reads its source only on demand. */
 export class CompressedChunks implements Chunks {
   readonly #source: Chunks;
   readonly #encoder: Encoder;
@@ -36,7 +36,7 @@ export class CompressedChunks implements Chunks {
       collect();
       return Buffer.concat(output.splice(0));
     };
-    // A failure reaches us through the write that caused it.
+    // Errors are handled by the write that caused them.
     stream.on("readable", collect).on("error", () => {});
 
     try {
@@ -56,7 +56,7 @@ export class CompressedChunks implements Chunks {
     }
   }
 
-  /** Stops the source at once. Ending the generator would wait for the source's next chunk. */
+  /** Stops the source immediately. Ending the generator would wait for the source's next chunk. */
   destroy(): void {
     this.#stream?.destroy();
     if (this.#sourceEnded) return;
@@ -65,7 +65,7 @@ export class CompressedChunks implements Chunks {
     else discard(this.#source);
   }
 
-  /** The header is gone from the compressed reply, so the server can no longer notice this itself. */
+  /** The compressed reply has no `Content-Length`, so the server cannot detect a length mismatch itself. */
   #wrongLength(size: number): Error {
     return new Error(`A streamed reply has Content-Length ${this.#declaredLength} but gave ${size} bytes.`);
   }
@@ -78,8 +78,8 @@ function write(stream: Transform, bytes: Uint8Array): Promise<void> {
 }
 
 /**
- * Joins the chunks that come within one turn of the event loop. Each batch is flushed, so a slow stream is
- * never held up, while a fast one of short lines still compresses well.
+ * Joins the chunks that arrive within one turn of the event loop. Each batch is flushed, so a slow stream is never
+ * delayed, while a fast stream of short lines still compresses well.
  */
 async function* batches(reader: ChunkReader): AsyncGenerator<Buffer> {
   let pending: ReturnType<ChunkReader["next"]> | undefined;
@@ -89,7 +89,7 @@ async function* batches(reader: ChunkReader): AsyncGenerator<Buffer> {
     const parts: Buffer[] = [];
     let size = 0;
     while (chunk !== undefined && chunk !== IDLE) {
-      // A copy, because a producer may fill the same buffer again.
+      // Copied, because a producer may reuse its buffer.
       const part = Buffer.from(chunk);
       parts.push(part);
       size += part.length;

@@ -13,7 +13,7 @@ export type { CompressionOptions };
 
 const NO_TRANSFORM = /(?:^|,)\s*no-transform\s*(?:,|$)/i;
 
-/** These speak of the bytes before compression. */
+/** Headers that describe the uncompressed body. */
 const OF_THE_ORIGINAL = {
   "accept-ranges": undefined,
   "content-digest": undefined,
@@ -22,9 +22,9 @@ const OF_THE_ORIGINAL = {
 };
 
 /**
- * Compresses answers with brotli, gzip or deflate, as the request's `Accept-Encoding` allows, and sets `Vary`.
- * Leaves alone what is short, is of a type that does not shrink, is a range, already has a `Content-Encoding`
- * or says `no-transform`. Streams are not held back. Extracts what the wrapped filter does, and never rejects.
+ * Compresses replies with brotli, gzip or deflate, as the request's `Accept-Encoding` allows, and sets `Vary`.
+ * Skips a reply that is short, has an incompressible type, is a range, already has a `Content-Encoding` or is
+ * marked `no-transform`. Streams are not buffered. Extracts what the wrapped filter does, and never rejects.
  *
  * @example api.with(compression())
  */
@@ -50,17 +50,17 @@ function compress(original: Reply, request: Incoming, settings: Settings): Reply
   const { fields: headers } = reply.withHeaders({
     ...OF_THE_ORIGINAL,
     "content-encoding": choice.coding,
-    // A strong tag promises the very same bytes. A weak one still serves If-None-Match.
+    // A strong ETag requires identical bytes, so weaken it. A weak one still works with If-None-Match.
     etag: etag === undefined || etag.startsWith("W/") ? etag : `W/${etag}`,
   });
-  // A HEAD route gave only a length. An empty stream says that the compressed length is not known.
+  // A HEAD route set only a length. An empty stream marks the compressed length as unknown.
   if (body === undefined) return new Reply(status, headers, Readable.from([]));
   if (isStreamed(body)) return new Reply(status, headers, new CompressedChunks(body, encoder, length));
   const bytes = typeof body === "string" ? Buffer.from(body) : body;
   return whenReady(encoder.whole(bytes), (encoded) => new Reply(status, headers, encoded));
 }
 
-/** Whether this reply, or the whole one that a 206 or 304 stands for, may be compressed for some client. */
+/** Whether this reply, or the full reply that a 206 or 304 refers to, may be compressed for some client. */
 function isNegotiable(reply: Reply, settings: Settings): boolean {
   const { status, body } = reply;
   if (status < 200 || (forbidsBody(status) && status !== 304)) return false;
@@ -73,7 +73,7 @@ function isNegotiable(reply: Reply, settings: Settings): boolean {
   return type === "multipart/byteranges" ? status === 206 : settings.compressible(type);
 }
 
-/** `undefined` for a stream that does not say. */
+/** The length of the body, or `undefined` for a stream of unknown length. */
 function lengthOf(reply: Reply, request: Incoming): number | undefined {
   const { body } = reply;
   if (body !== undefined && !isStreamed(body)) return Buffer.byteLength(body);
@@ -82,7 +82,7 @@ function lengthOf(reply: Reply, request: Incoming): number | undefined {
   return declared === undefined ? undefined : Number(declared);
 }
 
-/** A 304 must carry the tag of the copy that it confirms, which is weak where that copy was compressed. */
+/** A 304 must carry the ETag of the client's cached copy, which is weak if that copy was compressed. */
 function withTagAsCached(reply: Reply, request: Incoming): Reply {
   const etag = reply.header("etag");
   const isWeakened = etag !== undefined && request.headerValue("if-none-match")?.includes(`W/${etag}`);

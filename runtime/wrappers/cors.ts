@@ -1,4 +1,4 @@
-// Cross-origin requests, as the Fetch Standard has them.
+// Cross-origin resource sharing (CORS), as the Fetch Standard defines it.
 import { Final, type Exchange, type Outcome } from "../tree/exchange.js";
 import { headerPairs, headerName, isToken } from "../message/headers.js";
 import type { Wrapper } from "../combinators/filter.js";
@@ -10,17 +10,17 @@ import type { Incoming } from "../request/request.js";
 import { isOwnOrigin } from "../formats/origin.js";
 
 export interface CorsOptions {
-  /** Exact origins such as "https://app.example.com", or a test of one. Any origin ("*") by default. */
+  /** Exact origins such as "https://app.example.com", or a predicate. Any origin ("*") by default. */
   readonly origins?: "*" | readonly string[] | ((origin: string) => boolean);
   /** The methods that a preflight may ask for. GET includes HEAD. Any by default. */
   readonly methods?: readonly string[];
   /** The request headers that a preflight may ask for. Any by default. */
   readonly headers?: readonly string[];
-  /** The reply headers that a page may read, beyond the standard few. */
+  /** The response headers that a page may read, in addition to the CORS-safelisted ones. */
   readonly expose?: readonly string[];
-  /** Lets pages send cookies and read the answer. Needs `origins`. */
+  /** Lets pages send cookies and read the response. Requires `origins`. */
   readonly credentials?: boolean;
-  /** For how many seconds a browser may keep the answer to a preflight. */
+  /** How many seconds a browser may cache a preflight response. */
   readonly maxAge?: number;
 }
 
@@ -43,7 +43,7 @@ function checkOrigin(origin: string): string {
   throw usageError("cors", 'an origin such as "https://example.com", with no path or wildcard', origin);
 }
 
-/** For a reply's fields: whether this is a name that needs merging, where all others can just be added to. */
+/** Whether an item of a flat name/value list is a header name that must be merged instead of appended. */
 function isCorsName(text: string, index: number): boolean {
   return index % 2 === 0 && (text === "vary" || text.startsWith("access-control-"));
 }
@@ -61,23 +61,23 @@ function originTest(origins: CorsOptions["origins"] = "*"): (origin: string) => 
   }
   return (origin) => {
     const verdict = origins(origin);
-    // A promise would count as yes.
+    // A promise is truthy, so it would be treated as `true`.
     if (typeof verdict !== "boolean")
       throw usageError("cors", "its test of origins to give a boolean", verdict);
     return verdict;
   };
 }
 
-/** Browsers send Origin with a page's POST to its own server too. */
+/** Browsers also send `Origin` with a same-origin POST. */
 function isSameOrigin(request: Incoming, origin: string): boolean {
   const site = request.headerValue("sec-fetch-site");
   return site === undefined ? isOwnOrigin(origin, request) : site === "same-origin";
 }
 
 /**
- * Lets pages of other origins call the wrapped routes. It answers their preflights without running the
- * filters inside it, and adds its headers to the reply that is really sent, errors included. Rejects with
- * 403 where an origin, or a preflight's method or header, is not allowed.
+ * Lets pages of other origins call the wrapped routes. It answers preflight requests without running the wrapped
+ * filter, and adds its headers to the reply that is finally sent, including error replies. Rejects with 403 if an
+ * origin, or a preflight's method or header, is not allowed.
  *
  * @example api.with(cors({ origins: ["https://app.example.com"], credentials: true }))
  */
@@ -129,7 +129,7 @@ export function cors(options: CorsOptions = {}): Wrapper {
     if (unlisted) return reject(403, `The header ${unlisted} is not allowed from another origin.`);
     return new Final(
       new Reply(204, [], undefined).withHeaders({
-        // With no list, only what was asked: another method on this path may belong to a route with another policy.
+        // With no list, allow only the requested method: other methods on this path may have a different policy.
         "access-control-allow-methods": allowed?.join(", ") ?? method,
         "access-control-allow-headers": (headers ?? asked).join(", ") || undefined,
         "access-control-max-age": maxAge,

@@ -4,17 +4,17 @@ import { observe, wrapperOf } from "../combinators/layer.js";
 import { usageError } from "../usage/usage-error.js";
 import type { HttpRequest } from "../request/request.js";
 
-/** What `log` knows of a request once its reply is decided. */
+/** The details of a request that `log` records once the reply is ready. */
 export interface LogEntry {
   readonly request: HttpRequest;
   /** The template of the route whose path matched, such as `/todos/{id}`. `undefined` where none did. */
   readonly route: string | undefined;
   readonly status: number;
-  /** From entering the wrapper until the reply was decided. A streamed body is still to be sent. */
+  /** The time from entering the wrapper until the reply was ready. It excludes sending a streamed body. */
   readonly milliseconds: number;
 }
 
-/** Keeps a client's text on its line and inside its quotes, and away from the terminal's control codes. */
+/** Quotes and escapes client text, so that it cannot break the log line or inject terminal control codes. */
 function quote(text: string | undefined): string {
   const escape = (character: string): string => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;
   return text === undefined ? "-" : `"${text.replace(/[^ !#-[\]-~\xa0-\uffff]/g, escape)}"`;
@@ -35,8 +35,8 @@ function lineOf({ request, route, status, milliseconds }: LogEntry): string {
 }
 
 /**
- * Logs each request that the wrapped filter answers or is to blame for, with the status really sent. It
- * prints a line to standard output, which starts with `name` if there is one, or calls your `sink`.
+ * Logs each request that the wrapped filter answers, or whose error reply it causes, with the status that is sent.
+ * It prints a line to standard output, prefixed with `name` if one is given, or calls your `sink`.
  *
  * @example api.with(log(({ request, route, status }) => logger.info({ method: request.method, route, status })))
  */

@@ -5,9 +5,9 @@ import { usageError } from "../usage/usage-error.js";
 import type { Reply } from "../reply/reply.js";
 
 interface Checked {
-  /** All but `Vary`. */
+  /** All headers except `Vary`. */
   readonly pairs: readonly [string, string][];
-  /** Kept apart because it adds up: a name that is dropped from it lets caches give one client another's reply. */
+  /** Merged, never replaced: dropping a name from `Vary` lets caches serve one client another's reply. */
   readonly vary: string | undefined;
 }
 
@@ -21,7 +21,7 @@ function checked(where: string, headers: HeadersInit): Checked {
   };
 }
 
-/** `compression` adds `Accept-Encoding` to answers that say nothing of their own. */
+/** Ignores a `Vary` of only `Accept-Encoding`, which `compression` adds to replies that set none. */
 function hasOwnVary(reply: Reply): boolean {
   const vary = reply.header("vary");
   return vary !== undefined && vary !== "Accept-Encoding";
@@ -39,8 +39,8 @@ function setter(where: string, headers: HeadersInit): (reply: Reply) => Reply {
 }
 
 /**
- * Sets headers on the wrapped filter's answers, in place of their own; `Vary` and `Set-Cookie` add to them.
- * Default error replies do not get them.
+ * Sets headers on the wrapped filter's replies, replacing existing values; `Vary` and `Set-Cookie` are added to
+ * instead. Default error replies do not get them.
  *
  * @example api.with(replyHeaders({ "x-content-type-options": "nosniff" }))
  */
@@ -49,7 +49,7 @@ export function replyHeaders(headers: HeadersInit): Wrapper {
 }
 
 /**
- * Like `replyHeaders`, for the headers that an answer does not have already.
+ * Like `replyHeaders`, but sets only the headers that a reply does not already have.
  *
  * @example api.with(replyHeaders.defaults({ "cache-control": "no-store" }))
  */
@@ -62,7 +62,7 @@ replyHeaders.defaults = function defaults(headers: HeadersInit): Wrapper {
 };
 
 /**
- * Like `replyHeaders`, on the reply that is really sent, errors included.
+ * Like `replyHeaders`, but applies to the reply that is finally sent, including error replies.
  *
  * @example api.with(replyHeaders.always({ "strict-transport-security": "max-age=31536000" }))
  */

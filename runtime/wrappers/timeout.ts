@@ -37,9 +37,9 @@ class Countdown implements Deadline {
 }
 
 /**
- * Answers 503 where the wrapped filter, reading the body included, has not ended within `milliseconds`.
- * That is final. `signal()` inside it then aborts, and no further handler starts. A streamed reply that has
- * begun is not cut.
+ * Answers 503 if the wrapped filter, including reading the body, has not finished within `milliseconds`. This is a
+ * final answer. `signal()` inside the filter then aborts, and no further handler starts. A streamed reply that has
+ * begun is not interrupted.
  *
  * @example api.with(timeout(5_000))
  */
