@@ -1,5 +1,5 @@
-// The limits that generated checks work within. A check is shared by all servers and is synchronous, so those
-// of the request at hand can stand here while it runs, and emitted code need not pass them along.
+// The limits that generated validators apply. Validators are shared by all servers and are synchronous, so the
+// current request's limits are stored here while one runs, and emitted code need not pass them as arguments.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { shared } from "../copies/identity.js";
 import { DEFAULT_LIMITS, type Limits } from "../request/limits.js";
@@ -7,7 +7,7 @@ import { DEFAULT_LIMITS, type Limits } from "../request/limits.js";
 /** The depth beyond which emitted code refuses a recursive type. */
 export const MAX_DEPTH = 256;
 
-/** Shared, so that a schema from another copy of the package keeps to them too. */
+/** Shared between copies of the package, so that a schema from another copy applies the same limits. */
 const current = shared<{ limits: Pick<Limits, "jsonDepth" | "validationErrors"> }>("validation", {
   limits: DEFAULT_LIMITS,
 });
@@ -26,7 +26,7 @@ export function validateWithin(
   }
 }
 
-/** Emitted code has `MAX_DEPTH` for good, so a higher `jsonDepth` starts its count below zero. */
+/** Emitted code always compares with `MAX_DEPTH`, so a higher `jsonDepth` is applied by starting below zero. */
 export function startingDepth(): number {
   return Math.min(0, MAX_DEPTH - current.limits.jsonDepth);
 }
@@ -35,7 +35,7 @@ export function maxIssues(): number {
   return current.limits.validationErrors;
 }
 
-/** A record's keys come from the client, and each is repeated in the path of every fault below it. */
+/** Limits the total size of issues: a record's keys come from the client, and are repeated in each nested path. */
 export function maxIssueText(faults: number): number {
   return Math.max(32 * 1024, faults * 320);
 }

@@ -1,18 +1,18 @@
-// Picks among the members of a union that no tag tells apart.
+// Selects the matching member of a union that has no discriminant.
 import { Faults } from "./faults.js";
 
-/** Gives a clean copy of `input`, or its `Faults`. `depth` counts the objects and arrays around it. */
+/** Returns a validated copy of `input`, or its `Faults`. `depth` is the number of enclosing objects and arrays. */
 export type Check = (input: unknown, depth: number) => unknown;
 
 /**
- * Each member of an outer union checks the same parts again, so nested unions would take exponential time.
- * Checks are synchronous, and what is remembered lasts only until the outermost choice is made.
+ * Each member of an outer union checks the same values again, so without a cache nested unions would take
+ * exponential time. Checks are synchronous, and the cache lasts only until the outermost union is resolved.
  */
 let isChoosing = false;
 let choices: Map<readonly Check[], Map<unknown, unknown>> | undefined;
 let losses: Map<object, number> | undefined;
 
-/** The result of the member that drops the least of `input`, or else the faults of the one that has fewest. */
+/** The result of the member that drops the least of `input`. If none matches, the shortest list of errors. */
 export function choose(input: unknown, members: readonly Check[], depth: number): unknown {
   if (!isChoosing) {
     isChoosing = true;
@@ -50,7 +50,7 @@ function best(input: unknown, members: readonly Check[], depth: number): unknown
   return least === Infinity ? closest : chosen;
 }
 
-/** A property that is dropped whole counts for more than any number of those inside one that is kept. */
+/** Scores how much of `input` the copy dropped. One dropped property outweighs any losses inside kept ones. */
 function lossOf(input: unknown, copy: unknown): number {
   if (input === copy || !hasParts(input) || !hasParts(copy)) return 0;
   const known = losses?.get(copy);

@@ -1,12 +1,13 @@
-// All that passes between the runtime and the validators that the plugin emits. Emitted code outlives
-// releases: add helpers, and change none. It names no global, since the user's module may have hidden any.
+// The interface between the runtime and the validators that the plugin emits. Code emitted by earlier releases must
+// keep working: add helpers, but never change one. Emitted code uses no globals, since the user's module may shadow
+// them.
 import type { JsonSchema } from "../tree/metadata.js";
 import { MAX_DEPTH } from "./bounds.js";
 import { choose, type Check } from "./choose.js";
 import { add, expected, fault, Faults, isFile } from "./faults.js";
 import { formats, toDate } from "./formats.js";
 
-/** Goes up when emitted code starts to need something new. Every earlier version keeps working. */
+/** Incremented when emitted code needs something new. Every earlier version keeps working. */
 export const VERSION = 1;
 
 /** What an emitted function returns. It has an `error` where the build reported one and emitted anyway. */
@@ -24,7 +25,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** Assignment, except that `__proto__` is a key like any other. */
+/** Assigns a property, treating `__proto__` as an ordinary key. */
 export function put(object: Record<string, unknown>, key: string, value: unknown): void {
   if (key !== "__proto__") object[key] = value;
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
@@ -37,7 +38,7 @@ export const helpers = Object.freeze({
   expected,
   fault,
   choose,
-  /** The most objects and arrays that may lie around a value of a recursive type. */
+  /** The maximum nesting depth, in objects and arrays, for a value of a recursive type. */
   maxDepth: MAX_DEPTH,
 
   isArray: Array.isArray,

@@ -1,11 +1,11 @@
-// What a generated check returns for a value that it refuses. Paths are added on the way back up, so a
-// valid value costs nothing.
+// The errors that a generated validator returns for an invalid value. Paths are added as the calls return, so a
+// valid value pays nothing for them.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { maxIssues, maxIssueText } from "./bounds.js";
 
 type Key = string | number;
 
-/** The faults of one value: its own, and those of its parts. */
+/** The validation errors of one value, including those of its properties and elements. */
 export class Faults {
   readonly parts: [Key, Faults][] = [];
   count: number;
@@ -14,7 +14,7 @@ export class Faults {
     this.count = message === undefined ? 0 : 1;
   }
 
-  /** Whether a loop may stop looking. */
+  /** Whether the error limit is reached, so that validation can stop early. */
   get isFull(): boolean {
     return this.count >= maxIssues();
   }
@@ -24,7 +24,7 @@ export function fault(message: string): Faults {
   return new Faults(message);
 }
 
-/** Names the kind of what was found and never its text, which may be a secret. */
+/** A type mismatch. The message names the kind of value found but never its content, which may be secret. */
 export function expected(wanted: string, found: unknown): Faults {
   if (found === undefined) return new Faults(`expected ${wanted}, but it is missing`);
   if (Number.isInteger(found) && !Number.isSafeInteger(found) && wanted.includes("an integer")) {
@@ -41,14 +41,14 @@ function kindOf(value: unknown): string {
   return isFile(value) ? "a file" : "an object";
 }
 
-/** Asks the tag, which spares loading the class. */
+/** Checks the `toString` tag, which avoids loading the `File` class. */
 export function isFile(value: unknown): boolean {
   const tag = Object.prototype.toString.call(value);
   // Bun tags a file as a blob.
   return tag === "[object File]" || (tag === "[object Blob]" && value instanceof File);
 }
 
-/** Adds the faults of the part at `key`, and starts the list where there is none yet. */
+/** Adds the errors of the property or element at `key`, creating the list if needed. */
 export function add(faults: Faults | undefined, key: Key, part: Faults): Faults {
   const all = faults ?? new Faults();
   all.parts.push([key, part]);

@@ -1,4 +1,4 @@
-// The values of `@format`. Each takes time in proportion to its text. The plugin has the same list of names.
+// Checks for the values of `@format`. Each runs in linear time. The plugin has the same list of names.
 import { isIPv4, isIPv6 } from "node:net";
 
 const DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
@@ -33,7 +33,7 @@ function isDate(text: string): boolean {
 function isTime(text: string): boolean {
   const match = TIME.exec(text);
   if (match?.[3] !== "60") return match !== null;
-  // A leap second ends a day in UTC.
+  // A leap second is valid only at the end of a UTC day.
   const offset = (Number(match[5] ?? 0) * 60 + Number(match[6] ?? 0)) * (match[4] === "-" ? -1 : 1);
   return (Number(match[1]) * 60 + Number(match[2]) - offset + 1) % MINUTES_A_DAY === 0;
 }
@@ -64,7 +64,7 @@ export function toDate(value: unknown): Date | undefined {
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : new Date(value);
   if (typeof value !== "string" || !isDateTime(value)) return undefined;
   const text = value.toUpperCase();
-  // `Date` knows no leap second, so that one becomes the second after it.
+  // `Date` cannot represent a leap second, so use the following second.
   return text.startsWith("60", 17)
     ? new Date(Date.parse(`${text.slice(0, 17)}59${text.slice(19)}`) + 1000)
     : new Date(text);

@@ -9,7 +9,7 @@ import { helpers, VERSION, type Emitted } from "./contract.js";
 import { Faults, issuesOf } from "./faults.js";
 import { fieldConversions, textConversion } from "./text.js";
 
-/** A Standard Schema for `T` that also gives its JSON Schema, in draft 2020-12. `schema<T>()` makes one. */
+/** A Standard Schema for `T` that also provides its JSON Schema, in draft 2020-12. `schema<T>()` creates one. */
 export interface TypeSchema<T> {
   readonly "~standard": StandardSchemaV1.Props<unknown, T> & StandardJSONSchemaV1.Props<unknown, T>;
 }
@@ -35,7 +35,7 @@ function standard(check: Check, schema: JsonSchema): TypeSchema<unknown> {
   return { "~standard": { version: 1, vendor: "weft-http", validate, jsonSchema } };
 }
 
-/** Gives nothing for a value that the plugin did not emit. */
+/** Returns `undefined` for a value that the plugin did not emit. */
 export function fromEmitted(where: string, source: unknown): TypeSchema<unknown> | undefined {
   // An emitted function is a plain declaration. The prototype of a class or a built-in is read-only.
   if (typeof source !== "function" || !Object.getOwnPropertyDescriptor(source, "prototype")?.writable) {
@@ -61,7 +61,7 @@ export function fromEmitted(where: string, source: unknown): TypeSchema<unknown>
   return Object.defineProperty(made, TEXT_FORMS, { value: forms });
 }
 
-/** For an object of texts. A schema from a type converts them first; any other is given back as it is. */
+/** Adapts a generated schema to convert an object of text fields before validating. Other schemas are unchanged. */
 export function forFields(where: string, given: StandardSchemaV1): StandardSchemaV1 {
   return textFormsOf(given, where)?.fields(where) ?? given;
 }
@@ -81,7 +81,7 @@ function forTexts(where: string, source: Source): StandardSchemaV1 {
   return standard(members.length === 1 ? members[0] : (input) => choose(input, members, 0), source.schema);
 }
 
-/** The same for one text. */
+/** Like `forFields`, for a single text value. */
 function forText(where: string, source: Source): StandardSchemaV1 {
   const convert = textConversion(source.schema);
   if (!convert) {

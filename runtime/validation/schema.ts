@@ -11,13 +11,13 @@ export type Int = number & { readonly "~weft/int"?: true };
 /** Makes a Standard Schema from a type. Needs the compiler plugin. */
 export const schema: {
   /**
-   * A Standard Schema that checks a JSON value against `T`, and gives a copy with only what `T` declares.
-   * Given to `query` or `body.form`, or as a parser, it converts text first. Needs the compiler plugin.
+   * A Standard Schema that checks a JSON value against `T`, and returns a copy with only what `T` declares. Passed
+   * to `query` or `body.form`, or used as a parser, it converts text first. Needs the compiler plugin.
    *
    * @example header("x-sort", schema<"asc" | "desc">())
    */
   <T>(): TypeSchema<T>;
-  /** Exists in types only. The compiler plugin knows the function by it. */
+  /** A type-only marker by which the compiler plugin recognises this function. */
   readonly "~weft/typed"?: "value";
 } = <T>(emitted?: unknown): TypeSchema<T> => {
   if (emitted === undefined) throw pluginMissing("schema<T>()", "use a schema from a library such as zod");

@@ -1,12 +1,12 @@
-// Turns the text of a query, a form, a header or a path into the JSON values that a type declares. It goes by
-// the type's JSON Schema, and leaves what does not convert as it is, for the check to refuse.
+// Converts the text of a query, form, header or path to the JSON values that a type declares, following the type's
+// JSON Schema. Text that does not convert is left unchanged, for the validator to reject.
 import type { JsonSchema } from "../tree/metadata.js";
 import { parseDecimal } from "../values/decimal.js";
 import { put } from "./contract.js";
 
 export type Convert = (input: unknown) => unknown;
 
-/** The keywords that matter here, of those that the plugin emits. */
+/** The JSON Schema keywords that conversion uses, out of those that the plugin emits. */
 interface Node {
   readonly $ref?: string;
   readonly $defs?: Readonly<Record<string, Node>>;
@@ -40,7 +40,7 @@ function allows(nodes: readonly Node[], ...types: string[]): boolean {
   return nodes.some(({ type }) => [type].flat().some((each) => each !== undefined && types.includes(each)));
 }
 
-/** An empty input means "none", unless empty text is a value of the type. */
+/** Converts one scalar. Empty text counts as no value, unless the type allows the empty string. */
 function scalar(nodes: readonly Node[], isRequired: boolean): Convert {
   const literals = new Set(nodes.flatMap((node) => node.enum ?? [node.const]));
   const isAnyText = nodes.some(
@@ -66,7 +66,7 @@ function scalar(nodes: readonly Node[], isRequired: boolean): Convert {
   };
 }
 
-/** Gives nothing where the value holds what text cannot. */
+/** Returns `undefined` if the field's type cannot be represented as text. */
 function field(node: Node, root: Node, isRequired: boolean): Convert | undefined {
   const nodes = alternatives(node, root);
   const lists = nodes.filter(({ type }) => type === "array");
@@ -114,13 +114,13 @@ function fields(node: Node, root: Node): Convert | undefined {
   };
 }
 
-/** For an object of texts: one conversion for each member of the type. Nothing where it is not flat. */
+/** Converters for an object of text fields, one for each member of the type. `undefined` if the type is not flat. */
 export function fieldConversions(schema: JsonSchema): Convert[] | undefined {
   const conversions = alternatives(schema, schema).map((node) => fields(node, schema));
   return conversions.every((convert) => convert !== undefined) ? conversions : undefined;
 }
 
-/** For one text. Nothing where the type holds objects. */
+/** The converter for a single text value. `undefined` if the type contains objects. */
 export function textConversion(schema: JsonSchema): Convert | undefined {
   return field(schema, schema, true);
 }

@@ -1,4 +1,4 @@
-// Checks a request's input against a schema, the user's own or one made from a type.
+// Validates request input against a schema, either user-supplied or generated from a type.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { maxIssueText, validateWithin } from "./bounds.js";
 import { forFields, fromEmitted } from "./generated.js";
@@ -18,14 +18,14 @@ export function checkSchema(where: string, value: unknown): Schema {
   return schema;
 }
 
-/** `checkSchema` for a reader of text fields, which a schema from a type converts to what it declares. */
+/** Like `checkSchema`, for text fields: a generated schema first converts them to the declared types. */
 export function checkFieldsSchema(where: string, value: unknown): Schema {
   return forFields(where, checkSchema(where, value));
 }
 
 /**
- * The schema's output, or a 400 that lists the faults; a promise of either where the schema is async.
- * `subject` names the input, as in "The body". `absent` says that the client sent none.
+ * Returns the schema's output, or a 400 rejection that lists the errors; a promise of either for an async schema.
+ * `subject` names the input, as in "The body". `absent` means that the client sent none.
  */
 export function validate(
   schema: Schema,
@@ -52,7 +52,7 @@ function verdictOn(
   return new Rejection(400, { detail: `${subject} is not valid.${cut}`, errors, absent });
 }
 
-/** Keeps a small hostile body from earning a huge error reply. */
+/** Truncates the error list, so that a small malicious body cannot produce a huge error reply. */
 function firstErrors(issues: readonly StandardSchemaV1.Issue[], most: number): ValidationError[] {
   const errors: ValidationError[] = [];
   let room = maxIssueText(most);
