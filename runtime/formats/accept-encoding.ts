@@ -3,13 +3,13 @@ import { trimHeaderText } from "./header-text.js";
 
 export interface Choice<Coding> {
   readonly coding: Coding;
-  /** Whether the client has said that it does not take the body as it is. */
+  /** Whether the client refuses an uncompressed body. */
   readonly required: boolean;
 }
 
 const ENTRY = /^([^ \t;]+)(?:[ \t]*;[ \t]*q=([01](?:\.\d*)?|\.\d+))?$/;
 
-/** An entry that cannot be read is left out, so it enables no coding. */
+/** Malformed entries are ignored, so they enable no coding. */
 function weightsOf(header: string): Map<string, number> {
   const weights = new Map<string, number>();
   for (const entry of header.toLowerCase().split(",")) {
@@ -19,7 +19,7 @@ function weightsOf(header: string): Map<string, number> {
   return weights;
 }
 
-/** The client's favourite among `offered`, the earliest on a tie. `undefined` where it would rather have none. */
+/** The client's preferred coding in `offered`, the earliest on a tie. `undefined` if it prefers no compression. */
 export function chooseCoding<Coding extends string>(
   header: string | undefined,
   offered: readonly Coding[],

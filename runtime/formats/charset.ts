@@ -1,4 +1,4 @@
-// Bytes to text, by the labels of the Encoding Standard. Never with replacement characters.
+// Decodes bytes using the charset labels of the Encoding Standard. Invalid bytes are an error, never replaced.
 import { isUtf8 } from "node:buffer";
 import { reject, Rejection } from "../errors/rejection.js";
 
@@ -28,7 +28,7 @@ export const UTF_8: Charset = {
   name: "UTF-8",
   decode(bytes) {
     const text = bytes.toString();
-    // Invalid bytes become this character, which the client may also have sent.
+    // Invalid bytes decode to U+FFFD, but valid input may contain that character too.
     return !text.includes("\ufffd") || isUtf8(bytes) ? text : undefined;
   },
 };
@@ -51,7 +51,7 @@ const BYTE_ORDER_MARKS: readonly (readonly [label: string, mark: readonly number
   ["utf-16be", [0xfe, 0xff]],
 ];
 
-/** The text of a body. As in browsers, a byte-order mark is dropped and overrules the declared charset. */
+/** Decodes a body. As in browsers, a byte-order mark is removed and overrides the declared charset. */
 export function decodeBody(bytes: Buffer, declared: Charset): string | Rejection {
   const mayBeMarked = bytes[0] === 0 || bytes[0]! >= 0xef;
   const marked = mayBeMarked

@@ -1,4 +1,4 @@
-// The Cookie header (RFC 6265), read as leniently as browsers write it.
+// Parses the Cookie header (RFC 6265), leniently enough for what browsers send.
 import { UTF_8 } from "./charset.js";
 
 const NOT_ASCII = /[\x80-\xff]/;
@@ -12,7 +12,7 @@ export function findCookie(header: string, name: string): string | undefined {
   return undefined;
 }
 
-/** Spaces and tabs only. `String.trim` also takes the byte A0, and would let a cookie pose as `__Host-id`. */
+/** Trims only spaces and tabs. `String.trim` also removes byte A0, which would let a cookie spoof `__Host-id`. */
 function trim(text: string): string {
   const isBlank = (index: number): boolean => text[index] === " " || text[index] === "\t";
   let start = 0;
@@ -22,7 +22,7 @@ function trim(text: string): string {
   return text.slice(start, end);
 }
 
-/** Other programs on a domain set cookies too, so what is not UTF-8 or percent-encoded stays as it is. */
+/** Other programs on the domain set cookies too, so invalid UTF-8 or percent-encoding is left unchanged. */
 function decode(raw: string): string {
   const bare = raw.length > 1 && raw.startsWith('"') && raw.endsWith('"') ? raw.slice(1, -1) : raw;
   const text = (NOT_ASCII.test(bare) && UTF_8.decode(Buffer.from(bare, "latin1"))) || bare;

@@ -1,12 +1,12 @@
-// The addresses in X-Forwarded-For and Forwarded (RFC 7239). Both are read from the right, where the nearest
-// proxy writes, so nothing that a client puts on the left can change how the trusted entries are read.
+// Parses X-Forwarded-For and Forwarded (RFC 7239). Both are read from the right, where the nearest proxy appends,
+// so nothing that a client puts on the left can change how the trusted entries are parsed.
 import { isIP } from "node:net";
 import { trimHeaderText } from "./header-text.js";
 
 const WITH_PORT = /^(?:\[(.+)\]|([\d.]+))(?::[\w.-]+)?$/;
 const MAPPED_IPV4 = /^::ffff:(?=\d+\.[\d.]+$)/i;
 
-/** A socket that listens on both families shows an IPv4 client as `::ffff:192.0.2.1`. */
+/** Unwraps an IPv4-mapped address: a dual-stack socket reports an IPv4 client as `::ffff:192.0.2.1`. */
 export function plainAddress(address: string): string {
   return address.replace(MAPPED_IPV4, "");
 }
@@ -17,7 +17,7 @@ function addressOf(node: string): string | undefined {
   return isIP(address) ? plainAddress(address) : undefined;
 }
 
-/** The parts between separators that are outside quotes, the last first. */
+/** Splits at separators outside quotes, and returns the parts in reverse order. */
 function splitFromRight(text: string, separator: string): string[] {
   const parts: string[] = [];
   let end = text.length;
@@ -31,7 +31,7 @@ function splitFromRight(text: string, separator: string): string[] {
   return parts.filter((part) => part !== "");
 }
 
-/** The nearest hop first. An entry that is no address, such as `unknown`, is `undefined`. */
+/** The addresses, nearest hop first. An entry that is not an address, such as `unknown`, is `undefined`. */
 export function parseForwardedFor(header: string): (string | undefined)[] {
   return splitFromRight(header, ",").map(addressOf);
 }

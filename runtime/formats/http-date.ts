@@ -1,4 +1,4 @@
-// The three forms of a date in a header (RFC 9110, section 5.6.7). Date.parse would also take "1" or "May".
+// Parses the three HTTP date formats (RFC 9110, section 5.6.7). Date.parse would also accept "1" or "May".
 
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
@@ -10,7 +10,7 @@ const FORMS = [
 
 type Parts = Record<"day" | "month" | "year" | "time", string>;
 
-/** Milliseconds since 1970, or `undefined` where the header is absent or is not one date. */
+/** Milliseconds since 1970, or `undefined` if the header is absent or is not a single valid date. */
 export function parseHttpDate(header: string | undefined): number | undefined {
   if (header === undefined) return undefined;
   const parts = FORMS.map((form) => form.exec(header)?.groups).find(Boolean) as Parts | undefined;

@@ -1,4 +1,4 @@
-// How deeply JSON text nests, found before a parser has built any of it.
+// Measures the nesting depth of JSON text before it is parsed.
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -14,7 +14,7 @@ function countUpTo(most: number, text: string, character: string): number {
   return count;
 }
 
-/** Exact for valid JSON. For other text it is right up to the first fault, which is where a parser stops. */
+/** Exact for valid JSON. For invalid JSON it is correct up to the first syntax error, where a parser stops. */
 export function nestsDeeper(text: string, levels: number): boolean {
   // Most bodies have too few brackets to need the scan, and `indexOf` finds that out much faster.
   if (text.length <= levels) return false;

@@ -6,7 +6,7 @@ export interface MediaType {
   readonly charset: string | undefined;
 }
 
-/** One parameter. It takes a quoted value whole, so that a semicolon in one starts no other. */
+/** Matches one parameter. A quoted value is matched whole, so a semicolon inside it is not a separator. */
 const PARAMETER = /;[ \t]*([^=;]*)(?:=(?:"((?:[^"\\]|\\.)*)"|([^;]*)))?/g;
 
 /** `undefined` where the header is absent or blank. */
@@ -18,7 +18,7 @@ export function parseMediaType(header: string | undefined): MediaType | undefine
   return { essence, charset: mediaParameter(header, "charset")?.trim() || undefined };
 }
 
-/** The first parameter called `wanted`, which is in lower case, without its quoting. */
+/** The unquoted value of the first parameter named `wanted`, which must be in lower case. */
 export function mediaParameter(header: string, wanted: string): string | undefined {
   for (const [, name, quoted, bare] of header.matchAll(PARAMETER)) {
     if (name?.trim().toLowerCase() === wanted) return quoted?.replace(/\\(.)/g, "$1") ?? bare?.trim();

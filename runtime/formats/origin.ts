@@ -1,4 +1,4 @@
-// Tells a server's own pages from those of other origins.
+// Distinguishes same-origin requests from cross-origin ones.
 import type { Incoming } from "../request/request.js";
 import { authorityOf } from "./authority.js";
 
@@ -6,7 +6,7 @@ import { authorityOf } from "./authority.js";
 export function isOwnOrigin(origin: string, request: Incoming): boolean {
   const authority = authorityOf(request);
   if (typeof authority !== "string") return false;
-  // A proxy may have ended TLS, so a page on https can be our own even where this connection is plain.
+  // A proxy may have terminated TLS, so an https origin can be our own even on an unencrypted connection.
   if (origin === `https://${authority.replace(/:443$/, "")}`) return true;
   return request.scheme === "http" && origin === `http://${authority}`;
 }

@@ -6,12 +6,12 @@ export const BROKEN_ESCAPE = reject(
   'The path has a "%" that does not start an escape of UTF-8 text. Write a percent sign as %25.',
 );
 
-/** Where the last segment ends. One trailing slash is not part of any. */
+/** The index where the last segment ends, ignoring one trailing slash. */
 export function segmentsEnd(path: string): number {
   return path.endsWith("/") ? path.length - 1 : path.length;
 }
 
-/** `undefined` for a broken escape. */
+/** Returns `undefined` for invalid percent-encoding. */
 export function decodeSegment(raw: string): string | undefined {
   if (!raw.includes("%")) return raw;
   try {

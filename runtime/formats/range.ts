@@ -8,7 +8,7 @@ export interface ByteRange {
 }
 
 const SPEC = /^(?:(\d+)-(\d*)|-(\d+))$/;
-/** Each range costs a read and a part's headers, so a request for more gets the whole instead. */
+/** Each range costs a read and a set of part headers, so a request for more gets the whole file instead. */
 const MOST_RANGES = 32;
 
 /**
@@ -28,7 +28,7 @@ export function parseRanges(header: string | undefined, size: number): ByteRange
   for (const spec of specs) {
     const [matched, first, last, suffix] = SPEC.exec(spec) ?? [];
     if (matched === undefined) return undefined;
-    // The end of an empty file can be asked for, but Content-Range has no way to write it.
+    // A suffix range of an empty file is satisfiable, but Content-Range cannot express it.
     if (size === 0 && Number(suffix) > 0) return undefined;
     const start = suffix === undefined ? Number(first) : Math.max(size - Number(suffix), 0);
     const end = last ? Math.min(Number(last) + 1, size) : size;
@@ -37,7 +37,7 @@ export function parseRanges(header: string | undefined, size: number): ByteRange
   return coalesce(ranges);
 }
 
-/** Joins ranges that overlap or touch, so that no byte is sent twice. Without any, the order is kept. */
+/** Merges overlapping or adjacent ranges, so that no byte is sent twice. If there are none, the order is kept. */
 function coalesce(ranges: ByteRange[]): ByteRange[] {
   const joined: ByteRange[] = [];
   for (const range of ranges.toSorted((a, b) => a.start - b.start)) {

@@ -11,15 +11,15 @@ const PERCENT = 0x25;
 const PLUS = 0x2b;
 const SPACE = 0x20;
 
-/** Where fields come from. */
+/** Describes the input being parsed, for error replies. */
 export interface FieldSource {
-  /** Names it in errors, as in "The query". */
+  /** Its name in error messages, as in "The query". */
   readonly subject: string;
   /** The status for too many keys. */
   readonly status: number;
 }
 
-/** `encoded` holds one byte in each character. A key that is repeated counts towards `mostKeys` each time. */
+/** `encoded` has one byte per character. Each occurrence of a repeated key counts towards `mostKeys`. */
 export function parseUrlEncoded(
   encoded: string,
   { subject, status }: FieldSource,
@@ -28,7 +28,7 @@ export function parseUrlEncoded(
 ): TextFields | Rejection {
   const fields: TextFields = {};
   let count = 0;
-  // `split` would build every pair before the first was counted.
+  // `split` would allocate every pair before the limit could be checked.
   for (let start = 0, end: number; start < encoded.length; start = end + 1) {
     end = encoded.indexOf("&", start);
     if (end < 0) end = encoded.length;
@@ -52,7 +52,7 @@ export function parseUrlEncoded(
 
 function decode(raw: string, charset: Charset): string | undefined {
   if (!NEEDS_DECODING.test(raw)) return raw;
-  // In place, since `replace` would keep a record of every escape.
+  // Decode in place: `replace` would allocate memory for every escape.
   const bytes = Buffer.from(raw, "latin1");
   let size = 0;
   for (let at = 0; at < bytes.length; at++) {
@@ -67,7 +67,7 @@ function decode(raw: string, charset: Charset): string | undefined {
   return charset.decode(bytes.subarray(0, size));
 }
 
-/** NaN for a byte that is none. */
+/** Returns NaN if the byte is not a hexadecimal digit. */
 function hexDigit(byte: number = 0): number {
   if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
   const lower = byte | 0x20;
@@ -79,6 +79,6 @@ function addField(fields: TextFields, key: string, value: string): void {
   if (Array.isArray(earlier)) earlier.push(value);
   else if (earlier !== undefined) fields[key] = [earlier, value];
   else if (key !== "__proto__") fields[key] = value;
-  // Assigning to this one key would set the prototype.
+  // Assigning to `__proto__` would set the prototype.
   else Object.defineProperty(fields, key, { value, enumerable: true, writable: true, configurable: true });
 }
