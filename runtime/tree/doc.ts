@@ -1,11 +1,14 @@
 import { checkOptions, usageError } from "../usage/usage-error.js";
 import { isSchema, type Schema } from "../values/schema.js";
 
-/** What `.doc()` says of each route inside it. It overrides what is inferred; tags add up. */
+/**
+ * Documentation that `.doc()` attaches to each route of a filter. It overrides inferred values; tags
+ * accumulate.
+ */
 export interface Doc {
   readonly summary?: string;
   readonly description?: string;
-  /** Must be unique in the API, so give it to a filter that is one operation. */
+  /** Must be unique in the API, so set it only on a filter with a single operation. */
   readonly operationId?: string;
   readonly tags?: readonly string[];
   readonly deprecated?: boolean;
@@ -13,7 +16,7 @@ export interface Doc {
   readonly hidden?: boolean;
   /** Descriptions of path, query, header and cookie parameters, by name. */
   readonly parameters?: Readonly<Record<string, string>>;
-  /** By status, a range such as "5XX", or "default". Text alone is the description. */
+  /** Keyed by status, by a range such as "5XX", or by "default". A string is the description. */
   readonly responses?: Readonly<Record<number | string, string | ResponseDoc>>;
 }
 
@@ -21,7 +24,7 @@ export interface ResponseDoc {
   readonly description?: string;
   /** Replaces the inferred content. */
   readonly schema?: Schema;
-  /** The media type of that content: JSON where there is a `schema`. */
+  /** The media type of the content. Defaults to JSON when there is a `schema`. */
   readonly media?: string;
   /** Descriptions of the reply's headers, by name. */
   readonly headers?: Readonly<Record<string, string>>;

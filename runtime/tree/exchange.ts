@@ -1,4 +1,4 @@
-// The state of one request on its way through a filter.
+// Per-request state, passed to every step of a filter.
 import { show } from "../usage/usage-error.js";
 import type { Rejection } from "../errors/rejection.js";
 import type { HttpRequest, Incoming } from "../request/request.js";
@@ -7,24 +7,24 @@ import { templateOf } from "./template.js";
 import type { Capture } from "./tree.js";
 import { discardAnswer } from "../reply/to-reply.js";
 
-/** An answer that ends the request from the middle of a filter, as `recover` gives. */
+/** A final answer, such as the result of `recover`. It ends the request without running later filters. */
 export class Final {
   constructor(readonly answer: unknown) {}
 }
 
-/** How a step ended: `undefined` where it passed, with its values added to the exchange. */
+/** The result of a step. `undefined` means that it passed and added its values to the exchange. */
 export type Outcome = Rejection | Final | undefined;
 
-/** A runnable piece of a filter. It makes a promise only where it meets one. A throw is just thrown. */
+/** The executable form of part of a filter. Synchronous unless it awaits something. Exceptions propagate. */
 export type Step = (exchange: Exchange) => Outcome | Promise<Outcome>;
 
 export function printError(error: unknown, request: HttpRequest): void {
-  // HTTP/2 lets bytes into a path that a terminal would act on.
+  // HTTP/2 allows control characters in a path. Escape them so that a terminal does not interpret them.
   const path = request.path.replace(/[^!-~\u0100-\uffff]/g, (character) => encodeURIComponent(character));
   printFailure(`${request.method} ${path} failed:`, error);
 }
 
-/** Never throws, as printing does at a getter that throws. */
+/** Logs `error`. Never throws, even if a getter throws while the error is being formatted. */
 export function printFailure(heading: string, error: unknown): void {
   try {
     console.error("%s", heading, error);
@@ -36,20 +36,23 @@ export function printFailure(heading: string, error: unknown): void {
 export class Exchange {
   /** The values extracted so far. */
   readonly values: unknown[] = [];
-  /** What the parsers made of the path's segments, in the order that the path index asked them. */
+  /** Parsed path parameters, in the order that the path index ran their parsers. */
   parsed: unknown[] = [];
-  /** The number of segments matched. Kept only where the alternatives just passed differ in it. */
+  /**
+   * The number of segments matched. Updated only after alternatives that consume different numbers of
+   * segments.
+   */
   cursor = 0;
   /** The values of each `branch` prefix that has run. */
   captured: Map<Capture, unknown[]> | undefined;
 
-  /** What was thrown, where that is why the reply is a 500. */
+  /** The thrown value, if an exception caused a 500 reply. */
   failure: { readonly error: unknown } | undefined;
 
   constructor(
     readonly request: Incoming,
     public scope: Scope,
-    /** Tells `onError` of a failure that has no bearing on the reply. */
+    /** Passes `onError` an error that does not affect the reply. */
     readonly report: (error: unknown, request: Incoming) => void = printError,
   ) {}
 
@@ -58,7 +61,10 @@ export class Exchange {
     return this.scope.route && templateOf(this.scope.route);
   }
 
-  /** An exchange for a step that may be abandoned while it runs, and must then change nothing here. */
+  /**
+   * Creates a separate exchange for a step that may be abandoned while running and must not then affect this
+   * one.
+   */
   fork(): Exchange {
     const fork = new Exchange(this.request, this.scope, this.report);
     fork.parsed = this.parsed;
@@ -66,14 +72,17 @@ export class Exchange {
     return fork;
   }
 
-  /** Takes over the state, but not the values, of a fork that has finished. */
+  /** Copies the scope and cursor, but not the values, from a finished fork. */
   join(fork: Exchange): void {
     this.scope = fork.scope;
     this.cursor = fork.cursor;
   }
 }
 
-/** Takes the values after the first `count` off the exchange. Those of a `branch` prefix may still be needed. */
+/**
+ * Removes and releases the values after the first `count`. Captured `branch` values are not released, since
+ * another arm may need them.
+ */
 export function dropValues({ values, captured }: Exchange, count: number): void {
   while (values.length > count) {
     const value = values.pop();

@@ -1,4 +1,4 @@
-// What filters say of themselves, for descriptions of an API. The dispatcher reads none of it.
+// Filter metadata, used to generate API descriptions. The dispatcher does not read it.
 import type { Parser } from "../values/parser.js";
 import type { Schema } from "../values/schema.js";
 
@@ -12,36 +12,38 @@ export type Input =
   | { readonly kind: "body"; readonly media: string; readonly schema?: Schema }
   | { readonly kind: "auth"; readonly scheme: "bearer" | "basic" };
 
-/** Said by a built-in filter or wrapper. A filter that says nothing is taken to reject for reasons unknown. */
+/**
+ * Metadata of a built-in filter or wrapper. A filter without it is assumed to reject with unknown statuses.
+ */
 export interface FilterMetadata {
   readonly input?: Input;
-  /** The statuses that it may reject with. Empty where it never rejects. */
+  /** The statuses that it may reject with. Empty if it never rejects. */
   readonly rejects: readonly number[];
-  /** What is sent where its value is the answer. */
+  /** The possible replies when its value is used as the answer. */
   readonly answers?: readonly Answer[];
 }
 
 export const NEVER_REJECTS: FilterMetadata = { rejects: [] };
 
-/** One kind of reply. */
+/** Describes one possible reply. */
 export interface Answer {
-  /** Absent where the type says only `number`. */
+  /** Absent if the status has the plain type `number`. */
   readonly status?: number;
-  /** Absent where there is no body. The range of all media types where it may be any. */
+  /** Absent if there is no body. The wildcard media range if the media type is unknown. */
   readonly media?: string;
-  /** Absent where the content may be anything. Its references lead into the `$defs` of the `HandlerFacts`. */
+  /** Absent if the content may be anything. References resolve against `HandlerFacts.$defs`. */
   readonly schema?: JsonSchema;
 }
 
 /**
- * What the compiler plugin knows of a handler, from its return type and doc comment. It passes a function
- * that gives them as a further argument to `map` and its like. Emitted code outlives releases: only ever add
- * optional properties.
+ * Handler metadata that the compiler plugin derives from the return type and doc comment. The plugin passes a
+ * function that returns it as an extra argument to `map` and similar methods. Code emitted by older releases
+ * must keep working, so add only optional properties.
  */
 export interface HandlerFacts {
-  /** What is sent where its result is the answer. */
+  /** The possible replies when its result is used as the answer. */
   readonly answers: readonly Answer[];
-  /** The statuses of the rejections that it may return, with 0 for one that the type leaves open. */
+  /** The statuses of the rejections that it may return. 0 means that the type does not specify the status. */
   readonly rejects: readonly number[];
   /** Named types, for references of the form `#/$defs/Name`. */
   readonly $defs?: Readonly<Record<string, JsonSchema>>;

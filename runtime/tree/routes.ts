@@ -1,45 +1,60 @@
-// Lists the routes of a tree: each way through it that differs in path or method.
+// Lists the routes of a filter tree: one for each distinct combination of path and method filters.
 import { explainOverflow } from "../usage/stack-overflow.js";
 import type { PathPart } from "./template.js";
 import { flatChildrenOf, type Tree } from "./tree.js";
 
 export interface Route<S> {
   readonly parts: readonly PathPart[];
-  /** Whether no segment may follow. Otherwise the route is a prefix. */
+  /** True if no further segment may follow. Otherwise the route matches a prefix. */
   readonly closed: boolean;
-  /** `undefined` where it takes any. */
+  /** `undefined` if any method matches. */
   readonly methods: readonly string[] | undefined;
-  /** Whether it goes round a filter that rejected, as `optional` and `orElse` do. */
+  /** Whether the route bypasses a filter that rejected, as `optional` and `orElse` do. */
   readonly detour: boolean;
   readonly summary: S;
 }
 
-/** How to sum up the filters along a route. */
+/** Callbacks that fold the filters along a route into a summary `S`. */
 export interface RouteFold<S> {
   readonly empty: S;
-  /** A filter with none inside it. */
+  /** Summarises a filter that has no children. */
   leaf(tree: Tree): S;
   and(first: S, second: S): S;
-  /** Alternatives with the same path and methods. */
+  /** Merges alternatives that have the same path and methods. */
   or(first: S, second: S): S;
-  /** For one use of `tree`: what it makes of each route inside it, or of the second side of a `fallback`. */
+  /**
+   * Called for each node use. Returns a function that summarises each route inside `tree` (for a `fallback`,
+   * each route of its second operand).
+   */
   around(tree: Tree): (inner: Route<S>) => S;
-  /** The way that `tree` takes where the filter inside it has neither path nor method, if it has one. */
+  /**
+   * Summarises the route that bypasses the inner filter of `tree` and has no path or method. `undefined` if
+   * there is none.
+   */
   detour(tree: Tree): S | undefined;
-  /** Whether `tree` lets no rejection of the filter inside it out. It then has a detour beside any route. */
+  /**
+   * Whether `tree` handles every rejection of its inner filter. If so, it has a bypass route whatever its
+   * inner routes are.
+   */
   catchesAll?(tree: Tree): boolean;
-  /** What becomes of a detour's summary where further segments must follow. */
+  /** Adjusts the summary of a bypass route when more path segments follow it. */
   beforeSegments?(detour: S): S;
-  /** What follows a choice between routes, given the ways on from there. It cannot go back on that choice. */
+  /**
+   * Summarises the point after a choice between routes, given the routes that follow. Matching never
+   * backtracks into the choice.
+   */
   afterChoice(next: readonly Route<S>[]): S;
 }
 
-/** Choices that are and-ed multiply, and a few dozen would fill the memory. */
+/** Joining alternatives with `and` multiplies the number of routes, so a few dozen could exhaust memory. */
 const MOST_ROUTES = 250_000;
 
 const NO_PARTS: readonly PathPart[] = [];
 
-/** Every server's start-up lists its routes, in code that is still cold. There, a spread costs many times this. */
+/**
+ * Avoids object spread, which is many times slower in unoptimised code. Every server lists its routes at
+ * start-up.
+ */
 function routeOf<S>(
   summary: S,
   parts = NO_PARTS,
@@ -92,7 +107,7 @@ export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S
     );
   }
 
-  /** Alternatives that ask nothing of path or method, such as two kinds of body, are one route. */
+  /** Merges alternatives with no path or method filter, such as two body formats, into one route. */
   function choose(routes: Routes): Routes {
     if (routes.length < 2 || !routes.every(isOpen)) return routes;
     return [routeOf(routes.map((route) => route.summary).reduce((a, b) => summing.or(a, b)))];
@@ -108,7 +123,7 @@ export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S
     return firsts.flatMap((first) => seconds.flatMap((second) => join(first, joint, second)));
   }
 
-  /** One route, or none where no request could match both. */
+  /** Concatenates two routes. Returns an empty list if no request could match both. */
   function join(first: Route<S>, joint: S, second: Route<S>): Routes {
     const methods = common(first.methods, second.methods);
     if (methods?.length === 0 || (first.closed && second.parts.some(({ kind }) => kind !== "tail")))
@@ -135,24 +150,27 @@ function isOpen({ parts, closed, methods }: Route<unknown>): boolean {
   return parts.length === 0 && !closed && methods === undefined;
 }
 
-/** False for a detour that leads to no path of its own: it only answers for the others' misses. */
+/**
+ * False for a bypass route with no path or method of its own: it only handles requests that other routes
+ * reject.
+ */
 export function isListed(route: Route<unknown>): boolean {
   return !route.detour || !isOpen(route);
 }
 
-/** The methods to name a route by. HEAD goes without saying beside GET. */
+/** The methods to display for a route. HEAD is omitted when GET is present. */
 export function methodsOf({ methods }: Route<unknown>): readonly string[] | undefined {
   return methods?.filter((name) => name !== "HEAD" || !methods.includes("GET"));
 }
 
-/** Whether the filter inside `tree` can be gone round. */
+/** Whether a request can continue after the inner filter of `tree` rejects. */
 export function isSkippable({ kind }: Tree): boolean {
   return kind === "optional" || kind === "orElse";
 }
 
 const nothing = (): null => null;
 
-/** For those who want the paths and methods alone. */
+/** A fold that computes no summary, for callers that need only paths and methods. */
 export const NO_FOLD: RouteFold<null> = {
   empty: null,
   leaf: nothing,

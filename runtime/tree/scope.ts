@@ -1,41 +1,47 @@
-// What a filter can set for those after it, and for the reply.
+// The scope: settings that a filter passes to later filters and to the reply.
 import type { Exchange } from "./exchange.js";
 import type { Limits } from "../request/limits.js";
 import type { Reply } from "../reply/reply.js";
 import type { Incoming } from "../request/request.js";
 import type { PathPart } from "./template.js";
 
-/** Changes an answer. It does not see the error reply for a rejection or a throw. */
+/** Transforms a reply. Not applied to the error reply for a rejection or an exception. */
 export type Edit = (reply: Reply, request: Incoming) => Reply | Promise<Reply>;
 
-/** Sees, and may change, the reply that is really sent, after every edit and also for an error. */
+/**
+ * Receives, and may change, the reply that is actually sent. Runs after all edits, and also for error
+ * replies.
+ */
 export type Observer = (reply: Reply, exchange: Exchange) => Reply;
 
 /** The time limit of a `timeout` wrapper. */
 export interface Deadline {
   readonly expired: boolean;
-  /** Aborts when it expires or the client leaves. */
+  /** Aborts when the deadline expires or the client disconnects. */
   readonly signal: AbortSignal;
 }
 
-/** Immutable, so that an alternative's settings end with it. After a rejection, it is the winner's. */
+/**
+ * Immutable, so one alternative's settings do not leak into the next. After a rejection, the scope of the
+ * highest-ranked rejection applies.
+ */
 export interface Scope {
-  /** Those of the server. No filter changes them. */
+  /** The server's limits. No filter changes them. */
   readonly limits: Limits;
-  /** `limits.bodySize`, until `body.limit` sets another. */
+  /** `limits.bodySize`, unless `body.limit` overrides it. */
   readonly bodyLimit: number;
-  /** In the order to apply them: the innermost wrapper's first. */
+  /** In order of application, innermost wrapper first. */
   readonly edits: readonly Edit[];
-  /** The innermost wrapper's first. */
+  /** Innermost wrapper first. */
   readonly observers: readonly Observer[];
-  /** The path filters of the route at hand, one for each segment. Kept only where a wrapper observes. */
+  /** The path filters of the current route, one per segment. Tracked only when a wrapper has an observer. */
   readonly route: readonly PathPart[] | undefined;
   readonly deadline: Deadline | undefined;
-  /** What `ext.set` has stored, by key. */
+  /** Values stored by `ext.set`, by key. */
   readonly extensions: ReadonlyMap<object, unknown> | undefined;
 }
 
-/** What all the requests of a server start from. */
+/** The scope that every request to a server starts with. */
 export function initialScope(limits: Limits): Scope {
   return {
     limits,
@@ -48,7 +54,10 @@ export function initialScope(limits: Limits): Scope {
   };
 }
 
-/** Goes back to `start` after a filter failed in `failed`. Its observers stay, to see what is sent instead. */
+/**
+ * Restores `start` after a filter fails. Keeps the observers and route of `failed`, so that the observers see
+ * the reply sent instead.
+ */
 export function unwind(start: Scope, failed: Scope): Scope {
   const { observers, route } = failed;
   return observers === start.observers && route === start.route ? start : { ...start, observers, route };

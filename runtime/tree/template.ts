@@ -1,9 +1,9 @@
-// Path templates such as /book/{id}, which name a route in logs, spans and descriptions.
+// Path templates such as /book/{id}, which identify a route in logs, trace spans and API descriptions.
 import type { Tree } from "./tree.js";
 
 export type PathPart = Extract<Tree, { kind: "segment" | "param" | "tail" }>;
 
-/** A parameter with no name is called after its position, as `param1`, and a repeated name gets a number. */
+/** An unnamed parameter is named by position, such as `param1`. A duplicate name gets a numeric suffix. */
 export function parameterNames(parts: readonly PathPart[]): string[] {
   const names: string[] = [];
   for (const part of parts) {

@@ -1,4 +1,4 @@
-// A filter is data: this tree. The dispatcher and every description of an API read it.
+// The tree that represents a filter. The dispatcher and the API description generators read it.
 import type { FilterMetadata, Facts } from "./metadata.js";
 import type { Doc } from "./doc.js";
 import type { Exchange, Step } from "./exchange.js";
@@ -26,48 +26,54 @@ interface Handled<Kind, Handler> {
   readonly kind: Kind;
   readonly inner: Tree;
   readonly handler: Handler;
-  /** Absent where the compiler plugin did not run. */
+  /** Absent if the compiler plugin did not run. */
   readonly handlerMetadata: Facts | undefined;
 }
 
 interface Mapped extends Handled<"map", (...values: unknown[]) => unknown> {
   readonly mayReject: boolean;
-  /** Set by `dir`, which matches every path below it, whether or not a file is there. */
+  /** Set by `dir`, which matches every path below it, whether or not the file exists. */
   readonly isDirectory?: true;
 }
 
 export type Catcher = (rejection: Rejection) => unknown;
 
-/** A filter that looks at neither path nor method. */
+/** A filter that matches on neither path nor method. */
 export interface Leaf {
   readonly kind: "leaf";
   /** How many values it extracts. */
   readonly arity: 0 | 1;
-  /** Gives the value or a rejection, at once or as a promise. */
+  /** Returns the value or a rejection, synchronously or as a promise. */
   readonly read: (exchange: Exchange) => unknown;
   readonly metadata: FilterMetadata | undefined;
 }
 
-/** The prefix of a `branch`. It extracts nothing, and keeps its values for `replay`. */
+/** The prefix of a `branch`. It extracts nothing, and stores its values for `replay`. */
 export interface Capture {
   readonly kind: "capture";
   readonly inner: Tree;
 }
 
-/** What a wrapper does. */
+/** The hooks and metadata that implement a wrapper. */
 export interface Layer {
   /**
-   * Runs before the wrapped filter. It also runs, with nothing after it, where that filter's path or method
-   * does not match and no other alternative has a better rejection. It cannot answer, so guards may be skipped.
+   * Runs before the wrapped filter. It also runs on its own when that filter's path or method does not match
+   * and no other alternative has a higher-ranked rejection. It cannot answer, so it is safe to run without
+   * the preceding guards.
    */
   readonly enter?: (exchange: Exchange) => void;
-  /** Surrounds the running of the wrapped filter. */
+  /** Wraps the step that runs the inner filter. */
   readonly enclose?: (inner: Step) => Step;
-  /** Set where `enclose` makes the answer, and so may give one for a path that the wrapped filter lacks. */
+  /**
+   * True if `enclose` produces the answer, and so may answer for a path that the wrapped filter does not
+   * match.
+   */
   readonly answers?: boolean;
-  /** Runs in place of the wrapped filter, for a CORS preflight to one of its paths. It never passes. */
+  /**
+   * Runs instead of the wrapped filter for a CORS preflight to one of its paths. Always answers or rejects.
+   */
   readonly preflight?: Step;
-  /** How many values it extracts, where that is not what the wrapped filter does. */
+  /** How many values it extracts, if that differs from the wrapped filter. */
   readonly arity?: number;
   readonly metadata?: FilterMetadata;
   readonly doc?: Doc;
@@ -75,7 +81,10 @@ export interface Layer {
 
 const NO_CHILDREN: readonly Tree[] = [];
 
-/** What is inside `tree`, with nested chains of one operator laid flat. Chains may be thousands deep. */
+/**
+ * The children of `tree`, with nested uses of the same operator flattened. Iterative, because chains may be
+ * thousands deep.
+ */
 export function flatChildrenOf(tree: Tree): readonly Tree[] {
   if (tree.kind === "fallback") return tree.parts;
   if (tree.kind !== "and" && tree.kind !== "or") return "inner" in tree ? [tree.inner] : NO_CHILDREN;
@@ -88,7 +97,7 @@ export function flatChildrenOf(tree: Tree): readonly Tree[] {
   return flat;
 }
 
-/** How many values the first alternative extracts. `NaN` where only running it can tell. */
+/** How many values the first alternative extracts. `NaN` if that is known only at request time. */
 export function arityOf(tree: Tree): number {
   switch (tree.kind) {
     case "and":
