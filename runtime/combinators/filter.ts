@@ -21,12 +21,12 @@ import type {
 export interface Filter<out T extends Values> extends Extracts<T> {
   /** `a & b`: both filters, in order. Extracts the values of this one, then those of `other`. */
   and<A extends Values, B extends Values>(this: Extracts<A>, other: Extracts<B>): Filter<[...A, ...B]>;
-  /** `a & b`, where either side is one of several filters. */
+  /** `a & b`, where either operand's type is a union of filters. */
   and<A extends Extracts, B extends Extracts>(this: A, other: B): Filter<[...ValuesOf<A>, ...ValuesOf<B>]>;
 
   /** `a | b`: this filter, or `other` from the same place in the path if this one rejects. */
   or<A extends Values, B extends Values>(this: Extracts<A>, other: Extracts<B>): Filter<A | B>;
-  /** `a | b`, where either side is one of several filters. */
+  /** `a | b`, where either operand's type is a union of filters. */
   or<A extends Extracts, B extends Extracts>(this: A, other: B): Filter<ValuesOf<A> | ValuesOf<B>>;
 
   /**
@@ -50,7 +50,7 @@ export interface Filter<out T extends Values> extends Extracts<T> {
   ): Filter<[Accepted<R>]>;
 
   /**
-   * On a rejection, `substitute` gives a tuple of values to go on with, or a rejection.
+   * On a rejection, calls `substitute`, which returns a tuple of values to continue with, or a rejection.
    *
    * @example header("x-page", int).orElse(() => [1])
    */
@@ -60,8 +60,8 @@ export interface Filter<out T extends Values> extends Extracts<T> {
   ): Filter<T>;
 
   /**
-   * On a rejection, not-found included, `answer` gives the answer to send, or a rejection.
-   * Nothing after it runs but wrappers, so a recovered guard lets no one through.
+   * On a rejection, including not-found, calls `answer`, which returns the answer to send or a rejection.
+   * Only wrappers run afterwards, so recovering from a guard never runs the filters that it protects.
    *
    * @example api.recover((rejection) => (rejection.isNotFound ? reply.html(page, { status: 404 }) : rejection))
    */
@@ -71,7 +71,8 @@ export interface Filter<out T extends Values> extends Extracts<T> {
   unify<Self extends Extracts>(this: Self & Unifiable<ValuesOf<Self>>): Filter<T>;
 
   /**
-   * Spreads a single tuple value into several values. A single `void` becomes none, which makes a guard.
+   * Spreads a single tuple value into several values. A single `void` becomes no values, which is useful for
+   * guards.
    *
    * @example header("x-key").andThen((key) => (keys.has(key) ? undefined : reject(403))).untupleOne()
    */
@@ -98,7 +99,8 @@ export interface Filter<out T extends Values> extends Extracts<T> {
   optional<A extends Values>(this: Extracts<A>): Filter<Optional<A>>;
 
   /**
-   * Tries `other` only where no path of this filter matched, so it hides no 400, 401, 405 or handler's 404.
+   * Tries `other` only if no path of this filter matched, so it never hides a 400, 401, 405 or a handler's
+   * 404.
    *
    * @example api.fallback(get().map(() => reply.html(page)))
    */
@@ -125,5 +127,5 @@ export interface Filter<out T extends Values> extends Extracts<T> {
   label(): string;
 }
 
-/** A wrapper that fits any filter and leaves its values as they are. */
+/** A wrapper that accepts any filter and leaves its values unchanged. */
 export type Wrapper = <T extends Values>(inner: Filter<T>) => Filter<T>;

@@ -1,4 +1,4 @@
-// How the built-in wrappers attach to a filter.
+// Helpers for implementing the built-in wrappers.
 import { NEVER_REJECTS } from "../tree/metadata.js";
 import { discard } from "../reply/chunks.js";
 import { filterOf, treeOf } from "./tree-filter.js";
@@ -17,7 +17,7 @@ export function wrapperOf(layer: Layer): Wrapper {
     filterOf<T>({ kind: "layer", inner: treeOf(inner, "A wrapper"), layer });
 }
 
-/** A wrapper that applies `edit` to the answer, where the wrapped filter does not reject. */
+/** A wrapper that applies `edit` to the answer, unless the wrapped filter rejects. */
 export function editing(edit: Edit): Wrapper {
   const enclose =
     (inner: Step): Step =>
@@ -30,7 +30,10 @@ export function editing(edit: Edit): Wrapper {
   return wrapperOf({ enclose, metadata: NEVER_REJECTS });
 }
 
-/** For a layer's `enter`: shows `observer` the reply, if that comes from the wrapped filter or after it. */
+/**
+ * Call from a layer's `enter`. Registers `observer` for a reply that comes from the wrapped filter or a later
+ * one.
+ */
 export function observe(exchange: Exchange, observer: Observer): void {
   const { scope } = exchange;
   exchange.scope = { ...scope, observers: [observer, ...scope.observers] };
@@ -47,7 +50,7 @@ export function applyEdits(reply: Reply, edits: readonly Edit[], request: Incomi
   }
 }
 
-/** Adds `names`, a list with commas, to the request headers that caches must key this reply by. */
+/** Adds the comma-separated `names` to the reply's `Vary` header, without duplicates. */
 export function withVary(reply: Reply, names: string): Reply {
   const vary = reply.header("vary");
   if (vary === undefined) return reply.withHeader("vary", names);

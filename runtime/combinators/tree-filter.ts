@@ -1,4 +1,4 @@
-// The one class behind the `Filter` interface. Each method only adds a node to the tree.
+// The only implementation of the `Filter` interface. Each method just adds a node to the tree.
 import type { FilterMetadata, Facts } from "../tree/metadata.js";
 import { brand, twoCopies } from "../copies/identity.js";
 import { checkDoc, type Doc } from "../tree/doc.js";
@@ -15,7 +15,8 @@ import type { Values } from "../values/values.js";
 type Member = Exclude<keyof Filter<Values>, "~weft/filter">;
 
 class TreeFilter implements Record<Member, unknown> {
-  // A tree holds closures over its own copy's internals, so other copies use the brand only to refuse it.
+  // A tree holds closures over this package copy's internals. Other copies cannot run it, and use the brand
+  // only to report an error.
   static {
     brand(this, "Filter");
   }
@@ -126,25 +127,28 @@ class TreeFilter implements Record<Member, unknown> {
     return "[object Filter]";
   }
 
-  /** JavaScript's own `&` and `|` ask for a number. Left alone, they would quietly give 0. */
+  /**
+   * Throws when an `&` or `|` that was not rewritten converts the filter to a number, which would silently
+   * give 0.
+   */
   [Symbol.toPrimitive](hint: string): string {
     if (hint === "string") return "[object Filter]";
     throw operatorNotRewritten();
   }
 }
 
-/** The caller vouches that `tree` extracts `T`. */
+/** Unchecked: the caller must ensure that `tree` extracts `T`. */
 export function filterOf<T extends Values>(tree: Tree): Filter<T> {
   const filter: Record<Member, unknown> = new TreeFilter(tree);
   return filter as Filter<T>;
 }
 
-/** A filter that extracts what `read` gives, unless that is a rejection. */
+/** A filter that extracts the result of `read`, or rejects if that is a rejection. */
 export function extractor<V>(read: Leaf["read"], metadata?: FilterMetadata): Filter<[V]> {
   return filterOf({ kind: "leaf", arity: 1, read, metadata });
 }
 
-/** A filter that extracts nothing, and passes unless `read` gives a rejection. */
+/** A filter that extracts nothing, and passes unless `read` returns a rejection. */
 export function guard(read: Leaf["read"], metadata?: FilterMetadata): Filter<[]> {
   return filterOf({ kind: "leaf", arity: 0, read, metadata });
 }
@@ -153,7 +157,7 @@ export function isFilter(value: unknown): value is Filter<Values> {
   return TreeFilter.treeOf(value) !== undefined;
 }
 
-/** `where` names the caller in the error for a value that is no filter. */
+/** Throws if `value` is not a filter. `where` names the caller in the error message. */
 export function treeOf(value: unknown, where: string): Tree {
   const tree = TreeFilter.treeOf(value);
   if (tree) return tree;

@@ -17,7 +17,7 @@ import type { Values } from "../values/values.js";
 export type Around = (request: HttpRequest, next: () => Promise<Reply | Rejection>) => unknown;
 
 /**
- * Makes a wrapper from a function of filters, which `with` calls once, at start-up.
+ * Makes a wrapper from a function that transforms a filter. `with` calls it once, at start-up.
  *
  * @example const enveloped = wrap((inner) => (admin & inner).map((data) => ({ data })));
  */
@@ -28,8 +28,8 @@ export function wrap<In extends Values = [unknown], Out extends Values = In>(
 }
 
 /**
- * Makes a wrapper that runs around each request. `next()` gives the wrapped filter's reply or rejection,
- * not-found included, and throws what it throws. Return an answer or a rejection.
+ * Makes a wrapper that runs around each request. `next()` resolves to the wrapped filter's reply or
+ * rejection, including not-found, and rethrows its exceptions. Return an answer or a rejection.
  *
  * @example wrap.around(async (request, next) => (await next()).withHeader("x-served-by", hostname))
  */
@@ -46,7 +46,10 @@ wrap.around = function around(fn: Around): (inner: Filter<Values>) => Filter<[Re
   return (inner) => filterOf({ kind: "layer", inner: treeOf(inner, "A wrapper"), layer });
 };
 
-/** How far the wrapped filter got. "ended" is a recovered answer or a throw: nothing else may run after it. */
+/**
+ * The state of the wrapped filter. "ended" means that it gave a final answer or threw, so no later filter may
+ * run.
+ */
 type Progress = "unstarted" | "running" | "passed" | "rejected" | "ended";
 
 async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<Outcome> {
@@ -84,7 +87,8 @@ async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<O
     if (state !== "unstarted" || settled)
       throw new Error("next() may be called once, before its wrapper returns.");
     const running = run();
-    // A wrapper may answer without waiting, as on a timeout. A later failure must not end the process.
+    // A wrapper may answer without awaiting this, as on a timeout. A later failure must not crash the
+    // process.
     running.catch((error: unknown) => settled && reportLate(error, exchange));
     return running;
   }
@@ -110,10 +114,10 @@ async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<O
     discard(made?.body);
     return state === "running" || state === "ended" ? new Final(answer) : answer;
   }
-  // A streamed answer may be reading the old body. Any other cannot be.
+  // A streamed answer may still be reading the original body, so release that only when the stream ends.
   if (isStreamed(answer.body)) releaseAfter(answer.body, made?.body);
   else discard(made?.body);
-  // An answer in place of a filter that did not pass must not let the filters after it run.
+  // If the wrapped filter did not pass, the answer is final: later filters must not run.
   if (state !== "passed") return new Final(answer);
   exchange.values.push(answer);
   return undefined;
