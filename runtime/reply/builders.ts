@@ -26,14 +26,15 @@ function build<Content, Status extends number, Media extends string>(
   if (!headers) return new Reply(status, headerList, body);
   const made = new Reply<Content, Status, Media>(status, mergeHeaders(headerList, headers), body);
   if (isFetched(headers)) return proxied(made.withHeaders(WITHOUT_HOP_BY_HOP)) as typeof made;
-  // Headers that were copied one by one look like any others, but the body of a response is a web stream.
+  // Headers copied one by one from a fetched response cannot be recognised, but its body can: it is a web
+  // stream.
   const mayBeProxied = isStreamed(body) && "getReader" in body;
   return mayBeProxied || (!isPlain(headers) && made.header("content-encoding") !== undefined)
     ? (proxied(made) as typeof made)
     : made;
 }
 
-/** A `ResponseInit` will do, though its `statusText` is not sent. So will a `Response` or a rejection. */
+/** Also accepts a `ResponseInit` (its `statusText` is not sent), a `Response` or a rejection. */
 function checkInit(init: ReplyInit): void {
   if (typeof init !== "object" || init === null || Symbol.iterator in init)
     throw usageError("A reply", "options such as { status: 201 }", init);
@@ -45,7 +46,7 @@ function checkInit(init: ReplyInit): void {
   }
 }
 
-/** Whether these are the headers of a fetched response, which cannot be changed. */
+/** Detects the headers of a fetched response by their immutability. */
 function isFetched(headers: HeadersInit | undefined): boolean {
   if (isPlain(headers) || Object.prototype.toString.call(headers) !== "[object Headers]") return false;
   try {
@@ -97,7 +98,7 @@ reply.text = function text<const Status extends number = 200>(
 };
 
 /**
- * A reply of `text/html` in UTF-8. The text is sent as it is: escape what you put into it.
+ * A reply of `text/html` in UTF-8. The text is not escaped: escape any values that you insert.
  *
  * @example reply.html("<h1>Hello</h1>")
  */
@@ -122,8 +123,8 @@ reply.bytes = function bytes<const Status extends number = 200>(
 };
 
 /**
- * A reply that is sent as `chunks` gives it: an async iterable, a Node stream or a web stream. It is read no
- * faster than the client takes it, and is stopped when the client leaves.
+ * A reply streamed from `chunks`: an async iterable, a Node stream or a web stream. Reading respects
+ * backpressure, and stops when the client disconnects.
  *
  * @example reply.stream(rows(), { headers: { "content-type": "text/csv" } })
  */
@@ -131,13 +132,13 @@ reply.stream = function stream<const Status extends number = 200>(
   chunks: Chunks | ReadableStream<string | Uint8Array>,
   init?: ReplyInit<Status>,
 ): Reply<Uint8Array, NoInfer<Status>, "application/octet-stream"> {
-  // The response to HEAD, like a 204 or 304, has no body to pass on.
+  // A fetched response to HEAD, or one with status 204 or 304, has a null body.
   if (chunks === null && Symbol.iterator in Object(init?.headers))
     return proxied(build([], undefined, init)) as ReturnType<typeof stream<Status>>;
   if (typeof chunks !== "object" || chunks === null || !(Symbol.asyncIterator in chunks)) {
     throw usageError("reply.stream", "an async iterable, a Node stream or a web stream", chunks);
   }
-  // A Node stream that fails before it is read would end the process. Reading it brings the error up again.
+  // An unhandled "error" event before the first read would crash the process. Reading rethrows the error.
   (chunks as Partial<NodeJS.EventEmitter>).on?.("error", () => {});
   return build(BYTES, chunks, init);
 };

@@ -1,4 +1,4 @@
-// Reads the stream in a reply, whichever of the three kinds it is, so that it can be stopped at any time.
+// Cancellable reading of a streamed reply body: an async iterable, a Node stream or a web stream.
 import type { Readable } from "node:stream";
 import { shared } from "../copies/identity.js";
 import { usageError } from "../usage/usage-error.js";
@@ -21,7 +21,10 @@ export interface Source<T> {
 
 type Producer<T> = AsyncIterable<T> & { getReader?(): ReadableStreamDefaultReader<T>; destroy?(): unknown };
 
-/** Nobody is left to hear of a failure, and producers often fail because they were stopped. */
+/**
+ * Ignores errors from `cancel`: there is no caller to report to, and producers often fail when they are
+ * stopped.
+ */
 function quietly(cancel: () => unknown): void {
   Promise.resolve()
     .then(cancel)
@@ -35,7 +38,7 @@ export function openSource<T>(producer: Producer<T>): Source<T> {
   return {
     next: () => iterator.next(),
     stop() {
-      // The iterator of a Node stream would wait for its next chunk before it let go.
+      // A Node stream's iterator would wait for the next chunk before returning, so destroy the stream first.
       quietly(() => producer.destroy?.());
       quietly(() => iterator.return?.());
     },
@@ -44,7 +47,10 @@ export function openSource<T>(producer: Producer<T>): Source<T> {
 
 const replaced = new WeakMap<Chunks, ReplyBody>();
 
-/** Releases `old` once `chunks` is over. That took its place in a reply, and may or may not be reading it. */
+/**
+ * Releases `old` when `chunks` ends. `chunks` replaced it as a reply's body, and may still be reading from
+ * it.
+ */
 export function releaseAfter(chunks: Chunks, old: ReplyBody): void {
   if (isStreamed(old) && old !== chunks) replaced.set(chunks, old);
 }
@@ -79,7 +85,7 @@ export function readChunks(chunks: Chunks): ChunkReader {
 
 const claimed = shared("claimedStreams", new WeakSet<object>());
 
-/** Throws where `producer` is of a kind that can be read only once, and some reply has had it. */
+/** Marks a single-use stream as used. Throws if another reply has already used it. */
 export function claimOnce(producer: AsyncIterable<unknown>): void {
   if (!("next" in producer || "pipe" in producer || "getReader" in producer)) return;
   if (claimed.has(producer))
@@ -88,8 +94,8 @@ export function claimOnce(producer: AsyncIterable<unknown>): void {
 }
 
 /**
- * Throws while there is still time for an error status, where a stream has been sent before or has failed.
- * Gives a promise for one that is still opening, as that of a file is.
+ * Throws if the stream was already sent or has failed, while an error status can still be sent. Returns a
+ * promise if the stream is still opening, as a file stream may be.
  */
 export function claim(chunks: Chunks): Promise<void> | undefined {
   const stream = chunks as Partial<Readable> & { pending?: boolean; locked?: boolean };
@@ -108,6 +114,6 @@ export function discard(body: ReplyBody): void {
   try {
     readChunks(body).stop();
   } catch {
-    // It is locked to another reader, or cannot be opened. Either way there is nothing for us to stop.
+    // The stream is locked to another reader or cannot be opened, so there is nothing to stop.
   }
 }

@@ -1,4 +1,4 @@
-// Tells from the first bytes of a body whether it is still in the content coding that its headers name.
+// Detects from a body's first bytes whether it is still encoded as its Content-Encoding header says.
 import { isUtf8 } from "node:buffer";
 import type { Transform } from "node:stream";
 import * as zlib from "node:zlib";
@@ -6,9 +6,9 @@ import * as zlib from "node:zlib";
 export interface Coding {
   /** The number of bytes that `matches` needs, unless the body is shorter. */
   readonly needs: number;
-  /** `isWhole` says that the body ends with these bytes. */
+  /** `isWhole` is true if `bytes` is the entire body. */
   matches(bytes: Buffer, isWhole: boolean): boolean;
-  /** Makes an encoder that holds no chunk back. */
+  /** Creates an encoder that flushes after every chunk. */
   createEncoder(): Transform;
 }
 
@@ -17,11 +17,11 @@ type Decode = (bytes: Buffer, options: object) => unknown;
 const SAMPLE_SIZE = 1024;
 const MAX_TRIAL_OUTPUT = 64 * 1024;
 
-/** Whether `decode` accepts the start of `bytes`. `flush` is its mode for input that is not complete. */
+/** Whether `decode` accepts the start of `bytes`. `flush` is the flush mode for incomplete input. */
 function decodes(decode: Decode, flush: number, bytes: Buffer, isWhole: boolean): boolean {
   const sample = bytes.subarray(0, SAMPLE_SIZE);
   const isPartial = !isWhole || sample.length < bytes.length;
-  // A decoder accepts some text as the start of a stream, whereas no encoder writes text.
+  // Some plain text is a valid start of a compressed stream, but real encoders do not output plain text.
   if (isPartial && isText(sample)) return false;
   try {
     const options = {
@@ -96,7 +96,10 @@ const CODINGS = new Map([
   ["zstd", ZSTD],
 ]);
 
-/** The codings of a `Content-Encoding`, innermost first, if it names only those that fetch may decode. */
+/**
+ * Parses `Content-Encoding`, innermost coding first. `undefined` if it lists a coding that fetch does not
+ * decode.
+ */
 export function decodableCodings(header: string | undefined): Coding[] | undefined {
   const codings = header?.split(",").map((name) => CODINGS.get(name.trim().toLowerCase()));
   return codings?.every((coding) => coding !== undefined) ? codings : undefined;

@@ -3,12 +3,15 @@ import { mergeHeaders } from "../message/headers.js";
 import { proxied, WITHOUT_CODING, WITHOUT_HOP_BY_HOP } from "./proxied.js";
 import { checkStatus, Reply } from "./reply.js";
 
-/** Asks the tag, because the first use of the global `Response` loads all of Node's fetch. */
+/**
+ * Checks the string tag, because the first access to the global `Response` loads Node's whole fetch
+ * implementation.
+ */
 export function isWebResponse(value: unknown): value is Response {
   return Object.prototype.toString.call(value) === "[object Response]";
 }
 
-/** Every fetch decodes these. Whether it decodes zstd depends on its version. */
+/** Every fetch implementation decodes these. Support for zstd depends on the version. */
 const DECODED_BY_FETCH = /^(?:\s*(?:gzip|x-gzip|deflate|br)\s*(?:,|$))+$/i;
 
 export function fromWebResponse(response: Response): Reply {

@@ -7,7 +7,7 @@ import { Reply } from "./reply.js";
 
 const PROBLEM_JSON = ["content-type", "application/problem+json"];
 
-/** Unknown paths are the commonest error, and all get the same reply. */
+/** Rendered once, because an unknown path is the most common error and its reply never varies. */
 const NO_ROUTE = render(UNMATCHED);
 
 export function problem(rejection: Rejection): Reply {

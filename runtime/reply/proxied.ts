@@ -1,12 +1,12 @@
-// Corrects headers that were copied from a fetched response. fetch decodes a body but keeps its Content-Encoding
-// and Content-Length, and once those are copied only the bytes can tell whether they still apply.
+// Corrects headers copied from a fetched response. fetch decodes the body but keeps Content-Encoding and
+// Content-Length, so after copying, only the body's bytes show whether those headers still apply.
 import { PassThrough, pipeline, Readable } from "node:stream";
 import { claim, readChunks, type ChunkReader } from "./chunks.js";
 import { decodableCodings, type Coding } from "./coding-check.js";
 import { mergeHeaders, type HeaderList } from "../message/headers.js";
 import { isStreamed, Reply, type Chunks } from "./reply.js";
 
-/** These describe the connection that a fetched response came on, not the one that it leaves on. */
+/** Removes hop-by-hop headers, which describe the upstream connection rather than the client's. */
 export const WITHOUT_HOP_BY_HOP = {
   connection: undefined,
   "keep-alive": undefined,
@@ -15,16 +15,18 @@ export const WITHOUT_HOP_BY_HOP = {
 
 export const WITHOUT_CODING = { "content-encoding": undefined, "content-length": undefined };
 
-/** Marks a reply with no body whose length for HEAD is unknown, not 0. Framing never sends this header. */
+/**
+ * Marks a bodiless reply whose length for HEAD is unknown rather than 0. This header itself is never sent.
+ */
 const UNKNOWN_LENGTH = { "transfer-encoding": "chunked" };
 
-/** How long the status and headers wait for the first bytes. */
+/** How long to delay the status and headers while waiting for the first bytes. */
 const MAX_WAIT_MS = 1000;
 
 /** A registered symbol, so that another copy of the package finds the method too. */
 const FINAL_HEADERS = Symbol.for("weft-http.finalFields");
 
-/** `reply`, made to agree with its body where its headers may be those of another response. */
+/** Makes the headers of `reply`, which may be copied from another response, consistent with its body. */
 export function proxied(reply: Reply): Reply {
   const { status, fields: headers, body } = reply;
   if (body === undefined || (!isStreamed(body) && body.length === 0)) {
@@ -40,20 +42,22 @@ export function proxied(reply: Reply): Reply {
   return isEncoded ? reply : reply.withHeaders(WITHOUT_CODING);
 }
 
-/** The headers to send before `body`. Call it when they are about to go out. */
+/** The headers to send with `body`. Call it just before writing them. */
 export function finalHeaders(body: Chunks, headers: HeaderList): HeaderList {
   return (body as Partial<CheckedBody>)[FINAL_HEADERS]?.(headers) ?? headers;
 }
 
-/** Passes a stream on, and looks at its first bytes to learn whether it is encoded. */
+/** Forwards a stream, and inspects its first bytes to detect whether it is encoded. */
 class CheckedBody extends PassThrough {
-  /** As with a file's stream, a reply waits for the event "ready" while this is set. */
+  /** As with `fs.ReadStream`, the reply waits for the "ready" event while this is true. */
   pending = true;
   readonly #reader: ChunkReader;
   readonly #timer: NodeJS.Timeout;
-  /** `undefined` until enough bytes have come. */
+  /** `undefined` until enough bytes have arrived. */
   #isEncoded: boolean | undefined;
-  /** Whether Content-Encoding was sent before that. Decoded bytes must then be encoded again. */
+  /**
+   * Whether Content-Encoding was sent before detection finished. If so, a decoded body must be re-encoded.
+   */
   #isCodingSent = false;
 
   constructor(chunks: Chunks, codings: readonly Coding[]) {
@@ -61,7 +65,7 @@ class CheckedBody extends PassThrough {
     const opening = claim(chunks);
     this.#reader = readChunks(chunks);
     this.#timer = setTimeout(() => this.#ready(), MAX_WAIT_MS);
-    // With no listener, a failure would end the process. Whoever reads still gets the error.
+    // An unhandled "error" event would crash the process. The reader still receives the error.
     this.on("error", () => {});
     this.#relay(opening, codings).catch((error: unknown) => this.destroy(error as Error));
   }

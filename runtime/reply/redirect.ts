@@ -5,7 +5,7 @@ export type RedirectStatus = 301 | 302 | 303 | 307 | 308;
 
 const STATUSES: readonly number[] = [301, 302, 303, 307, 308];
 
-/** What may not stand in a URL as it is. Escapes that are already there are left alone. */
+/** Characters that must be percent-encoded in a URL. Existing escapes are kept. */
 const UNSAFE = /%(?![0-9a-f]{2})|[^!#-;=?-[\]_a-z~]+/gi;
 
 /**
@@ -22,7 +22,7 @@ export function redirect<const Status extends RedirectStatus = 302>(
     throw usageError("redirect", "the status 301, 302, 303, 307 or 308", status);
   if (typeof location !== "string" && !(location instanceof URL))
     throw usageError("redirect", "a URL", location);
-  // The trip through bytes mends lone surrogates, which encodeURIComponent throws on.
+  // The UTF-8 round trip replaces lone surrogates, which make encodeURIComponent throw.
   const encoded = String(location).replace(UNSAFE, (text) =>
     encodeURIComponent(Buffer.from(text).toString()),
   );

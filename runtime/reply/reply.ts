@@ -13,7 +13,7 @@ import { setCookieLine, type CookieOptions } from "../message/set-cookie.js";
 
 export interface Chunks extends AsyncIterable<string | Uint8Array> {
   /**
-   * Marks a stream that never ends by itself. A server that is closing ends it, rather than wait for it.
+   * Marks a stream that never ends by itself. A closing server ends it instead of waiting for it.
    * @internal
    */
   readonly endless?: boolean;
@@ -22,8 +22,8 @@ export interface Chunks extends AsyncIterable<string | Uint8Array> {
 export type ReplyBody = string | Uint8Array | Chunks | undefined;
 
 /**
- * An answer with its status and headers. Immutable: each `with` method gives a new one.
- * The type parameters say what it holds, for readers of an API's types.
+ * A status, headers and a body. Immutable: each `with` method returns a new reply. The type parameters
+ * describe the content to tools that read an API's types.
  */
 export class Reply<Content = unknown, Status extends number = number, Media extends string = string> {
   static {
@@ -56,7 +56,7 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
     return headerValue(this.fields, name.toLowerCase());
   }
 
-  /** For loggers. A reply cannot be part of another's JSON. */
+  /** For loggers. Throws if this reply is serialised inside another reply's JSON. */
   toJSON(): { status: number } {
     refuseInReply("a reply as JSON. Return it by itself.");
     return { status: this.status };
@@ -66,7 +66,10 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
     return new Reply(checkStatus(status), this.fields, this.body);
   }
 
-  /** Sets a header, or removes it for `undefined`. `Set-Cookie` lines add up; all others replace. */
+  /**
+   * Sets a header, or removes it if `value` is `undefined`. `Set-Cookie` is appended; other headers are
+   * replaced.
+   */
   withHeader(name: string, value: HeaderValue): Reply<Content, Status, Media> {
     return this.withHeaders({ [name]: value });
   }
@@ -91,7 +94,7 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
   }
 }
 
-/** `reply` as an instance of this copy's class, whichever copy made it. */
+/** Converts a reply from any package copy to an instance of this copy's class. */
 export function ownReply(reply: Reply): Reply {
   if (reply.constructor === Reply || !foreignKind(reply)) return reply;
   return new Reply(reply.status, reply.fields, reply.body);
@@ -106,7 +109,7 @@ export function isStreamed(body: ReplyBody): body is Chunks {
   return typeof body === "object" && !(body instanceof Uint8Array);
 }
 
-/** RFC 9110 gives these statuses no content. */
+/** RFC 9110 forbids content for these statuses. */
 export function forbidsBody(status: number): boolean {
   return status === 204 || status === 205 || status === 304;
 }

@@ -1,4 +1,4 @@
-// What a handler returns, as a reply.
+// Converts a handler's return value to a reply.
 import { discard } from "./chunks.js";
 import type { HeaderList } from "../message/headers.js";
 import { fromWebResponse, isWebResponse } from "./from-response.js";
@@ -30,7 +30,7 @@ export function discardAnswer(answer: unknown): void {
     if (answer instanceof Reply) discard(answer.body);
     else if (isWebResponse(answer)) discard((answer.body as ReadableStream<Uint8Array> | null) ?? undefined);
   } catch {
-    // What throws at a look is no reply, and so has no stream to release.
+    // A value that throws when inspected is not a reply, so it has no stream to release.
   }
 }
 
