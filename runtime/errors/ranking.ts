@@ -1,4 +1,4 @@
-// Which of two rejections speaks for both.
+// Ranks and merges the rejections of alternatives.
 import { Rejection } from "./rejection.js";
 
 export const UNMATCHED = new Rejection(404, {
@@ -31,12 +31,15 @@ export function isMisrouted(rejection: Rejection): boolean {
   return rankOf(rejection) <= Rank.Method;
 }
 
-/** Above zero where `later` beats `earlier`, and zero on a tie, which the earlier one wins. */
+/** Positive if `later` outranks `earlier`. Zero is a tie, in which case the earlier one is used. */
 export function compareRejections(later: Rejection, earlier: Rejection): number {
   return rankOf(later) - rankOf(earlier);
 }
 
-/** The winner of two alternatives' rejections, carrying what the loser has to add. */
+/**
+ * Returns the higher-ranked rejection, with the other's allowed methods and authentication challenges merged
+ * in.
+ */
 export function mergeRejections(earlier: Rejection, later: Rejection): Rejection {
   if (later === UNMATCHED) return earlier;
   if (earlier === UNMATCHED) return later;

@@ -4,7 +4,7 @@ import { refuseInReply } from "../message/json.js";
 import { usageError } from "../usage/usage-error.js";
 import { adaptOnFirstUse } from "../copies/legacy-caller.js";
 
-/** One fault in validated input. */
+/** One validation error in the input. */
 export interface ValidationError {
   /** A JSON Pointer to the value, such as `/address/zip`. Empty for the input as a whole. */
   readonly pointer: string;
@@ -16,21 +16,24 @@ export interface Reason {
   readonly detail?: string | undefined;
   readonly errors?: readonly ValidationError[];
   readonly fields?: HeaderList;
-  /** No path matched. Any other 404 is a handler's own. */
+  /** No path matched. A 404 without this flag came from a handler. */
   readonly unmatched?: boolean;
-  /** The input was not there at all, which `optional` forgives. */
+  /** The input was missing, so `optional` extracts `undefined` instead of rejecting. */
   readonly absent?: boolean;
-  /** The methods that the path has, for a 405. */
+  /** The methods allowed for the path, for a 405. */
   readonly allow?: readonly string[];
-  /** The ways to authenticate, for a 401. */
+  /** The `WWW-Authenticate` challenges, for a 401. */
   readonly challenges?: readonly string[];
-  /** What `reject.custom` was given, where this rejection is one. */
+  /** The value passed to `reject.custom`, if that created this rejection. */
   readonly custom?: { readonly value: unknown };
-  /** The rejections of alternatives that this one stands for, in written order. */
+  /** The two rejections that were merged into this one, in source order. */
   readonly merged?: readonly [Rejection, Rejection];
 }
 
-/** A filter's "no": a plain value, not an exception. The next alternative is tried. Make one with `reject`. */
+/**
+ * The result of a filter that declines a request, after which the next alternative is tried. It is a plain
+ * value, not an exception. Make one with `reject`.
+ */
 export class Rejection<Status extends number = number> {
   static {
     shareClass(this, "Rejection", (value) => "reason" in value);
@@ -54,27 +57,27 @@ export class Rejection<Status extends number = number> {
     this.reason = reason;
   }
 
-  /** Whether the status is 404: no path matched, or a handler said so. */
+  /** Whether the status is 404, either because no path matched or because a handler rejected with it. */
   get isNotFound(): boolean {
     return this.status === 404;
   }
 
-  /** The cause, in words that are safe to show to the client. */
+  /** A description of the cause that is safe to show to the client. */
   get detail(): string | undefined {
     return this.reason.detail;
   }
 
-  /** The faults that validation found. Empty for other rejections. */
+  /** The validation errors. Empty for other rejections. */
   get errors(): readonly ValidationError[] {
     return this.reason.errors ?? [];
   }
 
-  /** The methods that the path has, where the status is 405. Empty for other rejections. */
+  /** The methods allowed for the path, if the status is 405. Empty for other rejections. */
   get allow(): readonly string[] {
     return this.reason.allow ?? [];
   }
 
-  /** The headers of its error reply, such as `Allow` and `WWW-Authenticate`, for a reply of your own to carry. */
+  /** The headers of its error reply, such as `Allow` and `WWW-Authenticate`, for use in a custom reply. */
   get headers(): [name: string, value: string][] {
     const { allow, challenges = [], fields: headers = [] } = this.reason;
     const own = challenges.flatMap((challenge) => ["www-authenticate", challenge]);
@@ -82,13 +85,16 @@ export class Rejection<Status extends number = number> {
     return headerPairs(mergeHeaders(own, headerPairs(headers)));
   }
 
-  /** For loggers. Sending a rejection as JSON is an error, since it would go out with the status 200. */
+  /**
+   * For loggers. Throws if the rejection is serialised into a reply, since that would be sent with status
+   * 200.
+   */
   toJSON(): { status: number; detail: string | undefined } {
     refuseInReply("a rejection as JSON. Return it by itself from andThen, or send its status and detail.");
     return { status: this.status, detail: this.detail };
   }
 
-  /** The first value of this class that any of the alternatives gave to `reject.custom`. */
+  /** The first instance of `type` that any alternative passed to `reject.custom`. */
   find<T>(type: abstract new (...args: never[]) => T): T | undefined {
     const pending: Rejection[] = [this];
     for (let next = pending.pop(); next; next = pending.pop()) {
@@ -133,18 +139,22 @@ export class HttpError extends Error {
   }
 }
 
-/** `rejection` as an instance of this copy's class, whichever copy made it. */
+/** Converts a rejection from any package copy to an instance of this copy's class. */
 export function ownRejection(rejection: Rejection): Rejection {
   if (rejection.constructor === Rejection || !foreignKind(rejection)) return rejection;
   const { status, reason } = rejection;
   const error = reason.custom?.value;
-  // The first release gives 500 to another copy's `HttpError`.
+  // The legacy release does not recognise another copy's `HttpError` and assigns it 500, so restore its
+  // status.
   return isHttpError(error)
     ? new Rejection(error.status, { ...reason, detail: error.detail })
     : new Rejection(status, reason);
 }
 
-/** For a test of what was thrown. That may be anything, so even a look at it may throw, as a getter can. */
+/**
+ * Runs `test`, and returns false if it throws. Inspecting an arbitrary thrown value can throw, for example in
+ * a getter.
+ */
 export function holds(test: () => boolean): boolean {
   try {
     return test();
@@ -153,12 +163,15 @@ export function holds(test: () => boolean): boolean {
   }
 }
 
-/** A subclass may have overwritten the fields that the constructor checked. It is then an error like any other. */
+/**
+ * Validates the fields again, because a subclass may overwrite them. An invalid one is treated as an ordinary
+ * error.
+ */
 export function isHttpError(error: unknown): error is HttpError {
   return holds(() => error instanceof HttpError && isFailure(error.status) && isDetail(error.detail));
 }
 
-/** Whether `error` is how work stops once its signal has aborted. */
+/** Whether `error` is the kind thrown when an `AbortSignal` aborts. */
 export function isAbort(error: unknown): boolean {
   return holds(
     () => error instanceof Error && (error.name === "AbortError" || error.name === "TimeoutError"),
@@ -192,8 +205,8 @@ export function reject(status: number = 404, detail?: string): Rejection {
 }
 
 /**
- * Rejects with a value of your own, for `recover` to `find`. Left unrecovered, it is treated like a thrown
- * value: an `HttpError` gives its status, and anything else gives 500 and goes to `onError`.
+ * Rejects with a custom value, which `recover` can retrieve with `find`. If not recovered, it is treated like
+ * a thrown value: an `HttpError` gives its status, and anything else gives 500 and goes to `onError`.
  *
  * @example reject.custom(new DivideByZero())
  */
