@@ -1,18 +1,19 @@
-// Collects the chunks of a body in memory that follows their size, however finely the client has cut them.
+// Buffers the chunks of a body in memory proportional to their total size, however small the chunks are.
 
-/** A buffer costs about 200 bytes beside its content, which above this size no longer matters. */
+/** A Buffer has about 200 bytes of overhead, which is negligible for chunks of this size or more. */
 const SMALL = 4096;
-/** So many chunks are kept whatever their size, so that the usual body needs no block. */
+/** This many chunks are stored without copying, whatever their size, so a typical body needs no block. */
 const FEW = 16;
 const BLOCK = 4 * SMALL;
 
 /**
- * After the first few, small chunks are copied into blocks. A collection that is under way counts whatever is
- * stored as alive, however briefly, and would move megabytes of dead buffers into the old generation.
+ * After the first few, small chunks are copied into blocks. A garbage collection in progress treats every
+ * stored buffer as live, however briefly it is held, and would promote megabytes of dead buffers to the old
+ * generation.
  */
 export class ByteList {
   #chunks: Buffer[] = [];
-  /** What is left of the newest block. Its first `#filled` bytes come after `#chunks`. */
+  /** The remainder of the newest block. Its first `#filled` bytes are data that follows `#chunks`. */
   #block: Buffer | undefined;
   #filled = 0;
 
@@ -40,14 +41,14 @@ export class ByteList {
     return this.#chunks.shift();
   }
 
-  /** All the bytes, which it goes on holding. */
+  /** Returns all the bytes as one buffer, without removing them. */
   whole(): Buffer {
     this.#seal();
     if (this.#chunks.length !== 1) this.#chunks = [Buffer.concat(this.#chunks)];
     return this.#chunks[0]!;
   }
 
-  /** Makes a chunk of the bytes that have been copied. */
+  /** Moves the filled part of the block into `#chunks`. */
   #seal(): void {
     if (this.#filled === 0) return;
     this.#chunks.push(this.#block!.subarray(0, this.#filled));

@@ -1,7 +1,7 @@
 // Header fields of a reply or a rejection.
 import { usageError } from "../usage/usage-error.js";
 
-/** Lower-case names and their values in turn, which is the form that `node:http` writes fastest. */
+/** Alternating lower-case names and values, which is the form that `node:http` writes fastest. */
 export type HeaderList = readonly string[];
 
 /** Headers by name. An array gives one line for each value, and `undefined` gives none. */
@@ -49,7 +49,10 @@ export function headerPairs(headerList: HeaderList): [name: string, value: strin
   return pairs;
 }
 
-/** Replaces the headers that `headers` names. Cookies add up instead, since each is a line of its own. */
+/**
+ * Replaces the headers named in `headers`. `Set-Cookie` is appended instead, since each cookie needs its own
+ * line.
+ */
 export function mergeHeaders(headerList: HeaderList, headers: HeadersInit): HeaderList {
   const entries = Symbol.iterator in headers ? headers : Object.entries(headers);
   const replaced: string[] = [];

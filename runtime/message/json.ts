@@ -1,4 +1,4 @@
-// A value as the JSON of a reply.
+// Serialises a value as the JSON body of a reply.
 import { foreignKind, shared, twoCopies } from "../copies/identity.js";
 import { show } from "../usage/usage-error.js";
 import { firstRelease } from "../copies/legacy-caller.js";
@@ -6,12 +6,15 @@ import { mayHoldLegacyValue } from "../copies/legacy-values.js";
 
 const state = shared("json", { isReplying: false });
 
-/** For `toJSON` of our own objects, which must not reach a client from inside a value. Loggers may have them. */
+/**
+ * Throws while a reply is being serialised. The library's objects call it from `toJSON`, so that they can be
+ * logged but not sent to a client.
+ */
 export function refuseInReply(what: string): void {
   if (state.isReplying) throw new TypeError(`Cannot send ${what}`);
 }
 
-/** A replacer that finds the objects of the first release, whose `toJSON` does not read the shared state. */
+/** A JSON replacer that throws on legacy objects, whose `toJSON` does not check the shared state. */
 function refuseForeign(this: Record<string, unknown>, key: string, json: unknown): unknown {
   const kind = foreignKind(this[key]);
   if (kind === null || kind === "HttpError") return json;
@@ -24,7 +27,7 @@ export function isPlain(value: unknown): boolean {
   return prototype === Object.prototype || prototype === Array.prototype;
 }
 
-/** Refuses what `JSON.stringify` would quietly turn into `{}` or nothing. */
+/** Throws for values that `JSON.stringify` would silently turn into `{}` or `undefined`. */
 export function toJson(value: unknown): string {
   let text: string | undefined;
   const wasReplying = state.isReplying;
@@ -32,7 +35,7 @@ export function toJson(value: unknown): string {
   try {
     const plain = isPlain(value);
     if (plain || !isOpaque(value as object)) text = JSON.stringify(value);
-    // A replacer is slow, so it runs only where there is a reason.
+    // A replacer is slow, so use it only if the value may contain another copy's objects.
     const isSuspect =
       (!plain && foreignKind(value)) || (firstRelease.found && mayHoldLegacyValue(text ?? ""));
     if (isSuspect) JSON.stringify(value, refuseForeign);

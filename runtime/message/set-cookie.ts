@@ -12,7 +12,7 @@ export interface CookieOptions {
   readonly httpOnly?: boolean;
   /** "lax" by default. */
   readonly sameSite?: "strict" | "lax" | "none";
-  /** Sends it over HTTPS only. By default, true where browsers would otherwise refuse the cookie. */
+  /** Sends it over HTTPS only. Defaults to true if browsers would otherwise refuse the cookie. */
   readonly secure?: boolean;
   readonly partitioned?: boolean;
 }
@@ -27,10 +27,13 @@ const SAME_SITE = new Map([
 /** Browsers silently drop a cookie whose name and value are longer. */
 const MOST_BYTES = 4096;
 
-/** Wider than the token of RFC 6265, as browsers are: no ";", "=" or control character, and no blank at an end. */
+/**
+ * More permissive than the RFC 6265 token, as browsers are. Excludes only ";", "=", control characters, and
+ * leading or trailing white space.
+ */
 const NAME = /^(?![ \t])[\t -:<>-~\x80-\uffff]+(?<![ \t])$/;
 
-/** Checks a name, and gives it as a header holds it: in UTF-8, with one byte in each character. */
+/** Validates a cookie name and returns its header form: UTF-8 bytes, one per character. */
 export function cookieName(name: string, where: string): string {
   if (typeof name === "string" && NAME.test(name)) return Buffer.from(name).toString("latin1");
   throw usageError(
@@ -41,7 +44,7 @@ export function cookieName(name: string, where: string): string {
 }
 
 export function setCookieLine(name: string, value: string, options: CookieOptions): string {
-  // Not every client keeps a name with a space or a character outside ASCII.
+  // Some clients drop a cookie whose name has a space or a non-ASCII character.
   if (/[^!-~]/.test(cookieName(name, "A reply")))
     throw usageError("A reply", "a cookie name of ASCII characters with no space", name);
   const where = `The cookie ${name}`;
@@ -51,7 +54,7 @@ export function setCookieLine(name: string, value: string, options: CookieOption
   const { secure = needsSecure } = options;
 
   if (typeof value !== "string") throw usageError(where, "its value as a string", value);
-  // The trip through bytes mends lone surrogates, which encodeURIComponent throws on.
+  // The UTF-8 round trip replaces lone surrogates, which make encodeURIComponent throw.
   const pair = `${name}=${encodeURIComponent(Buffer.from(value).toString())}`;
   if (pair.length - 1 > MOST_BYTES)
     throw usageError(where, `at most ${MOST_BYTES} encoded bytes`, pair.length - 1);
