@@ -1,13 +1,16 @@
-// Finds a package that only some users install.
+// Loads optional peer dependencies.
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 
-/** Inside an ES module bundle this file has no place of its own, so the search starts at the running script. */
+/** `__filename` is undefined in an ES module bundle, so resolution then starts from the entry script. */
 function requireHere(): NodeJS.Require {
   return createRequire(typeof __filename === "string" ? __filename : resolve(process.argv[1] ?? "script"));
 }
 
-/** Gives what `use` does with a `require`, or says that `user` needs the package `name`. */
+/**
+ * Calls `use` with a `require` function. If a module is missing, throws an error saying that `user` needs the
+ * package `name`.
+ */
 export function withPeer<T>(name: string, user: string, use: (require: NodeJS.Require) => T): T {
   try {
     return use(requireHere());

@@ -1,6 +1,9 @@
-// Reading and planning a filter recurse, so the size of the call stack limits how deeply it may be nested.
+// Filter trees are traversed and compiled recursively, so the call stack size limits their depth.
 
-/** Runs `walk`, which calls none of the user's handlers, and names the cause if the stack overflows. */
+/**
+ * Runs `walk`, and replaces a stack overflow with an error that explains it. `walk` must not call user
+ * handlers.
+ */
 export function explainOverflow<T>(walk: () => T): T {
   try {
     return walk();

@@ -1,10 +1,10 @@
-// Errors for a program that calls the library wrongly. They are thrown while filters are built, at start-up.
+// Errors for incorrect use of the library. They are thrown while filters are built, at start-up.
 import { foreignKind, twoCopies } from "../copies/identity.js";
 
-/** Names a value in an error message. Never throws. */
+/** Describes a value for an error message. Never throws. */
 export function show(value: unknown): string {
   try {
-    // Each value that is refused comes by here, and a missing `await` is a common reason.
+    // Every invalid value passes through here, and it is often a promise with a missing `await`.
     abandon(value);
     return nameOf(value);
   } catch {
@@ -12,7 +12,9 @@ export function show(value: unknown): string {
   }
 }
 
-/** For a value that nothing will await. Should it be a promise that rejects, that would end the process. */
+/**
+ * If `value` is a promise that nothing will await, prevents an unhandled rejection from crashing the process.
+ */
 export function abandon(value: unknown): void {
   if (value instanceof Promise) value.catch(() => {});
 }
@@ -49,7 +51,7 @@ const ENABLE_PLUGIN =
   `  "plugins": [{ "name": "weft-http/editor", "transform": "weft-http/transformer", "transformProgram": true }]\n` +
   `and build with "weft-http build" (or with tspc, on TypeScript 5 and 6).`;
 
-/** For a notation that only the compiler plugin gives a meaning to. */
+/** The error for syntax that requires the compiler plugin but reached run time unchanged. */
 export function pluginMissing(notation: string, withoutPlugin: string): Error {
   return new Error(
     `${notation} reached run time, so the weft-http compiler plugin did not run. ` +
@@ -57,7 +59,7 @@ export function pluginMissing(notation: string, withoutPlugin: string): Error {
   );
 }
 
-/** The plugin finds operators by the types of their operands, so it may have run and still left one. */
+/** The plugin finds operators by their operand types, so it can miss one even when it runs. */
 export function operatorNotRewritten(): Error {
   return new Error(
     "An operator (& or |) on a filter reached run time. There are two possible causes.\n" +
@@ -67,7 +69,9 @@ export function operatorNotRewritten(): Error {
   );
 }
 
-/** Refuses a misspelt option, which would otherwise leave a default in force without a word. */
+/**
+ * Throws on an unknown option, since a misspelt name would otherwise silently leave the default in effect.
+ */
 export function checkOptions<T extends object>(where: string, options: T, known: readonly string[]): T {
   if (typeof options !== "object" || options === null)
     throw usageError(where, "its options as an object", options);
@@ -76,5 +80,5 @@ export function checkOptions<T extends object>(where: string, options: T, known:
   throw new TypeError(`${where} has no option "${unknown}". Its options are ${known.join(", ")}.`);
 }
 
-/** Node fires a longer timer at once. */
+/** The longest timer delay. Node fires a timer with a longer delay immediately. */
 export const LONGEST_TIMER_MS = 2 ** 31 - 1;
