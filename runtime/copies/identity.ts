@@ -1,22 +1,23 @@
-// Recognises the values of other copies of this package in the same process, and holds what all copies share.
-// The symbols, the kinds and the shared state are a contract between versions: add to them, and change nothing.
+// Recognises values from other copies of this package in the same process, and holds the state that copies
+// share. The symbols, kinds and shared state are a contract between versions: extend them, but never change
+// them.
 import { legacyKind } from "./legacy-values.js";
 
 export type Kind = "Filter" | "HttpError" | "Rejection" | "Reply";
 
-/** On a prototype, where it gives the kind. JSON has no symbols, so no request can supply one. */
+/** A prototype key whose value is the `Kind`. JSON has no symbols, so request data cannot forge it. */
 export const BRAND = Symbol.for("weft-http.kind");
 const STATE = Symbol.for("weft-http.state");
 
 const host = globalThis as { [STATE]?: Record<string, unknown> };
 
-/** The one value under `name` for all copies. The first copy to ask supplies it. */
+/** Returns the value that all package copies share under `name`. The first caller's `initial` is used. */
 export function shared<T extends object>(name: string, initial: T): T {
   if (!host[STATE]) Object.defineProperty(host, STATE, { value: {} });
   return (host[STATE]![name] ??= initial) as T;
 }
 
-/** By prototype. `null` for the classes of this copy, and for those that are not of this package. */
+/** Cached kind of each prototype. `null` for this copy's classes and for unrelated classes. */
 const foreignKinds = new WeakMap<object, Kind | null>();
 
 function kindOfPrototype(prototype: object | null): Kind | null {
@@ -31,7 +32,7 @@ function kindOfPrototype(prototype: object | null): Kind | null {
   return kind;
 }
 
-/** What `value` is, if another copy made it. */
+/** The kind of `value` if another package copy created it, and otherwise `null`. */
 export function foreignKind(value: unknown): Kind | null {
   if (typeof value !== "object" || value === null) return null;
   return kindOfPrototype(Object.getPrototypeOf(value) as object | null);
@@ -44,8 +45,9 @@ export function brand(type: { readonly prototype: object }, kind: Kind): void {
 }
 
 /**
- * Brands `type`, and makes `instanceof` accept the same class of any copy. A subclass keeps the usual test.
- * `hasFields` rules most values out at less cost than a look at their prototypes.
+ * Brands `type`, and makes `instanceof` accept instances of the same class from any package copy. Subclasses
+ * keep the standard check. `hasProperties` is a cheap test that excludes most values before the prototype
+ * lookup.
  */
 export function shareClass(
   type: { readonly prototype: object },
@@ -66,7 +68,9 @@ export function shareClass(
   Object.defineProperty(type, Symbol.hasInstance, { value: hasInstance, writable: true, configurable: true });
 }
 
-/** `problem` is a sentence that says what cannot pass from one copy to the other. */
+/**
+ * The error for two loaded package copies. `problem` is a sentence that says what cannot pass between them.
+ */
 export function twoCopies(problem: string, options?: ErrorOptions): TypeError {
   return new TypeError(
     `${problem} This is because two copies of weft-http are loaded. Find them with "npm ls weft-http" or ` +

@@ -1,12 +1,13 @@
-// Makes a loaded copy of the first release accept this copy's rejections and replies, which it would take for data.
-// It tests for them with `instanceof`, so its classes are given a `Symbol.hasInstance` that reads the brand.
+// Makes a loaded legacy copy recognise this copy's rejections and replies instead of treating them as plain
+// data. It checks them with `instanceof`, so its classes are patched with a `Symbol.hasInstance` that reads
+// the brand.
 import { BRAND, shared } from "./identity.js";
 import { loadedEntries } from "./loaded-copies.js";
 import { legacyKind } from "./legacy-values.js";
 
 const KINDS = ["Rejection", "Reply"] as const;
 
-/** `found`: Node has loaded the first release. `settled`: `then` need not start another search. */
+/** `found`: Node has loaded a legacy copy. `settled`: the `then` getter no longer needs to search for one. */
 export const firstRelease = shared("firstRelease", { found: false, settled: false });
 
 function adaptFirstRelease(): void {
@@ -28,15 +29,19 @@ function adaptFirstRelease(): void {
   }
 }
 
-/** Says that this copy is about to run filters. It reads `then` too, and must not search each time. */
+/**
+ * Call before this copy runs filters. This copy also reads `then` on results, which must not trigger a search
+ * each time.
+ */
 export function noteServer(): void {
   adaptFirstRelease();
   firstRelease.settled = true;
 }
 
 /**
- * The first release reads `then` on each result before it tests the class. By then it is loaded, whatever the
- * order of imports. The getter removes itself, so a program that this copy serves does not pay for it.
+ * Installs a `then` getter that patches any legacy copy. Legacy code reads `then` on each result before
+ * checking its class, and is loaded by that point whatever the import order. The getter removes itself, so it
+ * costs nothing when this copy serves the requests.
  */
 export function adaptOnFirstUse(prototype: object): void {
   Object.defineProperty(prototype, "then", {

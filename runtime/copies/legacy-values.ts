@@ -1,5 +1,6 @@
-// Recognises the values of the first release, which has no brands, by their shape.
-// Each test requires functions, which data from a request cannot hold. None relies on a name that minifiers change.
+// Recognises legacy values, which have no brand, by their shape.
+// Every check requires functions, which request data cannot contain. None relies on names that minifiers
+// change.
 import type { Kind } from "./identity.js";
 
 const METHODS: readonly (readonly [Kind, readonly string[]])[] = [
@@ -8,10 +9,13 @@ const METHODS: readonly (readonly [Kind, readonly string[]])[] = [
   ["Filter", ["and", "or", "andThen", "orElse", "recover", "unify", "untupleOne", "boxed", "branch"]],
 ];
 
-/** `HttpError` has no methods, and many programs have a class with its name and fields. Its source is unique. */
+/**
+ * Identifies `HttpError` by its source text: it has no methods, and many programs have a class with the same
+ * name and fields.
+ */
 const HTTP_ERROR_SOURCE = /\?\? ?`HTTP \$\{[\w$]+\}`[^]*\(["'`]HttpError["'`], ?[\w$]+, ?[\w$]+\)/;
 
-/** The method or getter called `name`. No getter is run. */
+/** Returns the own method or getter called `name`, without invoking it. */
 function ownFunction(object: object, name: string): object | undefined {
   const descriptor: { get?: unknown; value?: unknown } | undefined = Object.getOwnPropertyDescriptor(
     object,
@@ -32,19 +36,27 @@ export function legacyKind(prototype: object): Kind | undefined {
   return METHODS.find(([, names]) => names.every((name) => ownFunction(prototype, name)))?.[0];
 }
 
-/** Whether `json` has what `toJSON` gives for its rejections, replies and filters. Plain data may have it too. */
+/**
+ * Whether `json` contains the `toJSON` output of a legacy rejection, reply or filter. Plain data can also
+ * match.
+ */
 export function mayHoldLegacyValue(json: string): boolean {
   return /\{"status":\d{3}(?:\}|,"detail":")/.test(json) || json.includes("[object Filter]");
 }
 
-/** Whether `error` is how it refuses a filter of another copy, whose class is called `className`. */
+/**
+ * Whether `error` is the one that a legacy copy throws for another copy's filter, of the class `className`.
+ */
 export function isFilterRefusal(error: unknown, className: string): boolean {
   return (
     error instanceof TypeError && error.message.endsWith(`a filter, but got an instance of ${className}.`)
   );
 }
 
-/** Which built-in parser `parser` looks like. For descriptions only, since a user's function may look the same. */
+/**
+ * Identifies a legacy built-in parser by its source. Use only for API descriptions, since a user's function
+ * could match too.
+ */
 export function legacyParser(parser: object): "int" | "uuid" | undefined {
   const source = sourceOf(parser);
   if (/^function int\d*\(text\) \{[^]*parseDigits\d*\)?\(text\) \?\? /.test(source)) return "int";
