@@ -1,4 +1,4 @@
-// Continues from a value that may be a promise, without making a promise where it is not.
+// Helpers for values that may be promises. They allocate no promise for a synchronous value.
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return (
@@ -6,7 +6,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   );
 }
 
-/** Calls `next` with `value`: at once, unless it is a promise. */
+/** Calls `next` with `value`: synchronously, or after it resolves if it is a promise. */
 export function whenReady<T, R>(value: T | PromiseLike<T>, next: (value: T) => R): R | Promise<Awaited<R>> {
   return isThenable(value) ? (Promise.resolve(value).then(next) as Promise<Awaited<R>>) : next(value);
 }

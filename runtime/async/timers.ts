@@ -1,6 +1,9 @@
-// How timers differ between runtimes.
+// Handles differences in timers between runtimes.
 
-/** Keeps `timer` from holding the process open. On workerd a timer may be a plain number, and holds nothing open. */
+/**
+ * Stops `timer` from keeping the process alive. On workerd a timer may be a plain number, which needs no
+ * unref.
+ */
 export function unref(timer: NodeJS.Timeout): NodeJS.Timeout {
   if (typeof timer === "object") timer.unref();
   return timer;
