@@ -6,8 +6,8 @@ import type { RemoteAddress } from "../request/request.js";
 /** Filters for the addresses of a request. */
 export const addr = {
   /**
-   * Extracts the client's address, or `undefined` where it is unknown, as on a Unix socket. Never rejects.
-   * Headers such as `X-Forwarded-For` count only where the server's `proxy` option trusts their sender.
+   * Extracts the client's address, or `undefined` if it is unknown, as on a Unix socket. Never rejects.
+   * Headers such as `X-Forwarded-For` are used only if the server's `proxy` option trusts their sender.
    *
    * @example addr.remote().map((remote) => `You are ${remote?.address}`)
    */

@@ -11,7 +11,7 @@ export interface AuthOptions {
   readonly realm?: string;
 }
 
-/** What a `verify` function gives when it lets a client in. */
+/** The result type of a `verify` function that accepts the credentials. */
 type Verified<R> = Exclude<Accepted<R>, undefined | null | false | "" | void>;
 
 const AUTHORIZATION = /^(\S+)[ \t]*(.*)$/;
@@ -28,7 +28,7 @@ function unauthorized(detail: string, challenge: string, absent = false): Reject
   return new Rejection(401, { detail, challenges: [challenge], absent });
 }
 
-/** What follows `scheme`, if the header has that one. */
+/** The credentials after `scheme`, or `undefined` if the header uses another scheme. */
 function credentialsIn(header: string, scheme: string): string | undefined {
   const start = scheme.length + 1;
   const isUsual = header[start - 1] === " " && header.charCodeAt(start) > 0x20 && header.startsWith(scheme);
@@ -37,7 +37,7 @@ function credentialsIn(header: string, scheme: string): string | undefined {
   return given?.toLowerCase() === scheme.toLowerCase() ? credentials : undefined;
 }
 
-/** Gives `check` the credentials of an Authorization header with this scheme. */
+/** A filter that calls `check` with the credentials from an Authorization header with this scheme. */
 function authorizing<V>(
   scheme: "Bearer" | "Basic",
   challenge: string,
@@ -48,7 +48,8 @@ function authorizing<V>(
   const wanted = scheme === "Bearer" ? "bearer" : "basic";
   const judge = (verdict: unknown): unknown => {
     if (verdict instanceof Error) throw verdict;
-    // `name && check(name)` gives "" for an empty name. Zero may well be a user's id.
+    // "" fails, because `name && check(name)` returns it for an empty name. Zero passes, since it may be a
+    // user id.
     return verdict || verdict === 0 || verdict === 0n ? verdict : refused;
   };
   return extractor(
@@ -63,8 +64,9 @@ function authorizing<V>(
 /** Filters that read the Authorization header. */
 export const auth = {
   /**
-   * Extracts what `verify`, sync or async, gives for a bearer token. Rejects with 401 and a challenge where
-   * there is no token, or `verify` gives `undefined`, `null`, `false` or `""`. It may also give a rejection.
+   * Extracts the result of `verify`, sync or async, for a bearer token. Rejects with 401 and a challenge if
+   * there is no token, or if `verify` returns `undefined`, `null`, `false` or `""`. `verify` may also return
+   * a rejection.
    *
    * @example auth.bearer((token) => sessions.get(token))
    */
@@ -82,8 +84,8 @@ export const auth = {
   },
 
   /**
-   * Extracts what `verify`, sync or async, gives for a user name and password. Rejects with 401 and a
-   * challenge where there are none, or `verify` gives `undefined`, `null`, `false` or `""`.
+   * Extracts the result of `verify`, sync or async, for a user name and password. Rejects with 401 and a
+   * challenge if they are missing, or if `verify` returns `undefined`, `null`, `false` or `""`.
    *
    * @example auth.basic((name, password) => users.logIn(name, password))
    */

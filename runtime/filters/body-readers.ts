@@ -1,4 +1,4 @@
-// Reads a whole body as JSON, a form or text. Each gives its value or a rejection, maybe as a promise.
+// Reads a whole body as JSON, a form or text. The result is a value or a rejection, possibly in a promise.
 import type { Exchange } from "../tree/exchange.js";
 import { whenReady } from "../async/thenable.js";
 import type { Limits } from "../request/limits.js";
@@ -9,7 +9,7 @@ import { nestsDeeper } from "../formats/json-depth.js";
 import { parseMediaType } from "../formats/media-type.js";
 import { parseUrlEncoded, type FieldSource } from "../formats/urlencoded.js";
 
-/** A kind of body. One with no `Content-Type` is taken to be of the kind that is asked for. */
+/** A body format. A body without `Content-Type` is assumed to be in the requested format. */
 export interface BodyFormat {
   readonly mediaType: string;
   readonly accepts: (essence: string) => boolean;
@@ -47,7 +47,8 @@ export const FORM_BODY: BodyFormat = {
     if (charset.name.startsWith("UTF-16") || /^(?:\xff\xfe|\xfe\xff)/.test(encoded)) {
       return reject(415, "A form cannot be in UTF-16. Use UTF-8.");
     }
-    // Any text parses as a form. JSON, as `curl -d` labels it, would become one odd key and be dropped.
+    // Any text parses as a form. JSON sent with `curl -d` has this media type, and would become one unknown
+    // key and be dropped.
     if (/^\s*(?:\{\s*["}]|\[\s*["{[])/.test(encoded)) {
       return reject(415, `The body looks like JSON; expected ${FORM_TYPE}.`);
     }
@@ -59,7 +60,7 @@ export const TEXT_BODY: BodyFormat = { mediaType: "text/plain", accepts: () => t
 
 const NO_BYTES = Buffer.alloc(0);
 
-/** Whether the headers say so. Only HTTP/1 must announce a body. */
+/** Whether the headers show that there is no body. Only HTTP/1 requires a header to announce one. */
 function hasNoBody(request: Incoming): boolean {
   const length = request.headerValue("content-length");
   if (length !== undefined) return length === "0";
@@ -68,7 +69,7 @@ function hasNoBody(request: Incoming): boolean {
   );
 }
 
-/** Checks the media type and charset, reads and parses the body, and gives its value to `then`. */
+/** Checks the media type and charset, reads and parses the body, and passes the value to `then`. */
 export function readBody(
   { request, scope }: Exchange,
   format: BodyFormat,

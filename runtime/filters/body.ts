@@ -29,13 +29,13 @@ const json: {
    */
   <T>(): Filter<[T]>;
   /**
-   * Extracts a JSON body, as `schema` gives it back. Rejects with 415 for another media type, 413 above the
-   * limit, and 400 where it is empty, is not JSON or is not valid.
+   * Extracts a JSON body, as validated and returned by `schema`. Rejects with 415 for another media type, 413
+   * above the limit, and 400 if it is empty, is not JSON or is not valid.
    *
    * @example route`POST /todos` & body.json(z.object({ text: z.string() }))
    */
   <S extends Schema>(schema: S): Filter<[OutputOf<S>]>;
-  /** Exists in types only. The compiler plugin knows the function by it. */
+  /** Exists in types only. The compiler plugin uses it to identify this function. */
   readonly "~weft/typed"?: "json";
 } = <T>(source?: unknown): Filter<[T]> => {
   const schema = checkSchema("body.json", source);
@@ -53,13 +53,14 @@ const form: {
    */
   <T>(): Filter<[T]>;
   /**
-   * Extracts a URL-encoded form, as `schema` gives it back. The schema gets an object of strings, with an
-   * array for a repeated key. Rejects with 415 for another media type, 413 above the limit, and 400.
+   * Extracts a URL-encoded form, as validated and returned by `schema`. The schema receives an object of
+   * strings, with an array for a repeated key. Rejects with 415 for another media type, 413 above the limit,
+   * and 400.
    *
    * @example route`POST /login` & body.form(z.object({ name: z.string() }))
    */
   <S extends Schema>(schema: S): Filter<[OutputOf<S>]>;
-  /** Exists in types only. The compiler plugin knows the function by it. */
+  /** Exists in types only. The compiler plugin uses it to identify this function. */
   readonly "~weft/typed"?: "fields";
 } = <T>(source?: unknown): Filter<[T]> => {
   const schema = checkFieldsSchema("body.form", source);
@@ -87,8 +88,8 @@ export const body = {
   },
 
   /**
-   * Extracts the body's bytes, with any content coding undone. Rejects with 413 above the limit, 415 for
-   * an unknown coding, and 400 for a broken one.
+   * Extracts the body's bytes, decompressed if it has a content coding. Rejects with 413 above the limit, 415
+   * for an unknown coding, and 400 for corrupt encoded data.
    *
    * @example route`PUT /avatar` & body.bytes()
    */
@@ -97,8 +98,8 @@ export const body = {
   },
 
   /**
-   * Extracts the body as a stream. Once that has been read from, a rejection is final. Rejects as
-   * `body.bytes` does where the headers already tell; otherwise the stream fails with that `HttpError`.
+   * Extracts the body as a stream. Once reading has begun, a rejection is final. Rejects like `body.bytes` if
+   * the headers reveal the problem; otherwise the stream fails with the equivalent `HttpError`.
    *
    * @example (body.limit(1e9) & body.stream()).map((bytes) => pipeline(bytes, createWriteStream(name)))
    */
@@ -107,8 +108,9 @@ export const body = {
   },
 
   /**
-   * Sets the size limit for the body readers after it in its own alternative, in place of the server's
-   * `limits.bodySize`, which is 1 MiB by default. Extracts nothing and never rejects: a reader does, with 413.
+   * Sets the size limit for later body filters in the same alternative, overriding the server's
+   * `limits.bodySize` (1 MiB by default). Extracts nothing and never rejects: the filter that reads the body
+   * rejects with 413.
    *
    * @example body.limit(16 * 1024) & body.json(Comment)
    */

@@ -5,7 +5,7 @@ import type { Extracts, Values, ValuesOf } from "../values/values.js";
 export interface ChainTag {
   (template: TemplateStringsArray, ...holes: unknown[]): Filter<Values>;
 
-  /** Exists in types only. The compiler plugin knows the tag by it. */
+  /** Exists in types only. The compiler plugin uses it to identify this tag. */
   readonly "~weft/tag": "chain";
 
   /** Exists in types only. The compiler plugin checks each operand with it. */
@@ -13,8 +13,8 @@ export interface ChainTag {
 }
 
 /**
- * A notation for whole APIs, with filters and functions in its holes. Needs the compiler plugin.
- * Here `|` binds tighter than `&`, which is the reverse of TypeScript's operators.
+ * A template notation for whole APIs, with filters and functions as its substitutions. Needs the compiler
+ * plugin. Here `|` binds tighter than `&`, which is the reverse of TypeScript's operators.
  *
  * @example chain`${route`GET /double/{n:int}`} ->m ${(n) => n * 2} + ${hello} ; <- with(${log()})`
  */

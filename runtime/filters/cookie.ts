@@ -16,7 +16,7 @@ export function cookie(name: string, parser: Parser = String): Filter<[unknown]>
   const encoded = cookieName(name, "cookie");
   return namedText("cookie", name, parser, (request) => {
     const header = request.headerValue("cookie") ?? "";
-    // A name outside ASCII comes back as it was set: in UTF-8 by a script, and in Latin-1 by some servers.
+    // Clients send a non-ASCII name in the encoding it was set in: UTF-8 by scripts, Latin-1 by some servers.
     return findCookie(header, encoded) ?? (encoded === name ? undefined : findCookie(header, name));
   });
 }

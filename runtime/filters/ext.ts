@@ -8,25 +8,25 @@ import type { Filter } from "../combinators/filter.js";
 import { usageError } from "../usage/usage-error.js";
 import type { Extracts } from "../values/values.js";
 
-/** Names a value of type `T` that a request may carry. Make one with `ext.key`. */
+/** A key for a per-request value of type `T`. Make one with `ext.key`. */
 export interface ExtKey<in out T> {
   readonly name: string;
   /**
-   * Attaches a value from outside of a filter: to Node's `req` or a fetch `Request` before `service` gets it,
-   * or to the request that `wrap.around` is given.
+   * Attaches a value from outside a filter: to Node's `req` or a fetch `Request` before `service` receives
+   * it, or to the request passed to `wrap.around`.
    */
   readonly set: (request: object, value: T) => void;
 }
 
 const attachments = shared("extKeys", new WeakMap<object, WeakMap<object, unknown>>());
 
-/** On the `set` of a key, so that a clone of a key is not taken for a key of the first release. */
+/** Marks a key's `set` function, so that a cloned key is not mistaken for a legacy key. */
 const SETTER = Symbol.for("weft-http.extSetter");
 
 function attachedTo(key: object, where: string): WeakMap<object, unknown> {
   const attached = attachments.get(key);
   if (attached) return attached;
-  // A key of the first release keeps its values where no other copy can read them.
+  // A legacy key stores its values privately, so other package copies cannot read them.
   const { name, set } = Object(key) as Partial<ExtKey<unknown>>;
   if (
     typeof name === "string" &&
@@ -51,7 +51,7 @@ function finder(key: object, where: string, otherwise: () => undefined): (exchan
 /** Values that an earlier filter, a wrapper or an outer server attaches to a request. */
 export const ext = {
   /**
-   * Makes a key. `name` is for error messages: two keys with one name are still two keys.
+   * Makes a key. `name` is only for error messages: keys with the same name are distinct.
    *
    * @example const currentUser = ext.key<User>("user");
    */
@@ -64,8 +64,8 @@ export const ext = {
   },
 
   /**
-   * Runs `filter`, and keeps its value under `key` for the filters after it in its own alternative.
-   * Extracts nothing, and rejects where `filter` does.
+   * Runs `filter`, and stores its value under `key` for later filters in the same alternative. Extracts
+   * nothing, and rejects if `filter` does.
    *
    * @example ext.set(currentUser, auth.bearer(findUser)) & api
    */
@@ -90,7 +90,7 @@ export const ext = {
   },
 
   /**
-   * Extracts the value under `key`. Where there is none the program is at fault: it throws, which gives 500.
+   * Extracts the value under `key`. A missing value is a programming error: it throws, which gives 500.
    *
    * @example (route`GET /me` & ext.get(currentUser)).map((user) => user.name)
    */

@@ -68,7 +68,7 @@ function exactly(where: string, name: string, value: string, fold: (text: string
   if (value === "") throw usageError(where, "the value as a string that is not empty", value);
   const expected = fold(value);
   const absent = missing("header", field);
-  // The value may be a secret, so the error does not name it.
+  // The value may be a secret, so the error does not include it.
   const different = reject(400, `The header ${field} does not have the required value.`);
   return guard(
     ({ request }) => {
@@ -80,7 +80,7 @@ function exactly(where: string, name: string, value: string, fold: (text: string
   );
 }
 
-/** Takes a time that depends on the length of `given` alone. */
+/** The running time depends only on the length of `given`. */
 function equalInConstantTime(given: string, secret: string): boolean {
   let difference = given.length ^ secret.length;
   for (let index = 0; index < given.length; index++) {

@@ -4,7 +4,9 @@ import { usageError } from "../usage/usage-error.js";
 import { Rejection } from "../errors/rejection.js";
 import { authorityOf, normalAuthority } from "../formats/authority.js";
 
-/** Ranks as an unmatched path does, so that it hides no error from the alternative for the right host. */
+/**
+ * Ranks like an unmatched path, so that it never hides an error from the alternative for the matching host.
+ */
 const OTHER_HOST = new Rejection(404, {
   detail: "No route matches this host.",
   unmatched: true,
@@ -15,7 +17,7 @@ const OTHER_HOST = new Rejection(404, {
 export const host = {
   /**
    * Requires this host and port, in any letter case. No port means the scheme's default. Extracts nothing.
-   * Rejects with 404 for another host or none, and with 400 for a malformed one or two that differ.
+   * Rejects with 404 for a different or missing host, and with 400 for a malformed host or conflicting hosts.
    *
    * @example (host.exact("api.example.com") & api) | (host.exact("localhost:3030") & admin)
    */
@@ -39,8 +41,8 @@ export const host = {
   },
 
   /**
-   * Extracts the host in lower case, with its port unless that is the default, or `undefined` where the
-   * request names none. Rejects with 400 for a malformed one or two that differ.
+   * Extracts the host in lower case, with its port unless that is the default, or `undefined` if the request
+   * has no host. Rejects with 400 for a malformed host or conflicting hosts.
    *
    * @example host.optional().map((name) => `Welcome to ${name ?? "this server"}`)
    */

@@ -14,7 +14,8 @@ export function method(): Filter<[string]> {
 }
 
 /**
- * Matches one method and extracts nothing. Rejects with 405 where the path matches. `"GET"` takes HEAD too.
+ * Matches one method and extracts nothing. Otherwise rejects with 405 if the path matches. `"GET"` also
+ * matches HEAD.
  *
  * @example method.is("PROPFIND")
  */
@@ -25,37 +26,37 @@ method.is = function is(name: string): Filter<[]> {
   return filterOf({ kind: "method", names: name === "GET" ? ["GET", "HEAD"] : [name] });
 };
 
-/** Matches GET and HEAD, and extracts nothing. Rejects with 405 where the path matches. */
+/** Matches GET and HEAD, and extracts nothing. Rejects other methods with 405 if the path matches. */
 export function get(): Filter<[]> {
   return method.is("GET");
 }
 
-/** Matches POST, and extracts nothing. Rejects with 405 where the path matches. */
+/** Matches POST, and extracts nothing. Rejects other methods with 405 if the path matches. */
 export function post(): Filter<[]> {
   return method.is("POST");
 }
 
-/** Matches PUT, and extracts nothing. Rejects with 405 where the path matches. */
+/** Matches PUT, and extracts nothing. Rejects other methods with 405 if the path matches. */
 export function put(): Filter<[]> {
   return method.is("PUT");
 }
 
-/** Matches PATCH, and extracts nothing. Rejects with 405 where the path matches. */
+/** Matches PATCH, and extracts nothing. Rejects other methods with 405 if the path matches. */
 export function patch(): Filter<[]> {
   return method.is("PATCH");
 }
 
-/** Matches DELETE, and extracts nothing. Rejects with 405 where the path matches. */
+/** Matches DELETE, and extracts nothing. Rejects other methods with 405 if the path matches. */
 export function del(): Filter<[]> {
   return method.is("DELETE");
 }
 
-/** Matches HEAD, and extracts nothing. Rejects with 405 where the path matches. */
+/** Matches HEAD, and extracts nothing. Rejects other methods with 405 if the path matches. */
 export function head(): Filter<[]> {
   return method.is("HEAD");
 }
 
-/** Matches OPTIONS, and extracts nothing. Rejects with 405 where the path matches. */
+/** Matches OPTIONS, and extracts nothing. Rejects other methods with 405 if the path matches. */
 export function options(): Filter<[]> {
   return method.is("OPTIONS");
 }

@@ -1,4 +1,4 @@
-// What headers and cookies share: text under a name, which may be missing or may not parse.
+// Shared by the header and cookie filters: looks up a named string, and rejects if it is missing or invalid.
 import { extractor } from "../combinators/tree-filter.js";
 import { whenReady } from "../async/thenable.js";
 import type { Filter } from "../combinators/filter.js";

@@ -5,8 +5,8 @@ import { usageError } from "../usage/usage-error.js";
 import { textParser, type Parsed, type Parser } from "../values/parser.js";
 
 /**
- * Matches the next segment of the path, decoded, and extracts nothing. Rejects with 404.
- * More segments may follow, unless `path.end()` does.
+ * Matches the next segment of the path, decoded, and extracts nothing. Rejects with 404. More segments may
+ * follow; add `path.end()` to forbid them.
  *
  * @example path("todos") & path.end()
  */
@@ -22,8 +22,8 @@ export function path(segment: string): Filter<[]> {
 }
 
 /**
- * Extracts the next segment, decoded and parsed. Rejects with 404 where it is missing, empty or does not
- * parse, and with 400 for a broken escape. `name` is for descriptions of the route.
+ * Extracts the next segment, decoded and parsed. Rejects with 404 if it is missing, empty or does not parse,
+ * and with 400 for invalid percent-encoding. `name` appears in descriptions of the route.
  *
  * @example path("todos") & path.param(int, "id")
  */
@@ -41,8 +41,8 @@ path.end = function end(): Filter<[]> {
 };
 
 /**
- * Extracts and consumes the rest of the path, decoded, without its leading slash; it may be empty.
- * Rejects with 400 for a broken escape. It may hold `..`, so it is not safe as a file name.
+ * Extracts and consumes the rest of the path, decoded, without its leading slash; it may be empty. Rejects
+ * with 400 for invalid percent-encoding. It may contain `..`, so it is not safe as a file name.
  *
  * @example path("wiki") & path.tail() // "/wiki/a/b%20c" gives "a/b c"
  */

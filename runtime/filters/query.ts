@@ -34,8 +34,8 @@ export const query: {
    */
   <T>(): Filter<[T]>;
   /**
-   * Extracts the query, as `schema` gives it back. The schema gets an object of strings, with an array for
-   * a repeated key, and `{}` where there is no query. Rejects with 400.
+   * Extracts the query, as validated and returned by `schema`. The schema receives an object of strings, with
+   * an array for a repeated key, or `{}` if there is no query. Rejects with 400.
    *
    * @example query(z.object({ limit: z.coerce.number().optional() }))
    */
@@ -46,6 +46,6 @@ export const query: {
    * @example query.raw().map((text) => new URLSearchParams(text).size)
    */
   raw(): Filter<[string]>;
-  /** Exists in types only. The compiler plugin knows the function by it. */
+  /** Exists in types only. The compiler plugin uses it to identify this function. */
   readonly "~weft/typed"?: "fields";
 } = Object.assign(checked, { raw });

@@ -5,5 +5,5 @@ export const BUILT_IN = { string: String, int, number: Number, boolean: Boolean,
 
 export type BuiltIn = keyof typeof BUILT_IN;
 
-/** The value of a parameter whose parser is `P`, or has the name `P`. */
+/** The value type of a parameter. `P` is a parser or the name of a built-in parser. */
 export type ParamValue<P> = Parsed<P extends BuiltIn ? (typeof BUILT_IN)[P] : P>;

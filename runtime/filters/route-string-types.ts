@@ -13,7 +13,9 @@ type Characters<Text, Found = never> = Text extends `${infer First}${infer Rest}
 type Space =
   Characters<" \t\n\v\f\r\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000\ufeff">;
 
-/** Types cannot tell a letter outside ASCII from a symbol, so a name such as `€` is refused only at start-up. */
+/**
+ * Types cannot distinguish non-ASCII letters from symbols, so a name such as `€` is refused only at start-up.
+ */
 type NotInName = Space | Characters<"!\"#$%&'()*+,.:;<=>?@[\\]^`{|}~">;
 
 type Containing<Part extends string> = `${string}${Part}${string}`;
@@ -113,7 +115,10 @@ interface Reserved extends Record<Space, "A path cannot hold white space. To mat
   "}": "This '}' closes nothing. Remove it, or open the parameter with '{'.";
 }
 
-/** Distributes over a union. `string` and patterns such as `/${string}` make an index signature in a Record. */
+/**
+ * Distributes over a union. Detects `string` and patterns such as `/${string}` by the index signature that
+ * they create in a Record.
+ */
 type Parse<Text> = Text extends string
   ? Record<never, never> extends Record<Text, unknown>
     ? "A route string must be a literal, so that its parameters are known. For other text, use path(...)."
@@ -131,8 +136,9 @@ type FourTimes<T extends Values> = [...T, ...T, ...T, ...T];
 type TooManyParameters = FourTimes<FourTimes<FourTimes<[never]>>>;
 
 /**
- * The parameters after the first: none if that is a string. For any other type, `any` included, the argument count
- * is then wrong, so the compiler neither picks the overload nor lists it in an error about another form of `route`.
+ * The rest parameters: none if the first argument is a string. For any other type, including `any`, the
+ * argument count is wrong, so the compiler neither picks this overload nor lists it in errors about other
+ * forms of `route`.
  */
 export type OnlyForStrings<Text> = 0 extends 1 & Text
   ? TooManyParameters

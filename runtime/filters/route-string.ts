@@ -1,5 +1,6 @@
-// Parses `route("GET /users/{id:int}")` at start-up, by the grammar of a route template without holes.
-// Every user of `route` bundles this file, so it has one message; route-string-types.ts explains each mistake.
+// Parses `route("GET /users/{id:int}")` at start-up, with the grammar of a route template without
+// substitutions. Every user of `route` bundles this file, so it has one error message; route-string-types.ts
+// has detailed ones.
 import { and } from "../combinators/compose.js";
 import type { Filter } from "../combinators/filter.js";
 import type { Values } from "../values/values.js";

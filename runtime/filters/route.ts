@@ -1,5 +1,6 @@
-// `route` as a template tag and as a function, and the helpers that the plugin turns a template into. The helpers
-// are properties of `route`, so emitted code needs no import. Code emitted by any release calls them: never change one.
+// `route` as a template tag and as a function, and the helpers that compiled templates call. The helpers are
+// properties of `route`, so emitted code needs no import. Code emitted by every release calls them: never
+// change one.
 import type { Facts } from "../tree/metadata.js";
 import { isFilter, filterOf, treeOf } from "../combinators/tree-filter.js";
 import { any } from "../combinators/compose.js";
@@ -16,12 +17,13 @@ import type { OnlyForStrings, RouteValues, ValidRoute } from "./route-string-typ
 
 type PartValues<P> = P extends Extracts<infer T> ? T : [Parsed<P>];
 
-// The compiler tries the overloads of a later declaration first, and infers from the last one written. Declared
-// apart, the string form is last to be tried and does not change `Parameters<RouteTag>`.
+// The compiler tries the overloads of a later declaration first, and infers from the last one written.
+// Declaring the string form separately makes it the last to be tried, and leaves `Parameters<RouteTag>`
+// unchanged.
 export interface RouteTag {
   /**
-   * Matches a method and a whole path, and extracts the parameters, like a template without holes. Needs no plugin.
-   * Rejects with 404 for another path and 405 for another method.
+   * Matches a method and a whole path, and extracts the parameters, like a template without substitutions.
+   * Needs no plugin. Rejects with 404 for another path and 405 for another method.
    *
    * @example route("GET /todos/{id:int}").map((id) => todos.get(id))
    */
@@ -47,7 +49,7 @@ export interface RouteTag {
     ...parts: [...filters: Filters, handler: Handler<Concat<Filters>, Extracts<Concat<Filters>>, R>]
   ): Filter<[Accepted<R>]>;
 
-  /** Exists in types only. The compiler plugin knows the tag by it. */
+  /** Exists in types only. The compiler plugin uses it to identify this tag. */
   readonly "~weft/tag": "route";
 
   /** Emitted for the method. */
@@ -56,19 +58,24 @@ export interface RouteTag {
   path(segment: string): Filter<[]>;
   /** Emitted for `{name}`, `{name:int}` and `{name:${parser}}`. */
   param<P extends Parser | BuiltIn>(parser: P, name: string): Filter<[ParamValue<P>]>;
-  /** Emitted for a segment that is a hole: a filter, or the parser of an unnamed parameter. */
+  /**
+   * Emitted for a segment that is a `${...}` substitution: a filter, or the parser of an unnamed parameter.
+   */
   part<P extends Parser | Extracts>(part: P): Filter<PartValues<P>>;
-  /** Emitted for a hole that stands before the first slash. */
+  /** Emitted for a substitution before the first slash. */
   mount<F extends Extracts>(prefix: F): F;
   /** Emitted for `{*name}`. */
   tail(name: string): Filter<[string]>;
-  /** Emitted at the end of a template, unless that is `..`. */
+  /** Emitted at the end of a template, unless it ends with `..`. */
   end(): Filter<[]>;
-  /** Emitted for a template that asks for nothing. */
+  /** Emitted for a template that matches every request. */
   any(): Filter<[]>;
 }
 
-/** The plugin emits a function declaration with no parameters. Any other function is the user's own. */
+/**
+ * The plugin emits metadata as a function declaration with no parameters. Any other function came from the
+ * user.
+ */
 function mayBeMetadata(value: unknown): boolean {
   return typeof value === "function" && value.length === 0 && Object.hasOwn(value, "prototype");
 }

@@ -8,7 +8,10 @@ import type { Extracts } from "../values/values.js";
 /** What a filter or a router object extracts. */
 type RoutedValues<R> = R extends Extracts<infer T> ? T : [unknown];
 
-/** Any object but the usual slips: a class or a function in place of its result, a promise, an array. */
+/**
+ * Any object, except common mistakes: a class or function passed instead of its result, a promise or an
+ * array.
+ */
 type FilterOrRouter = object & { [Symbol.hasInstance]?: never; then?: never; [Symbol.unscopables]?: never };
 
 function routesOf(value: object): Tree {

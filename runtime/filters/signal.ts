@@ -3,8 +3,8 @@ import { extractor } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 
 /**
- * Extracts a signal that aborts when the client leaves before the answer is complete, when a `timeout`
- * around this filter expires, or when `close` ends its event stream. Never rejects.
+ * Extracts a signal that aborts when the client disconnects before the reply is complete, when an enclosing
+ * `timeout` expires, or when `close` ends the request's event stream. Never rejects.
  *
  * @example (route`GET /weather` & signal()).map((signal) => fetch(upstream, { signal }))
  */
