@@ -1,7 +1,7 @@
 export const INTEGER = /^-?\d+$/;
 const DECIMAL = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
-/** The usual number, of up to 15 digits and nothing else, at a fraction of the cost of a pattern and `Number`. */
+/** Fast path for 1 to 15 plain digits. Much cheaper than a regular expression followed by `Number`. */
 export function parseDigits(text: string): number | undefined {
   if (text.length === 0 || text.length > 15) return undefined;
   let value = 0;
@@ -13,13 +13,13 @@ export function parseDigits(text: string): number | undefined {
   return value;
 }
 
-/** A finite number in decimal. */
+/** Parses a finite decimal number. */
 export function parseDecimal(text: string): number | undefined {
   const usual = parseDigits(text);
   if (usual !== undefined) return usual;
   const value = DECIMAL.test(text) ? Number(text) : NaN;
   if (!Number.isFinite(value)) return undefined;
-  // Digits alone are often an identifier, and a rounded identifier names something else.
+  // An integer is often an identifier, and rounding would turn it into a different one.
   const rounded = !Number.isSafeInteger(value) && INTEGER.test(text) && BigInt(value) !== BigInt(text);
   return rounded ? undefined : value;
 }

@@ -6,28 +6,31 @@ import { isSchema, textFormsOf, type OutputOf, type Schema } from "./schema.js";
 import type { Accepted } from "./values.js";
 
 /**
- * `String`, `Number`, `Boolean`, `BigInt`, `int`, `uuid`, a Standard Schema, or a function that gives
- * `undefined` for text that it does not accept.
+ * `String`, `Number`, `Boolean`, `BigInt`, `int`, `uuid`, a Standard Schema, or a function that returns
+ * `undefined` for invalid text.
  */
 export type Parser = Schema | ((text: string) => unknown);
 
-/** The type of value that a parser gives. */
+/** The type of value that a parser returns. */
 export type Parsed<P> = P extends Schema
   ? OutputOf<P>
   : P extends (text: string) => infer R
     ? Exclude<Accepted<R>, undefined>
     : never;
 
-/** What a parser says of text that it does not accept. */
+/** The result of a failed parse. */
 export class Unparsed {
-  /** `complaint` reads after a subject and a colon: "The header x is not valid: expected an integer". */
+  /**
+   * `complaint` is the part after the colon in a message such as "The header x is not valid: expected an
+   * integer".
+   */
   constructor(readonly complaint: string | undefined) {}
 }
 
-/** Any parser in one form. There is one for each source, so that routes which share a parser share its work. */
+/** A normalised parser. Cached per source, so that routes with the same parser share its results. */
 export interface TextParser {
   readonly source: Parser;
-  /** Gives the value or `Unparsed`, at once or as a promise. */
+  /** Returns the value or `Unparsed`, synchronously or as a promise. */
   readonly parse: (text: string) => unknown;
 }
 
@@ -45,7 +48,7 @@ export function int(text: string): number | undefined {
 }
 
 /**
- * Accepts a UUID of any version, in either letter case, and gives it as written.
+ * Accepts a UUID of any version, in either letter case, and returns it unchanged.
  *
  * @example path.param(uuid)
  */
@@ -76,12 +79,15 @@ const parsers = new WeakMap<Parser, TextParser>([
   builtIn(uuid, uuid, "a UUID"),
 ]);
 
-/** On `int` and `uuid`, where it gives the name. */
+/** Set on `int` and `uuid`. Its value is the parser's name. */
 const PARSER = Symbol.for("weft-http.parser");
 const NAMED = { int, uuid };
 for (const [name, parser] of Object.entries(NAMED)) Object.defineProperty(parser, PARSER, { value: name });
 
-/** This copy's `int` or `uuid` in place of another's, since messages and descriptions know them by identity. */
+/**
+ * Replaces another package copy's `int` or `uuid` with this copy's, since messages and API descriptions
+ * compare them by identity.
+ */
 export function ownParser(parser: Parser): Parser {
   const name = (parser as { [PARSER]?: keyof typeof NAMED })[PARSER];
   return (name && NAMED[name]) ?? parser;
@@ -97,13 +103,13 @@ function parseWith(source: Parser, where: string): TextParser["parse"] {
         result.issues ? new Unparsed(result.issues[0]?.message) : result.value,
       );
   }
-  // NaN is how parseInt and its like refuse.
+  // Functions such as parseInt signal failure with NaN.
   return (text) =>
     whenReady(source(text), (value) => (value === undefined || Number.isNaN(value) ? REFUSED : value));
 }
 
 export function textParser(source: Parser, where: string): TextParser {
-  // Called as a function, Date ignores its argument and gives the time of day.
+  // Called as a function, Date ignores its argument and returns the current time.
   if (source === Date || !(typeof source === "function" || isSchema(source))) {
     const expected =
       "a parser (String, Number, Boolean, BigInt, int, uuid, a Standard Schema or a function of text)";

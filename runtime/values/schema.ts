@@ -10,21 +10,26 @@ export function isSchema(value: unknown): value is Schema {
   return typeof (value as Partial<Schema> | null | undefined)?.["~standard"]?.validate === "function";
 }
 
-/** The variants of a schema from a type that convert text first. `where` names the reader in errors. */
+/**
+ * Variants of a generated schema that convert text before validating it. `where` names the caller in errors.
+ */
 export interface TextForms {
-  /** For one text, such as a header. */
+  /** For a single string, such as a header. */
   readonly text: (where: string) => Schema;
-  /** For an object of texts, such as a query. */
+  /** For an object of strings, such as a query. */
   readonly fields: (where: string) => Schema;
 }
 
-/** On a schema that any copy of the package made from a type. */
+/** Set on schemas that any package copy generated from a type. */
 export const TEXT_FORMS = Symbol.for("weft-http.textForms");
 
-/** On the `jsonSchema.input` of such a schema, where it survives in a schema that a user derives from that. */
+/**
+ * Set on a generated schema's `jsonSchema.input`, so that it is preserved in schemas that users derive from
+ * it.
+ */
 export const GENERATED = Symbol.for("weft-http.generated");
 
-/** `undefined` for a schema that reads text as it is. */
+/** `undefined` for a schema that takes text without conversion. */
 export function textFormsOf(schema: Schema, where: string): TextForms | undefined {
   if (Object.hasOwn(schema, TEXT_FORMS)) return (schema as Schema & { [TEXT_FORMS]: TextForms })[TEXT_FORMS];
   const { vendor, jsonSchema } = schema["~standard"] as { vendor: string; jsonSchema?: { input?: unknown } };

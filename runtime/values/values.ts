@@ -1,4 +1,4 @@
-// The type-level arithmetic on tuples of extracted values.
+// Type-level operations on tuples of extracted values.
 import type { Rejection } from "../errors/rejection.js";
 
 export type Values = unknown[];
@@ -7,14 +7,14 @@ export type Awaitable<T> = T | PromiseLike<T>;
 
 /** The part of a filter's type that holds its values. Cheaper to compare than the whole of `Filter`. */
 export interface Extracts<T extends Values = Values> {
-  /** Exists in types only. The compiler plugin knows a filter by it. */
+  /** Exists in types only. The compiler plugin uses it to identify filters. */
   readonly "~weft/filter": { readonly values: T };
 }
 
 /** The tuple that a filter extracts: `ValuesOf<Filter<[string]>>` is `[string]`. */
 export type ValuesOf<F extends Extracts> = F["~weft/filter"]["values"];
 
-/** The values of several filters, one after another. */
+/** The concatenated value tuples of several filters. */
 export type Concat<Filters extends readonly Extracts[], Done extends Values = []> = Filters extends readonly [
   infer First extends Extracts,
   ...infer Rest extends readonly Extracts[],
@@ -26,10 +26,10 @@ export type Concat<Filters extends readonly Extracts[], Done extends Values = []
       ? Done
       : [...Done, ...ValuesOf<Filters[number]>[number][]];
 
-/** What a function that may reject gives when it does not. */
+/** The awaited result type `R`, excluding rejections. */
 export type Accepted<R> = Exclude<Awaited<R>, Rejection>;
 
-/** `true` where the members of `T` differ, and otherwise `never`. */
+/** `true` if the members of the union `T` differ, and otherwise `never`. */
 type Differs<T, All = T> = T extends unknown ? ([All] extends [T] ? never : true) : never;
 
 type Positions<T> = T extends unknown ? keyof T : never;
@@ -42,7 +42,7 @@ type At<T extends Values, Position> = T extends unknown
       : undefined
   : never;
 
-/** One tuple for a union of tuples: `[A] | [B, C]` gives `[A | B, C | undefined]`. */
+/** Merges a union of tuples into one tuple: `[A] | [B, C]` gives `[A | B, C | undefined]`. */
 type Zip<T extends Values, Done extends Values = []> =
   `${Done["length"]}` extends Positions<T>
     ? Zip<T, [...Done, At<T, `${Done["length"]}`>]>
@@ -57,9 +57,9 @@ interface ZippedHandler<Args extends Values, R> {
 }
 
 /**
- * A function of the values `T`. Over a union of tuples the checker infers each parameter well but then
- * refuses a function that takes fewer; the second member lets that function through. Inferring `R` from
- * that member too would double the time that each handler takes to check.
+ * A function that takes the values `T`. For a union of tuples, the checker infers each parameter correctly
+ * but rejects a function with fewer parameters; the second union member accepts it. Inferring `R` from that
+ * member too would double the time to check each handler.
  */
 export type Handler<T extends Values, Self extends Extracts, R> =
   | ((...values: T) => R)
@@ -79,8 +79,9 @@ export type NeverRejects<R, Advice = "This function may return a rejection: use 
   : UnlessBroken<R, Advice>;
 
 /**
- * `unknown` where `R` is the type of an expression with an error, which needs no second message. The brackets
- * keep that error out of the handler's type, or an editor would lose the parameters of `(id) => id.`.
+ * `unknown` if `R` comes from an expression that already has an error, to avoid a second message. The
+ * brackets keep the error type out of the handler's type; otherwise an editor loses the parameter types in
+ * `(id) => id.`.
  */
 type UnlessBroken<R, Advice> = [0] extends [1 & R] ? unknown : Advice;
 
