@@ -1,9 +1,9 @@
-// Gathers the named types of many schemas under `components.schemas`. Equal types share one entry, and
-// different types with one name each get their own.
+// Collects the named types of many schemas under `components.schemas`. Equal types share one entry, and different
+// types with the same name get separate entries.
 import type { JsonSchema } from "../tree/metadata.js";
 import { withDiscriminator } from "./discriminator.js";
 
-/** A schema and the types that its references lead to. */
+/** The named schemas that a schema's references point to. */
 export type Defs = Readonly<Record<string, JsonSchema>>;
 
 const DATA_KEYWORDS = new Set(["const", "default", "enum", "example", "examples"]);
@@ -15,8 +15,8 @@ function mapValues(object: object, change: (value: unknown, key: string) => unkn
 }
 
 /**
- * A copy of `schema` with each reference changed. Values such as examples are data, and are left alone.
- * `prepare` may first add to each schema within it.
+ * Copies `schema`, transforming each reference. Data values such as examples are left unchanged. `prepare` may
+ * first extend each subschema.
  */
 export function mapReferences(
   schema: JsonSchema,
@@ -45,7 +45,7 @@ export function definitionOf(reference: string, defs: Defs): [key: string, rest:
   return Object.hasOwn(defs, key) ? [key, rest] : undefined;
 }
 
-/** Equal for two types exactly where they, and all that they refer to, are written alike. */
+/** A string that is equal for two types exactly when they, and all the types they reference, are identical. */
 function signatureOf(key: string, defs: Defs): string {
   const order = new Map([[key, 0]]);
   const bodies: JsonSchema[] = [];
@@ -66,12 +66,12 @@ export class Components {
   readonly #schemas = new Map<string, JsonSchema>();
   #outputs: ReadonlySet<string> = new Set();
 
-  /** From here on, a type that differs from an earlier one of its name is called `NameInput`. */
+  /** After this call, a type that differs from an earlier one with the same name is called `NameInput`. */
   startInputs(): void {
     this.#outputs = new Set(this.#schemas.keys());
   }
 
-  /** `schema` as the document has it: its references lead to components. */
+  /** Registers the types that `schema` uses, and returns it with its references pointing to components. */
   adopt(schema: JsonSchema, defs: Defs = {}): JsonSchema {
     const rename = (reference: string): string => {
       const found = definitionOf(reference, defs);
@@ -84,7 +84,7 @@ export class Components {
     return mapReferences(schema, rename, (each) => withDiscriminator(each, lookUp));
   }
 
-  /** In the order of their names, which does not depend on a locale. */
+  /** The components, sorted by name in a locale-independent order. */
   get schemas(): Record<string, JsonSchema> {
     return Object.fromEntries([...this.#schemas].sort(([a], [b]) => (a < b ? -1 : 1)));
   }
@@ -98,7 +98,7 @@ export class Components {
     const base = this.#outputs.has(clean) ? `${clean}Input` : clean;
     let name = base;
     for (let count = 2; this.#schemas.has(name); count++) name = `${base}${count}`;
-    // The name is taken first, for a type that refers to itself.
+    // Reserve the name first, in case the type is recursive.
     this.#names.set(signature, name);
     this.#schemas.set(name, {});
     this.#schemas.set(name, this.adopt(defs[key]!, defs));

@@ -6,11 +6,11 @@ import type { Values } from "../values/values.js";
 import { docOf, OUTLINES } from "./outline.js";
 
 export interface RouteDescription {
-  /** Such as "GET", or "*" where the route takes any. */
+  /** Such as "GET", or "*" if the route accepts any method. */
   readonly method: string;
   /** Such as `/book/{id}`. */
   readonly path: string;
-  /** Whether it also takes longer paths. */
+  /** Whether the route also matches longer paths. */
   readonly prefix: boolean;
   readonly summary: string | undefined;
   readonly tags: readonly string[];

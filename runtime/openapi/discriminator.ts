@@ -1,7 +1,7 @@
-// Names the tag of a union, which generators of clients need in order to pick a member's class.
+// Adds discriminators to unions. Client generators need them to choose a member's class.
 import type { JsonSchema } from "../tree/metadata.js";
 
-/** The values of a required property that is one of some strings. None for any other. */
+/** The allowed values of a required property that is a string literal or enum. Empty for any other property. */
 function tagValues({ properties, required }: JsonSchema, name: string): readonly string[] {
   const property = (properties as Record<string, JsonSchema | undefined> | undefined)?.[name];
   if (!property || !Array.isArray(required) || !required.includes(name)) return [];
@@ -9,7 +9,7 @@ function tagValues({ properties, required }: JsonSchema, name: string): readonly
   return values.every((value) => typeof value === "string") ? values : [];
 }
 
-/** Adds a `discriminator` to a `oneOf` of named objects that one property tells apart. */
+/** Adds a `discriminator` to a `oneOf` of named objects that one property distinguishes. */
 export function withDiscriminator(
   schema: JsonSchema,
   lookUp: (reference: string) => JsonSchema | undefined,

@@ -1,4 +1,4 @@
-// Serves the document, and Swagger UI to read it in. Every file comes from this server.
+// Serves the OpenAPI document and Swagger UI. Every file comes from this server.
 import { dirname, join } from "node:path";
 import { and, or } from "../combinators/compose.js";
 import type { Filter } from "../combinators/filter.js";
@@ -14,7 +14,7 @@ import { openapi } from "./openapi.js";
 
 const ASSETS = ["swagger-ui.css", "swagger-ui-bundle.js", "favicon-32x32.png"];
 
-/** Left to itself, Swagger UI would send the document's address to an online validator. */
+/** By default, Swagger UI would send the document's URL to an online validator. */
 const START = `SwaggerUIBundle({
   url: new URL("../openapi.json", document.currentScript.src).href,
   dom_id: "#docs",
@@ -23,7 +23,10 @@ const START = `SwaggerUIBundle({
 });
 `;
 
-/** Descriptions are Markdown with HTML, and which version of Swagger UI cleans them is the user's choice. */
+/**
+ * Descriptions may contain HTML, and the user chooses the Swagger UI version that sanitises it, so restrict
+ * scripts.
+ */
 const POLICY = "script-src 'self'; object-src 'none'; base-uri 'none'";
 
 /** The links are relative, so that the page works under any prefix. */

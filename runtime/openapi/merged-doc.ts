@@ -1,10 +1,10 @@
-// What is said of an operation that several routes make up.
+// Merges the documentation of several routes that form one operation.
 import type { Doc } from "../tree/doc.js";
 import type { Route } from "../tree/routes.js";
 import { parameterNames } from "../tree/template.js";
 import { docOf, type Outline } from "./outline.js";
 
-/** A route's `Doc`, with its path parameters under the `names` that the document's template gives them. */
+/** A route's `Doc`, with its path parameters renamed to the `names` in the document's path template. */
 function renamed({ parts, summary }: Route<Outline>, names: readonly string[]): Doc {
   const doc = docOf(summary);
   const own = parameterNames(parts);
@@ -14,7 +14,7 @@ function renamed({ parts, summary }: Route<Outline>, names: readonly string[]): 
   return { ...doc, parameters: Object.fromEntries(entries) };
 }
 
-/** The first route to say a thing wins, and tags add up. It is deprecated only if all its routes are. */
+/** The first route to set a field wins, and tags are combined. It is deprecated only if all its routes are. */
 export function mergedDoc(routes: readonly Route<Outline>[], names: readonly string[]): Doc {
   return routes
     .map((route) => renamed(route, names))

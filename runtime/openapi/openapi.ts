@@ -50,7 +50,7 @@ function spell(parts: readonly PathPart[], names: readonly string[]): string {
   return `/${parts.map((part) => (part.kind === "segment" ? literal(part.text) : `{${names[count++] ?? ""}}`)).join("/")}`;
 }
 
-/** A route that takes any method is listed under the usual ones that fit it. */
+/** A route that accepts any method is listed under the common methods that apply to it. */
 function listedMethods(route: Route<Outline>): readonly string[] {
   const needsBody = route.summary.required.includes("body");
   return (
@@ -71,7 +71,7 @@ function groupByPath(routes: readonly Route<Outline>[]): Path[] {
     paths.set(shape, path);
     for (const method of listedMethods(route)) {
       const earlier = path.byMethod.get(method) ?? [];
-      // A catch-all stands for the paths that no route has. It says nothing of one that some route does.
+      // A catch-all handles only unmatched paths, so omit it where an earlier route matches this exact path.
       if (route.closed || !earlier.some(({ closed }) => closed))
         path.byMethod.set(method, [...earlier, route]);
     }
@@ -79,7 +79,7 @@ function groupByPath(routes: readonly Route<Outline>[]): Path[] {
   return [...paths.values()];
 }
 
-/** An operation whose responses are described, and whose request is not yet. */
+/** An operation whose responses are described, but whose request is not yet. */
 interface Draft {
   readonly routes: readonly Route<Outline>[];
   readonly names: readonly string[];
@@ -159,7 +159,7 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
     paths,
     components: { schemas: components.schemas, securitySchemes },
   };
-  // This drops what is undefined, and shares no object with a later call.
+  // The JSON round trip drops `undefined` values, and ensures that no object is shared with a later call.
   return JSON.parse(JSON.stringify(document)) as OpenApiDocument;
 }
 

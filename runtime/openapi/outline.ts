@@ -1,29 +1,32 @@
-// Sums up the filters along a route: what they read, how they reject and what they answer.
+// Summarises the filters along a route: their inputs, rejections and responses.
 import type { FilterMetadata, Answer, HandlerFacts, Input } from "../tree/metadata.js";
 import type { Doc } from "../tree/doc.js";
 import { isSkippable, type Route, type RouteFold } from "../tree/routes.js";
 import type { Tree } from "../tree/tree.js";
 import { describeSchema, fieldsOf } from "./schemas.js";
 
-/** A security scheme. `authorization` is that header, read by hand: OpenAPI ignores it as a parameter. */
+/**
+ * A security scheme. `authorization` means that the route reads that header directly: OpenAPI ignores it as a
+ * parameter.
+ */
 export type Scheme = "bearer" | "basic" | "authorization";
 
-/** The answers of one handler or filter, with the named types that they refer to. */
+/** The responses of one handler or filter, with the named types that they reference. */
 export type Source = Partial<HandlerFacts> & { readonly answers: readonly Answer[] };
 
 export interface Outline {
   readonly inputs: readonly Input[];
-  /** What a request cannot do without, such as "body" or "query page". */
+  /** The required inputs, such as "body" or "query page". */
   readonly required: readonly string[];
-  /** Each is a set of schemes that is enough to get in. */
+  /** Alternative sets of schemes. Any one set is enough to authenticate. */
   readonly security: readonly (readonly Scheme[])[];
-  /** Statuses, with 0 for one that is not known. */
+  /** The statuses of possible rejections, with 0 for an unknown status. */
   readonly rejects: readonly number[];
-  /** Where the last value comes from, which is the answer. */
+  /** The possible sources of the last extracted value, which becomes the response. */
   readonly values: readonly Source[];
-  /** Whether it may extract nothing, so that an earlier value is the last. */
+  /** Whether the filter may extract nothing, so that an earlier value becomes the response. */
   readonly valueless: boolean;
-  /** Answers that end the request early. */
+  /** Final answers, which end the request early. */
   readonly finals: readonly Source[];
   /** The handler whose doc comment describes the route, unless the last one has its own. */
   readonly commented: Source | undefined;
@@ -109,12 +112,15 @@ function leaf(tree: Tree): Outline {
     const value = arity === 0 ? NO_VALUE : giving(metadata.answers ? { answers: metadata.answers } : UNKNOWN);
     return { ...fromMetadata(metadata), ...value };
   }
-  // A broken escape is a 400, and a parameter that does not parse is a 404.
+  // Invalid percent-encoding is a 400, and a parameter that does not parse is a 404.
   const rejects = tree.kind === "param" && tree.parser.source !== String ? [400, 404] : [400];
   return { ...EMPTY, ...giving(UNKNOWN), rejects: tree.kind === "replay" ? [] : rejects };
 }
 
-/** A handler of rejections that returns one of unknown status is taken to hand on the one that it got. */
+/**
+ * The statuses left after a rejection handler. If it rejects with an unknown status, assume it passes on the
+ * original.
+ */
 function afterCatching(
   rejects: readonly number[],
   handlerMetadata: HandlerFacts | undefined,
@@ -178,7 +184,7 @@ export const OUTLINES: RouteFold<Outline> = {
   afterChoice: () => EMPTY,
 };
 
-/** The doc comment of a route, with each `.doc()` laid over it. */
+/** The doc comment of a route, overridden by each `.doc()`. */
 export function docOf({ values, commented, docs }: Outline): Doc {
   const hasComment = (source: Source): boolean => Boolean(source.summary ?? source.tags ?? source.deprecated);
   const { summary, description, tags, deprecated } = values.find(hasComment) ?? commented ?? UNKNOWN;

@@ -47,7 +47,7 @@ function inputUses(input: Input, required: Outline["required"]): Use[] {
     return { schema: anyOf(schemas), defs: described.defs, name, in: "query", required: isRequired };
   });
   if (!fields.isOpen) return uses;
-  // An object in the default style stands for keys of any name.
+  // In OpenAPI's default parameter style, an object represents arbitrary query keys.
   return [
     ...uses,
     {
@@ -93,7 +93,7 @@ export function parametersOf(
   });
 }
 
-/** What a body of this media type holds, where no schema says more. */
+/** The schema for a body of this media type when none is declared. */
 export function defaultSchema(media: string): JsonSchema {
   if (media.startsWith("text/")) return { type: "string" };
   if (media === "application/octet-stream") return { type: "string", format: "binary" };

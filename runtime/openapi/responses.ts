@@ -1,4 +1,4 @@
-// The responses of an operation: its handlers' answers, and the errors that its filters can give.
+// The responses of an operation: those of its handlers, and the errors that its filters can produce.
 import { STATUS_CODES } from "node:http";
 import type { JsonSchema } from "../tree/metadata.js";
 import type { Doc, ResponseDoc } from "../tree/doc.js";
@@ -55,7 +55,7 @@ export function responsesOf(
   );
   const problem = (): Entry => [PROBLEM_MEDIA, components.adopt({ $ref: "#/$defs/Problem" }, PROBLEM)];
 
-  // The content is made only where it is used, so that a replaced one leaves no component behind.
+  // Content is built lazily, so that an overridden response leaves no unused component.
   const inferred = new Map<string, (() => Entry)[]>();
   function infer(status: number | undefined, entry?: () => Entry): void {
     const key = status ? String(status) : "default";

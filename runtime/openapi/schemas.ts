@@ -14,7 +14,7 @@ export interface Described {
 const BUILT_IN = new Map<Parser, JsonSchema>([
   [Number, { type: "number" }],
   [Boolean, { type: "boolean" }],
-  // As a number, a generated client would round it.
+  // Described as a string, because a generated client would round a number.
   [BigInt, { type: "string", pattern: "^-?[0-9]+$" }],
   [int, { type: "integer", minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER }],
   [uuid, { type: "string", format: "uuid" }],
@@ -29,7 +29,7 @@ export function describeSchema(source: Schema, side: "input" | "output" = "input
   if (!jsonSchema) return undescribed(`offers no Standard JSON Schema (${vendor})`);
   let whole: JsonSchema;
   try {
-    // Left to itself, zod gives up on a whole object for one field such as a date.
+    // By default, zod fails on a whole object if one field, such as a date, has no JSON Schema.
     const libraryOptions = vendor === "zod" ? { unrepresentable: "any" } : undefined;
     whole = jsonSchema[side]({ target: "draft-2020-12", libraryOptions });
   } catch (error) {
@@ -43,7 +43,7 @@ export function describeSchema(source: Schema, side: "input" | "output" = "input
   return nameRoot(root, (whole.$defs ?? {}) as Defs);
 }
 
-/** Inside the document, `#` is no longer the schema's root. One that refers to itself so needs a name. */
+/** Names a schema that references its own root, since `#` no longer means that root inside the document. */
 function nameRoot(root: JsonSchema, defs: Defs): Described {
   let key = typeof root.title === "string" && /^\w+$/.test(root.title) ? root.title : "Schema";
   while (Object.hasOwn(defs, key)) key += "_";
@@ -71,7 +71,7 @@ export function describeParser(parser: Parser): Described {
   };
 }
 
-/** The one schema, or a choice of those that differ. */
+/** Removes duplicates, and returns the only schema left or an `anyOf` of them. */
 export function anyOf(schemas: readonly JsonSchema[]): JsonSchema {
   const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
   if (distinct.some((schema) => Object.keys(schema).length === 0)) return {};
@@ -82,7 +82,7 @@ export interface Fields {
   /** Each property's schemas, one for each alternative that has it. */
   readonly properties: ReadonlyMap<string, readonly JsonSchema[]>;
   readonly required: readonly string[];
-  /** Whether it takes properties that it does not name, or says nothing of them. */
+  /** Whether additional properties are allowed, explicitly or by default. */
   readonly isOpen: boolean;
 }
 
