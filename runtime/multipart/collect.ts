@@ -1,4 +1,4 @@
-// A whole multipart body as one object, for a validator.
+// Collects a whole multipart body into one object, for validation.
 import { File } from "node:buffer";
 import { HttpError, reject, type Rejection } from "../errors/rejection.js";
 import type { Part } from "./parts.js";
@@ -8,7 +8,7 @@ type FormValue = string | File;
 /** A name that was sent more than once has an array. */
 export type FormValues = Record<string, FormValue | FormValue[]>;
 
-/** Buffers every part. A body that is malformed or passes a limit gives a rejection. */
+/** Buffers every part. Returns a rejection if the body is malformed or exceeds a limit. */
 export async function collectForm(parts: AsyncIterable<Part>): Promise<FormValues | Rejection> {
   const form = new Map<string, FormValues[string]>();
   try {
@@ -23,11 +23,11 @@ export async function collectForm(parts: AsyncIterable<Part>): Promise<FormValue
     if (error instanceof HttpError) return reject(error.status, error.detail);
     throw error;
   }
-  // This defines properties and assigns none, so `__proto__` is a name like any other.
+  // `fromEntries` defines properties instead of assigning them, so `__proto__` is an ordinary name.
   return Object.fromEntries(form);
 }
 
-/** `undefined` for what a browser sends for a file input in which nothing was chosen. */
+/** Returns `undefined` for the empty part that a browser sends when no file was chosen. */
 async function valueOf(part: Part): Promise<FormValue | undefined> {
   if (part.kind === "field") return part.value;
   const bytes = await part.bytes();

@@ -1,10 +1,10 @@
-// The bytes of one part, counted against its limit.
+// Reads the content of one part and enforces its size limit.
 import { ByteList } from "../message/byte-list.js";
 import { HttpError, Rejection } from "../errors/rejection.js";
 import { charsetNamed } from "../formats/charset.js";
 import type { Splitter } from "./splitter.js";
 
-/** Its methods fail with an `HttpError`, and after one failure they all do. */
+/** Methods fail with an `HttpError`. After one failure, every later call fails too. */
 export class Content {
   readonly #splitter: Splitter;
   /** Names the part in errors, as in `The field "title"`. */
@@ -20,7 +20,7 @@ export class Content {
     this.#limit = limit;
   }
 
-  /** The next bytes, or `undefined` at the end. Waits its turn, since a destroyed stream may leave a read behind. */
+  /** The next bytes, or `undefined` at the end. Reads are queued, since a destroyed stream may leave one pending. */
   read(): Promise<Buffer | undefined> {
     return (this.#last = this.#last.then(() => (this.#ended ? undefined : this.#take())));
   }

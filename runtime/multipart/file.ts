@@ -12,10 +12,10 @@ export interface FilePart {
   readonly name: string;
   /** The client's name for the file, without directories. Empty where it gave none. Do not trust it as a path. */
   readonly filename: string;
-  /** What the client says the file is, in lower case and without parameters, such as `image/png`. */
+  /** The media type that the client declared, in lower case and without parameters, such as `image/png`. */
   readonly mediaType: string;
   /**
-   * The content, taken from the client no faster than it is read.
+   * The content as a stream, with backpressure on the client.
    *
    * @example await pipeline(part.stream(), createWriteStream(path))
    */
@@ -28,7 +28,7 @@ export interface FilePart {
 
 export interface OpenFile {
   readonly part: FilePart;
-  /** Reads past whatever is left, to get to the next part. */
+  /** Discards the unread content, to reach the next part. */
   readonly close: () => Promise<void>;
 }
 
@@ -45,7 +45,7 @@ export function openFile({ name, filename = "", mediaType, charset }: PartInfo, 
   function buffer<T>(read: () => Promise<T>): Promise<T> {
     claim();
     const whole = read();
-    // The handler may await it only after its loop, which a failure of the body ends first.
+    // Avoid an unhandled rejection: the handler may await this after its loop, which a body error ends first.
     buffering = whole.catch(() => {});
     return whole;
   }
@@ -56,7 +56,7 @@ export function openFile({ name, filename = "", mediaType, charset }: PartInfo, 
       const error = new TypeError(
         `The next part was asked for while the file in "${name}" was being read. Await the reading first.`,
       );
-      // `pipe` passes no error on, so its destination would keep half a file and nobody would hear of it.
+      // `pipe` does not forward errors, so its destination would silently keep a partial file.
       const isPiped = stream.listenerCount("data") > 0;
       stream.destroy(error);
       if (isPiped) throw error;
@@ -89,6 +89,6 @@ function streamOf(content: Content): Readable {
       );
     },
   });
-  // With no listener, a bad upload would end the process. Whoever reads still gets the error.
+  // With no listener, a bad upload would crash the process. Readers still receive the error.
   return stream.on("error", () => {});
 }

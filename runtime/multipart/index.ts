@@ -14,9 +14,9 @@ export type { MultipartOptions } from "./limits.js";
 export type { FieldPart, Part } from "./parts.js";
 
 /**
- * Extracts a `multipart/form-data` body, buffered, as `schema` gives it back. The schema gets an object of
+ * Extracts a `multipart/form-data` body, buffered and validated by `schema`. The schema receives an object of
  * strings and `File`s, with an array for a repeated name. Rejects with 415 for another media type, 413 above a
- * limit (1 MiB in all, unless `body.limit` says otherwise), and 400 where it is malformed or is not valid.
+ * limit (1 MiB in total, unless `body.limit` changes it), and 400 if the body is malformed or invalid.
  *
  * @example route`POST /avatar` & multipart(z.object({ user: z.string(), image: z.file() }))
  */
@@ -46,10 +46,10 @@ const form: {
    * @example route`POST /avatar` & multipart.form<{ user: string; image: File }>()
    */
   <T>(options?: MultipartOptions): Filter<[T]>;
-  /** Exists in types only. The compiler plugin knows the function by it. */
+  /** A type-only marker by which the compiler plugin recognises this function. */
   readonly "~weft/typed"?: "multipart";
 } = <T>(emitted?: unknown, options?: MultipartOptions): Filter<[T]> => {
-  // Without the plugin, the options come first.
+  // Without the plugin, the first argument is the options.
   const source = typeof emitted === "function" ? emitted : undefined;
   return buffered(checkFieldsSchema("multipart.form", source), options);
 };

@@ -1,12 +1,12 @@
 import { usageError } from "../usage/usage-error.js";
 
-/** Limits within a multipart body. Passing one is a 413. `body.limit` sets the size of the whole. */
+/** Limits within a multipart body. Exceeding one is a 413. `body.limit` sets the limit for the whole body. */
 export interface MultipartOptions {
-  /** The most bytes in one file. By default, as many as the limit of the whole body allows. */
+  /** The maximum size of one file, in bytes. By default, only the limit for the whole body applies. */
   readonly maxFileSize?: number;
-  /** The most bytes in one text field. 1 MiB by default. */
+  /** The maximum size of one text field, in bytes. 1 MiB by default. */
   readonly maxFieldSize?: number;
-  /** The most parts, counting fields and files. 1,000 by default. */
+  /** The maximum number of parts, counting fields and files. 1,000 by default. */
   readonly maxParts?: number;
 }
 
@@ -18,7 +18,7 @@ export function limitsOf(options: MultipartOptions = {}): Limits {
   if (typeof options !== "object" || options === null) {
     throw usageError("multipart", "a Standard Schema, or options such as { maxParts: 10 }", options);
   }
-  // A misspelt limit would otherwise be no limit.
+  // A misspelt limit would otherwise be silently ignored.
   const unknown = Object.keys(options).find((name) => !Object.hasOwn(DEFAULTS, name));
   if (unknown !== undefined) {
     const expected = "the options maxFileSize, maxFieldSize and maxParts (body.limit sets the total size)";

@@ -1,7 +1,7 @@
 // The header lines of one part.
 import { HttpError } from "../errors/rejection.js";
 
-/** The lines of each header by its lower-case name, with one byte in each character. */
+/** The values of each header, keyed by lower-case name, with one byte per character. */
 export type PartHeaders = ReadonlyMap<string, readonly string[]>;
 
 const HEADER_LINE = /^([^:\r\n]+):[ \t]?([^\r\n]*)$/;

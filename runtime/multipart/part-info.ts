@@ -1,4 +1,4 @@
-// What the headers of a part say (RFC 7578), as browsers and HTTP libraries really write them.
+// Interprets the headers of a part (RFC 7578), as browsers and HTTP libraries write them in practice.
 import { HttpError, Rejection } from "../errors/rejection.js";
 import { charsetNamed, UTF_8 } from "../formats/charset.js";
 import { parseMediaType } from "../formats/media-type.js";
@@ -12,7 +12,7 @@ export interface PartInfo {
   readonly charset: string | undefined;
 }
 
-/** Libraries escape a quote with a backslash. Browsers escape no backslash, so a value may end in one. */
+/** Libraries escape a quote with a backslash. Browsers do not escape backslashes, so a value may end in one. */
 const PARAMETER =
   /;[ \t]*([^\s=;"]+)[ \t]*=[ \t]*(?![ \t])(?:"((?:[^"\\]|\\.)*|[^"]*)"[ \t]*|([^;"]*))(?=;|$)/gy;
 const EXTENDED_VALUE = /^([^']+)'[^']*'(.*)$/;

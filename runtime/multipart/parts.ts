@@ -18,7 +18,7 @@ export interface FieldPart {
   readonly value: string;
 }
 
-/** One part of a multipart body. `kind` tells which. */
+/** One part of a multipart body, discriminated by `kind`. */
 export type Part = FieldPart | FilePart;
 
 export const FORM_DATA = "multipart/form-data";
@@ -26,14 +26,14 @@ export const FORM_DATA = "multipart/form-data";
 /** RFC 2046 allows 70 characters. Some clients send more. */
 const BOUNDARY = /^[\x20-\x7e]{1,200}$/;
 
-/** The parts, or the rejection that the headers call for. Takes no byte until a part is asked for. */
+/** The parts, or a rejection based on the request's headers. Reads nothing until a part is requested. */
 export function partsOf({ request, scope }: Exchange, limits: Limits): AsyncIterable<Part> | Rejection {
   const boundary = boundaryOf(request);
   if (boundary instanceof Rejection) return boundary;
   const source = request.body.stream(scope);
   if (source instanceof Rejection) return source;
   const parts = readParts(new Splitter(source, boundary), limits);
-  // With no `return`, leaving a loop ends nothing: a handler may go on with the file that it looked for.
+  // The iterator has no `return`, so a handler can leave its loop and still read the file that it found.
   return { [Symbol.asyncIterator]: () => ({ next: () => parts.next() }) };
 }
 
@@ -60,7 +60,7 @@ function boundaryOf(request: Incoming): string | Rejection {
 
 async function* readParts(splitter: Splitter, limits: Limits): AsyncGenerator<Part, void> {
   let count = 0;
-  /** RFC 7578, section 4.6: a field called `_charset_` names the default for the others. */
+  /** RFC 7578, section 4.6: a field called `_charset_` sets the default charset for the others. */
   let formCharset: string | undefined;
   for (let headers = await splitter.nextPart(); headers; headers = await splitter.nextPart()) {
     if (++count > limits.maxParts) {

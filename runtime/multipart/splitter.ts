@@ -1,4 +1,4 @@
-// Cuts a body at its boundaries (RFC 2046, section 5.1.1), taking a chunk of it only when a reader has run out.
+// Splits a body at its boundaries (RFC 2046, section 5.1.1), reading chunks only on demand.
 import type { Readable } from "node:stream";
 import { HttpError } from "../errors/rejection.js";
 import { parsePartHeaders, type PartHeaders } from "./part-headers.js";
@@ -29,7 +29,7 @@ export class Splitter {
     this.#delimiter = Buffer.from(`${CRLF}--${boundary}`, "latin1");
   }
 
-  /** Goes on to the next part and gives its headers, or `undefined` after the last. An empty body has no parts. */
+  /** Advances to the next part and returns its headers, or `undefined` after the last. An empty body has no parts. */
   async nextPart(): Promise<PartHeaders | undefined> {
     if (this.#seen === "nothing") {
       if (!(await this.#receive())) return undefined;
@@ -42,12 +42,12 @@ export class Splitter {
       await this.#skipPadding();
       return this.#readHeaders();
     }
-    // What follows the closing boundary is ignored, but may still pass a limit or fail to decompress.
+    // Data after the closing boundary is ignored, but may still exceed a limit or fail to decompress.
     while (!(await this.#source.next()).done);
     return undefined;
   }
 
-  /** The next bytes of the current part, or `undefined` once it is known to be whole. */
+  /** The next bytes of the current part, or `undefined` once the part is complete. */
   async read(): Promise<Buffer | undefined> {
     for (;;) {
       const found = this.#buffer.indexOf(this.#delimiter);
@@ -107,7 +107,10 @@ export class Splitter {
     return parsePartHeaders(lines);
   }
 
-  /** Where the buffer ends in what may become a delimiter, or else its length. A delimiter has only one CR. */
+  /**
+   * The index of a possible partial delimiter at the end of the buffer, or else the buffer's length. A delimiter
+   * has only one CR.
+   */
   #startOfPartialDelimiter(): number {
     const tail = this.#buffer.subarray(-this.#delimiter.length);
     const start = tail.lastIndexOf(CR);
