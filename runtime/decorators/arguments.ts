@@ -1,4 +1,4 @@
-// The filters that give a method its arguments.
+// Builds the filters that extract a method's arguments.
 import { filterOf, treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import { int, uuid, type Parser } from "../values/parser.js";
@@ -17,14 +17,14 @@ import { pathless, type RouteContext } from "./route-context.js";
 
 const PARSERS = { string: String, int, number: Number, boolean: Boolean, bigint: BigInt, uuid };
 
-/** The type of parameter, besides its own, that a parser named in a path can fill. */
+/** The wider parameter type that each parser named in a path can also fill. */
 const WIDER: Partial<Record<ParserName, ParserName>> = { int: "number", uuid: "string" };
 
 function parserOf(type: ParserName | Validator, where: string): Parser {
   return typeof type === "string" ? PARSERS[type] : checkSchema(where, type);
 }
 
-/** `type` is that of the method's parameter for the segment, if it has one. */
+/** `type` is the type of the method parameter bound to the segment, if there is one. */
 export function segmentTree(segment: Segment, type: ParserName | Validator | undefined, title: string): Tree {
   if (typeof segment === "string") return treeOf(path(segment), title);
   const { name, parser, rest } = segment;
@@ -59,7 +59,7 @@ function filterFor(
 ): Filter<Values> {
   switch (source.from) {
     case "path":
-      // The route's path lacks it, which is allowed only where it is optional.
+      // The route's path has no such parameter, which is allowed only if the argument is optional.
       return asOne({ kind: "and", parts: [] });
     case "header":
       return header(source.name, parserOf(source.type, where));
@@ -88,7 +88,7 @@ function filterFor(
   }
 }
 
-/** As `From` has it: one value as it is, several as a tuple, and none as `undefined`. */
+/** Combines values as `From` does: one value unchanged, several as a tuple, and none as `undefined`. */
 function asOne(inner: Tree): Filter<Values> {
   if (inner.kind === "leaf" && inner.arity === 1) return filterOf(inner);
   return filterOf<Values>(inner).map((...values) => (values.length > 1 ? values : values[0]));

@@ -13,12 +13,12 @@ const DECLARED_SIZE: Tree = {
   metadata: { rejects: [413] },
 };
 
-/** What must pass, besides `filters`, for a route in `context` to keep to its limit. It extracts nothing. */
+/** The checks needed, in addition to `filters`, to enforce the size limit of `context`. They extract nothing. */
 export function sizeChecks(context: RouteContext, filters: readonly Tree[]): Tree[] {
   return context.limit && !context.hasReader && !filters.some(readsBody) ? [DECLARED_SIZE] : [];
 }
 
-/** A mounted filter, with the check before each of its routes that would not keep to the limit otherwise. */
+/** Adds the size check to each route of a mounted filter that would not otherwise enforce the limit. */
 export function withSizeChecks(context: RouteContext, filter: Tree): Tree {
   return context.limit && !context.hasReader ? checked(filter) : filter;
 }
@@ -29,7 +29,7 @@ function enforcesLimit(tree: Tree): boolean {
 }
 
 function checked(tree: Tree): Tree {
-  // Wrappers and `recover` must see this 413, as they see a reader's.
+  // Wrappers and `recover` must see this 413, as they see one from a body reader.
   if (tree.kind === "layer" || tree.kind === "recover") return { ...tree, inner: checked(tree.inner) };
   if (tree.kind === "or") return { kind: "or", parts: flatChildrenOf(tree).map(checked) };
   if (!enforcesLimit(tree)) return { kind: "and", parts: [DECLARED_SIZE, tree] };

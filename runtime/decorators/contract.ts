@@ -1,25 +1,26 @@
-// All that passes between the decorators and the code that the plugin emits, which is:
+// The interface between the decorators and the code that the plugin emits, which looks like this:
 //
 //   @Get("/users/{id}", weftRoute_read, function () { return [session]; })
 //
-// Emitted code outlives releases: add optional properties and kinds of source, and change none.
+// Code emitted by earlier releases must keep working: add optional properties and kinds of source, but never change
+// one.
 import type { Facts } from "../tree/metadata.js";
 import type { Doc } from "../tree/doc.js";
 import { pluginMissing } from "../usage/usage-error.js";
 
-/** Goes up when emitted code starts to need something new. Every earlier version keeps working. */
+/** Incremented when emitted code needs something new. Every earlier version keeps working. */
 const VERSION = 1;
 
 export type ParserName = "string" | "int" | "number" | "boolean" | "bigint" | "uuid";
 
-/** A function of runtime/validation/contract.ts. */
+/** An emitted validator, as runtime/validation/contract.ts defines it. */
 export type Validator = (helpers: never) => unknown;
 
 export interface Placeholder {
   readonly name: string;
   /** Present where the path names one, as `{id:int}` does. */
   readonly parser?: ParserName;
-  /** `{*name}` */
+  /** Set for a rest parameter, `{*name}`. */
   readonly rest?: true;
 }
 
@@ -34,7 +35,7 @@ export type Source = { readonly optional?: true } & (
     }
   | { readonly from: "json" | "form" | "query"; readonly type: Validator }
   | { readonly from: "rawBody" | "rawQuery" }
-  // For these, `index` names the function `multipart` or `ws`, so only a file that needs one loads it.
+  // For these, `index` points to the function `multipart` or `ws`, so only a file that needs one loads it.
   | { readonly from: "multipart"; readonly type: Validator; readonly index: number }
   | { readonly from: "parts" | "ws"; readonly index: number }
   | { readonly from: "filter"; readonly index: number }
@@ -47,16 +48,16 @@ export interface Plan {
   /** For a method, in the order of its parameters. */
   readonly parameters?: readonly Source[];
   readonly facts?: Facts;
-  /** What doc comments say beyond the facts. */
+  /** Documentation from doc comments that the handler metadata does not include. */
   readonly doc?: Doc;
-  /** Set, in place of all but the version, where the build reported an error and emitted anyway. */
+  /** Set if the build reported an error and emitted anyway. The version is then the only other property. */
   readonly error?: string;
 }
 
-/** The third argument: the values that sources name by index. It is called on the instance, by `routes`. */
+/** The third argument: returns the values that sources refer to by index. `routes` calls it on the instance. */
 export type Filters = (this: object) => readonly unknown[];
 
-/** `where` is the decorator as it was written. */
+/** `where` is the decorator as written, for error messages. */
 export function planOf(where: string, emitted: unknown): Plan {
   if (typeof emitted !== "function") {
     throw pluginMissing(

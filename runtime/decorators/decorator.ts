@@ -4,7 +4,7 @@ import { buildRouter } from "./router.js";
 
 type Kind = DecoratorContext["kind"];
 
-/** A decorator that records `mark`, and leaves what it decorates as it is. */
+/** A decorator that records `mark`, and leaves its target unchanged. */
 export function decorator(where: string, kinds: readonly Kind[], mark: Mark) {
   return (target: unknown, given: unknown): void => {
     if (typeof given !== "object" || given === null) {
@@ -16,7 +16,7 @@ export function decorator(where: string, kinds: readonly Kind[], mark: Mark) {
     const context = given as DecoratorContext;
     const found = `${where} is on the ${context.kind} ${String(context.name)}`;
     if (!kinds.includes(context.kind)) throw new TypeError(`${found}. Move it to a ${kinds.join(" or ")}.`);
-    // The first release's `routes` would ignore this mark, and never tell this copy.
+    // The legacy `routes` would silently ignore this mark, and this copy of the package could not detect that.
     if (!mark.placement) refuseLegacyDecorators(where);
     if (context.kind === "class") {
       const { prototype } = target as { prototype: object };
@@ -32,7 +32,7 @@ export function decorator(where: string, kinds: readonly Kind[], mark: Mark) {
     }
     if (context.static) throw new TypeError(`${found}, but routes belong to an instance. Remove 'static'.`);
 
-    // A member's decorator is not told its class, so each instance collects its own marks.
+    // A member decorator has no access to its class, so each instance collects its own marks.
     const entry = { ...mark, target, context } as MemberMark;
     context.addInitializer(function (this: unknown) {
       const instance = this as object;

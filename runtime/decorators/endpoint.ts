@@ -8,7 +8,7 @@ import type { Source } from "./contract.js";
 import type { Member, Placement } from "./marks.js";
 import { readsBody, showPath, type RouteContext } from "./route-context.js";
 
-/** The index of the parameter for `{name}`, or -1. `_name` takes it too, unless the path has a `{_name}`. */
+/** The index of the parameter bound to `{name}`, or -1. `_name` also binds to it, unless the path has a `{_name}`. */
 function takerOf(name: string, parameters: readonly Source[], { path }: RouteContext): number {
   const indexOf = (wanted: string): number =>
     parameters.findIndex((source) => source.from === "path" && source.name === wanted);
@@ -48,7 +48,7 @@ export function endpointTree(
     }
     return [{ index, tree: sourceTree(source, filters, context, `Parameter ${index + 1} of ${title}`) }];
   });
-  // A request that another parameter refuses need not have its body read.
+  // Read the body last, so that it is not read if another parameter rejects the request.
   for (const { index, tree } of others.sort(
     (a, b) => Number(readsBody(a.tree)) - Number(readsBody(b.tree)),
   )) {
@@ -58,7 +58,7 @@ export function endpointTree(
   parts.push(...sizeChecks(context, parts));
 
   const positions = parameters.map((_, index) => takers.indexOf(index));
-  // Looked up each time, as in any call of a method: a subclass or a test may have replaced it.
+  // Look the method up on each call: a subclass or a test may have replaced it.
   const handler = (...values: unknown[]): unknown =>
     (get(instance) as (...args: unknown[]) => unknown).apply(
       instance,

@@ -1,19 +1,19 @@
-// What decorators have said of classes and of their members.
+// Stores the metadata ("marks") that decorators record on classes and their members.
 import type { Doc } from "../tree/doc.js";
 import type { Filter, Wrapper } from "../combinators/filter.js";
 import type { Filters, Plan } from "./contract.js";
 
-/** From a decorator that has a path. */
+/** The route data recorded by a decorator that takes a path. */
 export interface Placement {
   /** The HTTP method. Absent for a prefix. */
   readonly method: string | undefined;
   readonly plan: Plan;
   readonly filters: Filters | undefined;
-  /** Rises as decorator expressions are evaluated: in written order, and a base class before its subclass. */
+  /** Increases as decorator expressions are evaluated: in source order, and a base class before its subclass. */
   readonly order: number;
 }
 
-/** What one decorator says. */
+/** The metadata that one decorator records. */
 export interface Mark {
   readonly placement?: Placement;
   readonly guard?: (instance: object) => unknown;
@@ -27,17 +27,17 @@ export interface MemberMark extends Mark {
   readonly context: ClassMemberDecoratorContext & { readonly access: { get(instance: object): unknown } };
 }
 
-/** By prototype, from the top down. */
+/** Class marks, keyed by prototype, in source order. */
 export const classMarks = new WeakMap<object, readonly Mark[]>();
 
-/** By instance, as they were applied: a base class first, and those of one member from the bottom up. */
+/** Member marks, keyed by instance, in order of application: base class first, and bottom to top on each member. */
 export const memberMarks = new WeakMap<object, MemberMark[]>();
 
 export interface Member {
-  /** As in `Users.read`. */
+  /** The name for error messages, such as `Users.read`. */
   readonly title: string;
   readonly get: (instance: object) => unknown;
-  /** From the top down. Those of a subclass count as written above those of its base. */
+  /** In source order, with the marks of a subclass before those of its base class. */
   readonly marks: Mark[];
   placements: Placement[];
   order: number;
@@ -47,13 +47,13 @@ export function titleOf(instance: object): string {
   return instance.constructor.name || "(anonymous class)";
 }
 
-/** From the top down, as for a member. */
+/** In source order, with the marks of a subclass before those of its base class. */
 export function marksOfClass(instance: object): Mark[] {
   const prototype = Object.getPrototypeOf(instance) as object | null;
   return prototype ? [...(classMarks.get(prototype) ?? []), ...marksOfClass(prototype)] : [];
 }
 
-/** In written order. An override stands where the member that it overrides does. */
+/** The decorated members in source order. An override takes the position of the member that it overrides. */
 export function membersOf(instance: object): Member[] {
   const byName = new Map<string | symbol, Map<unknown, Member>>();
   for (const mark of memberMarks.get(instance) ?? []) {
@@ -71,7 +71,7 @@ export function membersOf(instance: object): Member[] {
     member.marks.unshift(mark);
     const { placement } = mark;
     if (!placement) continue;
-    // Going up one declaration, `order` falls. Where it rises, an override has paths of its own.
+    // Within one declaration, `order` decreases. An increase means an override that declares its own paths.
     const isOverride = member.placements.some(({ order }) => order < placement.order);
     member.placements = isOverride ? [placement] : [placement, ...member.placements];
     member.order = Math.min(member.order, placement.order);

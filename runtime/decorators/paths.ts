@@ -6,7 +6,7 @@ import { decorator } from "./decorator.js";
 
 interface PathDecorator<Role, Kind> {
   (path?: string): (target: unknown, context: { readonly kind: Kind }) => void;
-  /** Exists in types only. The compiler plugin knows the decorator by it. */
+  /** A type-only marker by which the compiler plugin recognises the decorator. */
   readonly "~weft/decorator"?: Role;
 }
 
@@ -59,7 +59,7 @@ export const Patch: PathDecorator<"PATCH", "method"> = withPath("Patch", ["metho
 export const Delete: PathDecorator<"DELETE", "method"> = withPath("Delete", ["method"], "DELETE");
 
 /**
- * Makes a method the route for HEAD, if it stands before any `@Get` of that path. Needs the compiler plugin.
+ * Makes a method the route for HEAD, if it comes before any `@Get` of that path. Needs the compiler plugin.
  *
  * @example `@Head("/users/{id}") exists(id: Int) { return this.users.has(id) ? reply() : reject(); }`
  */

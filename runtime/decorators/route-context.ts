@@ -1,4 +1,4 @@
-// What a route gets from the decorators around it: its own, its class's, and those of the routers outside.
+// The settings that a route inherits from decorators: its own, its class's, and those of enclosing routers.
 import { treeOf } from "../combinators/tree-filter.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { routesOf, NO_FOLD } from "../tree/routes.js";
@@ -9,7 +9,7 @@ import type { Mark } from "./marks.js";
 export interface RouteContext {
   /** The whole path so far. Each route matches all of it, since each may parse a parameter as another type. */
   readonly path: readonly Segment[];
-  /** For each filter that has run as a guard, what gives its values again. */
+  /** For each filter that has run as a guard, a tree that extracts the same values without running it again. */
   readonly replays: ReadonlyMap<Tree, Tree>;
   readonly cors: Wrapper | undefined;
   /** From the nearest `@BodySize`. */
@@ -18,10 +18,10 @@ export interface RouteContext {
   readonly hasReader: boolean;
 }
 
-/** The way in through the decorators of one class or member. */
+/** The context, size limit and guards that the decorators of one class or member produce. */
 export interface Entry {
   readonly context: RouteContext;
-  /** From their own `@BodySize`. */
+  /** From the `@BodySize` on this class or member itself. */
   readonly limit: Tree | undefined;
   /** These extract nothing. */
   readonly guards: readonly Tree[];
@@ -78,7 +78,10 @@ export function showPath(path: readonly Segment[]): string {
   return `/${path.map((segment) => (typeof segment === "string" ? segment : `{${segment.name}}`)).join("/")}`;
 }
 
-/** The tree of a guard or a parameter's filter. One that took segments would change the route, or end it. */
+/**
+ * The tree of a guard or a parameter's filter. It must not match path segments, which would change or end the
+ * route's path.
+ */
 export function pathless(filter: unknown, where: string): Tree {
   const tree = treeOf(filter, where);
   if (routesOf(tree, NO_FOLD).every(({ parts, closed }) => parts.length === 0 && !closed)) return tree;

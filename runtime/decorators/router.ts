@@ -11,11 +11,11 @@ import { endpointTree } from "./endpoint.js";
 import { marksOfClass, memberMarks, membersOf, titleOf, type Mark, type Member } from "./marks.js";
 import { enter, extend, OUTERMOST, readsBody, type Entry, type RouteContext } from "./route-context.js";
 
-/** Neighbouring routes with one CORS policy. That is applied last, so that it lies outside every guard. */
+/** Adjacent routes with the same CORS policy. The policy is applied last, so that it wraps every guard. */
 interface Run {
   readonly tree: Tree;
   readonly cors: Wrapper | undefined;
-  /** The size limit nearest to them. It holds for all of them only under a guard that reads the body. */
+  /** The innermost size limit. It applies to all these routes only under a guard that reads the body. */
   readonly limit: Tree | undefined;
 }
 
@@ -91,7 +91,7 @@ function mountedRuns(value: unknown, context: RouteContext, title: string, owner
   return [{ tree: { kind: "and", parts }, cors: context.cors, limit: context.limit }];
 }
 
-/** Joins neighbours, so that the guards before them run once however many are tried. */
+/** Groups adjacent routes, so that their guards run once however many routes are tried. */
 function enclose(runs: readonly Run[], entry: Entry, marks: readonly Mark[]): Run[] {
   const { context, guards } = entry;
   const joined: (Omit<Run, "tree"> & { parts: Tree[] })[] = [];
@@ -101,7 +101,7 @@ function enclose(runs: readonly Run[], entry: Entry, marks: readonly Mark[]): Ru
     else joined.push({ parts: [tree], cors, limit });
   }
   return joined.map(({ parts, cors, limit }) => {
-    // A guard that reads the body must keep to the route's own limit, though that is written further in.
+    // A guard that reads the body must apply the route's own limit, although that is declared further in.
     const size = guards.some(readsBody) ? limit : entry.limit;
     const checks = size ? [size, ...guards] : guards;
     const checked: Tree = { kind: "and", parts: [...checks, { kind: "or", parts }] };

@@ -41,8 +41,8 @@ export function Guard<Self = unknown>(filter: Extracts | ((self: Self) => Extrac
 }
 
 /**
- * Applies `cors(options)` outside every guard, so a preflight needs no credentials and a refusal can be read.
- * The one nearest to a route replaces any other.
+ * Applies `cors(options)` outside every guard, so a preflight needs no credentials and a page can read a guard's
+ * rejection. The `@Cors` nearest to a route overrides any other.
  *
  * @example `@Cors({ origins: ["https://app.example.com"] })`
  */
@@ -51,8 +51,8 @@ export function Cors(options?: CorsOptions): Decorator {
 }
 
 /**
- * Sets the most bytes that a body may have, 1 MiB by default. A larger body is rejected with 413: by its
- * `Content-Length` alone, where the method reads none. The one nearest to a route replaces any other.
+ * Sets the maximum body size in bytes, 1 MiB by default. A larger body is rejected with 413; if the method does not
+ * read the body, only `Content-Length` is checked. The `@BodySize` nearest to a route overrides any other.
  *
  * @example `@BodySize(16 * 1024)`
  */

@@ -1,10 +1,13 @@
-// The types that say where a method's argument comes from. Each is the type of the value itself, so a test
-// passes plain values. The compiler plugin reads the annotation as it was written.
+// The types that declare where a method's argument comes from. Each is an alias of the value's own type, so tests
+// can pass plain values. The compiler plugin reads the annotation as written.
 import type { Extracts, Values, ValuesOf } from "../values/values.js";
 import type { Part } from "../multipart/index.js";
 import type { Handshake } from "../ws/index.js";
 
-/** `T` itself. The compiler plugin knows a source by the mark, and reads the detail: a name or a filter. */
+/**
+ * An alias of `T`. The compiler plugin identifies the source by `_Mark`, and reads a name or a filter from
+ * `_Detail`.
+ */
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- only the plugin reads them
 type Marked<_Mark extends `~weft/source/${string}`, T, _Detail = never> = T;
 
@@ -58,8 +61,8 @@ export type Header<Name extends string, T = string> = Marked<"~weft/source/heade
 export type Cookie<Name extends string, T = string> = Marked<"~weft/source/cookie", T, Name>;
 
 /**
- * The path parameter of the same name, parsed as `T`, from the prefix of a router that this class is mounted
- * in. `routes` throws where there is none. A parameter of the class's own paths needs no such mark.
+ * The path parameter of the same name, parsed as `T`, from the prefix of a router that this class is mounted in.
+ * `routes` throws if there is none. A parameter of the class's own paths does not need this type.
  *
  * @example members(org: Path<Int>) {}
  */
