@@ -10,7 +10,7 @@ const OTHER_TAG = reject(412, "The file's ETag is not one of those in If-Match."
 const SAME_TAG = reject(412, "The file matches If-None-Match.");
 const MODIFIED = reject(412, "The file has changed since the date in If-Unmodified-Since.");
 
-/** Evaluates the preconditions in the order of section 13.2.2. `undefined` where the file is to be sent. */
+/** Evaluates the preconditions in the order of section 13.2.2. Returns `undefined` if the file should be sent. */
 export function unmetCondition(
   request: Incoming,
   { etag, modified }: Validators,

@@ -5,15 +5,18 @@ import type { Chunks } from "../reply/reply.js";
 import { unref } from "../async/timers.js";
 import type { ByteRange } from "../formats/range.js";
 
-/** A body is a list of these: ranges of the file, and the text that stands between them. */
+/** A piece of a response body: a range of the file, or the text between ranges. */
 export type Piece = ByteRange | string;
 
 export const CHUNK_BYTES = 64 * 1024;
 
-/** A reader that stalls for this long, or has gone without saying so, loses the descriptor until it is back. */
+/**
+ * The descriptor is closed if the client stalls or silently disconnects for this long, and reopened on the next
+ * read.
+ */
 const IDLE_MS = 60_000;
 
-/** Does not wait, should a FIFO have taken the file's place since it was looked at. */
+/** Opens without blocking, in case a FIFO has replaced the file since it was checked. */
 export function openToRead(path: string): Promise<FileHandle> {
   return open(path, constants.O_RDONLY | constants.O_NONBLOCK);
 }
@@ -24,7 +27,7 @@ export function lengthOf(pieces: readonly Piece[]): number {
   return pieces.reduce((sum, piece) => sum + length(piece), 0);
 }
 
-/** Gives fewer bytes than `range` has only where the file ends sooner. */
+/** Returns fewer bytes than `range` covers only if the file ends sooner. */
 export async function readRange(handle: FileHandle, { start, end }: ByteRange): Promise<Buffer> {
   const buffer = Buffer.allocUnsafeSlow(end - start);
   let filled = 0;
@@ -37,8 +40,8 @@ export async function readRange(handle: FileHandle, { start, end }: ByteRange): 
 }
 
 /**
- * Opens the file only once it is read, so a reply that is never sent holds no descriptor. Gives exactly the
- * bytes of `pieces`, from the file that `described` is about, or fails.
+ * Opens the file on the first read, so a reply that is never sent holds no descriptor. Yields exactly the bytes of
+ * `pieces`, from the same file that `described` came from, or fails.
  */
 export function streamPieces(path: string, described: BigIntStats, pieces: readonly Piece[]): Chunks {
   const changed = (how: string): Error => new Error(`The file ${path} was ${how} while it was being sent.`);
@@ -92,7 +95,7 @@ function* inChunks(pieces: readonly Piece[]): Generator<Piece> {
   }
 }
 
-/** A file that has only grown, as a log does, still starts with the bytes that were promised. */
+/** A file that has only grown, such as a log, counts as the same: it still starts with the expected bytes. */
 function isSameFile(now: BigIntStats, before: BigIntStats): boolean {
   const untouched =
     now.size === before.size && now.mtimeNs === before.mtimeNs && now.ctimeNs === before.ctimeNs;

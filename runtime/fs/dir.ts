@@ -60,7 +60,7 @@ async function answer(
     : new FileReply(addSlash(written, request.query), index.path);
 }
 
-/** Looks before anything is opened: merely opening a FIFO or a device can have effects. */
+/** Checks the file type before opening anything: merely opening a FIFO or a device can have side effects. */
 async function find(
   root: string,
   names: readonly string[],
@@ -73,7 +73,7 @@ async function find(
   return stats.isFile() ? { path: join(root, ...names), real } : undefined;
 }
 
-/** A relative location cannot name another host, and stays right behind a proxy that strips a prefix. */
+/** Redirects with a relative location, which cannot name another host and works behind a proxy that strips a prefix. */
 function addSlash(path: string, query: string): Reply {
   return redirect(`.${path.slice(path.lastIndexOf("/"))}/${query && `?${query}`}`, 301);
 }

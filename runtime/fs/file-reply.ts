@@ -2,7 +2,7 @@ import { Reply } from "../reply/reply.js";
 
 /** The reply that `file` and `dir` extract. */
 export class FileReply extends Reply {
-  /** The absolute path of the file that it is about, with links not followed. The client is not told. */
+  /** The absolute path of the file, with symbolic links unresolved. It is not sent to the client. */
   readonly path: string;
 
   /** @internal */

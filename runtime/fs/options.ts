@@ -1,4 +1,4 @@
-// The arguments of `file` and `dir`, checked and with their defaults.
+// Validates the arguments of `file` and `dir` and applies their defaults.
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,13 +9,13 @@ import { ValidatorCache } from "./validators.js";
 
 export interface FileOptions {
   /**
-   * The `Cache-Control` header, or a function that gives it for a file's absolute path. `false` sends none.
-   * `"no-cache"` by default: clients keep a copy, and ask each time whether it still holds.
+   * The `Cache-Control` header, or a function that returns it for a file's absolute path. `false` sends none.
+   * `"no-cache"` by default: clients keep a copy, and revalidate it on each use.
    */
   readonly cacheControl?: string | false | ((path: string) => string | false);
   /**
-   * Whether `Last-Modified` is sent and conditions on dates are followed. True by default. Turn it off where
-   * a build gives every version of a file the same time.
+   * Whether to send `Last-Modified` and evaluate date preconditions. True by default. Turn it off if a build gives
+   * every version of a file the same modification time.
    */
   readonly lastModified?: boolean;
   /**
@@ -26,7 +26,7 @@ export interface FileOptions {
 }
 
 export interface DirOptions extends FileOptions {
-  /** The file that stands for its directory. `"index.html"` by default. With `false`, a directory is 404. */
+  /** The file served for a directory. `"index.html"` by default. With `false`, a directory is a 404. */
   readonly index?: string | false;
   /**
    * Which names that start with a dot are served: all for `true`, none for `false`, or those in a list.
@@ -108,7 +108,7 @@ function dotfilePolicy(option: unknown): Settings["isHidden"] {
   return (name) => name.startsWith(".") && !allowed.has(name);
 }
 
-/** The absolute path. It need not exist yet, but what does exist must be of the right kind. */
+/** Resolves to an absolute path. It need not exist yet, but if it does it must be of the expected kind. */
 export function pathOf(kind: Kind, given: string | URL): string {
   const text = given instanceof URL ? given.href : given;
   const isUrl = given instanceof URL || /^[a-z]{2,}:\/\//i.test(text);

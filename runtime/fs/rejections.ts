@@ -1,7 +1,7 @@
-// What the file system's errors mean for a request.
+// Maps file system errors to rejections.
 import { holds, reject, Rejection } from "../errors/rejection.js";
 
-/** Ranks as a path that no route has, so `fallback` goes on and any other alternative's rejection wins. */
+/** Ranked like an unmatched path, so `fallback` runs and any other alternative's rejection takes priority. */
 export const NO_FILE = new Rejection(404, {
   detail: "No file has this path.",
   unmatched: true,
@@ -10,7 +10,7 @@ export const NO_FILE = new Rejection(404, {
 
 const UNREADABLE = reject(403, "The server has no permission to read this file.");
 
-/** Each of these can come from nothing more than the name that a client sent. */
+/** Error codes that a client can cause just by the name that it requests. */
 const MISSING = new Set([
   "ENOENT",
   "ENOTDIR",
@@ -23,9 +23,9 @@ const MISSING = new Set([
 ]);
 const FORBIDDEN = new Set(["EACCES", "EPERM"]);
 
-/** Throws what is the server's own trouble, such as a failing disk or too many open files. */
+/** Rethrows server-side errors, such as a failing disk or too many open files. */
 export function rejectionFor(error: unknown): Rejection {
-  // It may also be whatever the function in `cacheControl` threw.
+  // `error` may also be any value that the `cacheControl` function threw.
   const isAmong = (codes: ReadonlySet<unknown>): boolean =>
     holds(() => codes.has((error as NodeJS.ErrnoException).code));
   if (isAmong(MISSING)) return NO_FILE;

@@ -16,7 +16,7 @@ import { NO_FILE } from "./rejections.js";
 import { FileReply } from "./file-reply.js";
 import type { Settings } from "./options.js";
 
-/** What `sendFile` may give, for descriptions of an API. */
+/** The possible responses of `sendFile`, for API descriptions. */
 export const FILE_ANSWERS: readonly Answer[] = [
   { status: 200, media: "*/*" },
   { status: 206, media: "*/*" },
@@ -26,7 +26,7 @@ export const FILE_ANSWERS: readonly Answer[] = [
 ];
 
 export interface Target {
-  /** The path as it was asked for, which gives the media type. */
+  /** The requested path, which determines the media type. */
   readonly path: string;
   /** The path to open. */
   readonly real: string;
@@ -85,10 +85,10 @@ async function replyFor(file: OpenFile, request: Incoming, settings: Settings): 
   headers.push("content-type", type);
   if (ranges) headers.push("content-range", contentRange(range, size));
   if (length > CHUNK_BYTES) return streamed(status, headers, file, [range]);
-  // What fits in one chunk is read now, and goes out in one write with its headers.
+  // Content that fits in one chunk is read now, and sent in one write with its headers.
   const bytes = await readRange(file.handle, range);
   if (bytes.length === length) return new Reply(status, headers, bytes);
-  // The file was cut short a moment ago, so the headers above are about a version that is gone.
+  // The file was just truncated, so the headers above describe an outdated version.
   const stats = await file.handle.stat({ bigint: true });
   if (stats.size < file.stats.size) return replyFor({ ...file, stats }, request, settings);
   return streamed(status, headers, file, [range]);

@@ -6,28 +6,31 @@ import type { FileHandle } from "node:fs/promises";
 import { CHUNK_BYTES, readRange } from "./content.js";
 
 export interface Validators {
-  /** A strong tag, with its quotes. */
+  /** A strong ETag, including its quotes. */
   readonly etag: string;
-  /** In milliseconds, cut to the whole second that a header can hold. `undefined` where dates are not used. */
+  /** In milliseconds, rounded down to a whole second as in a header. `undefined` if dates are not used. */
   readonly modified: number | undefined;
 }
 
 interface Version {
   readonly etag: string;
-  /** In milliseconds. The mtime, or the time at which new content was found under an mtime that was no later. */
+  /**
+   * In milliseconds. The mtime, or the time a change was detected if the content changed and the mtime did not
+   * advance.
+   */
   readonly modified: number;
   readonly mtime: number;
 }
 
 interface Entry {
-  /** The `stampOf` the file that `version` holds for. `undefined` where the file must be read again. */
+  /** The `stampOf` value for which `version` is valid. `undefined` if the file must be read again. */
   readonly stamp: string | undefined;
   readonly version: Promise<Version>;
 }
 
 const MOST_ENTRIES = 10_000;
 
-/** Remembers the validators of the files that were served last, so that each version is hashed once. */
+/** Caches the validators of recently served files, so that each version is hashed once. */
 export class ValidatorCache {
   /** By path, the least recently used first. */
   readonly #entries = new Map<string, Entry>();
@@ -71,7 +74,7 @@ export class ValidatorCache {
     const mtime = Number(stats.mtimeMs);
     const before = await known?.version.catch(() => undefined);
     if (before?.etag === etag && before.mtime === mtime) return before;
-    // With the mtime as its date, new content would pass for the old in If-Modified-Since and If-Range.
+    // If the mtime were used, If-Modified-Since and If-Range would mistake the new content for the old.
     const isBackdated = before && before.etag !== etag && wholeSecond(mtime) <= before.modified;
     return { etag, mtime, modified: isBackdated ? Date.now() : mtime };
   }
@@ -82,7 +85,7 @@ function stampOf({ dev, ino, size, mtimeNs, ctimeNs }: BigIntStats): string {
   return `${dev} ${ino} ${size} ${mtimeNs} ${ctimeNs}`;
 }
 
-/** A second write within one tick of the file system's clock leaves the ctime as it is. Some tick every 2 s. */
+/** A second write within one tick of the file system's clock leaves the ctime unchanged. A tick can be 2 s. */
 function isJustChanged({ ctimeMs }: BigIntStats): boolean {
   const changed = Number(ctimeMs);
   return Math.abs(Date.now() - changed) < (changed % 1000 === 0 ? 2000 : 50);
