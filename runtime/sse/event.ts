@@ -19,7 +19,7 @@ export interface ServerEvent<Data = unknown> {
 const WHERE = "A server-sent event";
 const LINE_BREAK = /\r\n|\r|\n/g;
 
-/** Clients drop one space after the colon, so one is always written and the value keeps its own. */
+/** Clients strip one space after the colon, so always write one to preserve the value's leading spaces. */
 function field(name: string, text: string): string {
   return `${name}: ${text.replace(LINE_BREAK, `\n${name}: `)}\n`;
 }
@@ -51,7 +51,7 @@ export function formatEvent(written: ServerEvent): string {
     text += `retry: ${retry}\n`;
   }
   if (data !== undefined) text += field("data", typeof data === "string" ? data : toJson(data));
-  // A client dispatches nothing that has no data line.
+  // Clients do not dispatch an event that has no data line.
   else if (event !== undefined) text += field("data", "");
   if (text === "")
     throw usageError(WHERE, 'data, event, id, retry or comment, as in { data: "hello" }', written);

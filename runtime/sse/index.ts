@@ -16,19 +16,18 @@ import { EventChunks, type KeepAlive } from "./stream.js";
 export type { ServerEvent } from "./event.js";
 
 export interface SseOptions {
-  /** The comment that keeps proxies from closing a silent stream. `false` sends none. */
+  /** The comment sent periodically so that proxies do not close an idle stream. `false` sends none. */
   readonly keepAlive?:
     | false
     | {
-        /** The milliseconds of silence before each comment. 15,000 by default. */
+        /** The idle time before each comment, in milliseconds. 15,000 by default. */
         readonly interval?: number;
         /** Empty by default. */
         readonly text?: string;
       };
 }
 
-// Events are held back in a buffer by compression middleware without no-transform, and by nginx without the
-// last header.
+// `no-transform` stops compression middleware from buffering events, and the last header stops nginx from doing so.
 const HEADERS: HeaderList = [
   "content-type",
   "text/event-stream",
@@ -39,8 +38,8 @@ const HEADERS: HeaderList = [
 ];
 
 /**
- * A reply that sends each of `events` as it comes, no faster than the client takes them. When the client leaves,
- * the iterator is stopped; a generator that waits should pass `signal()` to whatever it waits on.
+ * A reply that streams `events` as they are produced, with backpressure. When the client disconnects, the iterator
+ * is stopped; a generator that waits should pass `signal()` to whatever it waits on.
  *
  * @example (route`GET /ticks` & signal()).map((signal) => sse(ticks(signal)))
  */
@@ -57,7 +56,7 @@ export function sse<Event extends ServerEvent>(
   }
   const keepAlive = keepAliveOf(options);
   claimOnce(events);
-  // A Node stream that fails before it is read would end the process. Reading it brings the error up again.
+  // A Node stream that fails before it is read would crash the process. Reading it still throws the error.
   (events as Partial<NodeJS.EventEmitter>).on?.("error", () => {});
   const chunks = { endless: true as const, [Symbol.asyncIterator]: () => new EventChunks(events, keepAlive) };
   return new Reply(200, HEADERS, chunks);

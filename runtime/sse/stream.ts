@@ -1,4 +1,4 @@
-// Events as the chunks of a reply, with a comment to fill each long silence.
+// Turns events into the chunks of a reply, and sends a keep-alive comment when the stream is idle.
 import { openSource, type Source } from "../reply/chunks.js";
 import { formatEvent, type ServerEvent } from "./event.js";
 
@@ -16,7 +16,7 @@ const DONE = { done: true, value: undefined } as const;
 export class EventChunks implements AsyncIterator<string, undefined> {
   readonly #source: Source<ServerEvent>;
   readonly #keepAlive: KeepAlive | undefined;
-  /** Whether the producer has been asked for an event that it has not yet given. */
+  /** Whether a call to the producer's `next()` is pending. */
   #asked = false;
   #arrived: Promise<Next> | undefined;
   #stopped = false;
@@ -51,7 +51,7 @@ export class EventChunks implements AsyncIterator<string, undefined> {
     return Promise.resolve(DONE);
   }
 
-  /** Until the producer answers, the stream is stopped or a comment is due. */
+  /** Waits until the producer yields, the stream is stopped or a keep-alive comment is due. */
   #wait(): Promise<void> {
     // Racing the same promise against each new timer would keep every race in memory until an event came.
     if (!this.#asked) this.#ask();
