@@ -1,4 +1,4 @@
-// The OpenTelemetry API, which is an optional peer.
+// Loads the OpenTelemetry API, which is an optional peer dependency.
 import type * as OpenTelemetry from "@opentelemetry/api";
 import { withPeer } from "../usage/optional-peer.js";
 

@@ -1,4 +1,4 @@
-// What a server span says of a request, by the stable semantic conventions for HTTP.
+// The request attributes of a server span, following the stable semantic conventions for HTTP.
 import { unescape } from "node:querystring";
 import type { Attributes } from "@opentelemetry/api";
 import type { Incoming } from "../request/request.js";
@@ -16,7 +16,7 @@ export const KNOWN_METHODS = [
   "QUERY",
 ];
 
-/** Those that the conventions list, and the bearer token of RFC 6750. */
+/** The query keys to redact: those that the conventions list, and the bearer token of RFC 6750. */
 export const SECRET_QUERY_KEYS = [
   "AWSAccessKeyId",
   "Signature",
@@ -30,7 +30,7 @@ export const SECRET_QUERY_KEYS = [
 
 const AUTHORITY = /^(?:\[([^\]]+)\]|([^:]+))(?::(\d{1,5}))?$/;
 
-/** All that is known at the start, when a sampler can use it. */
+/** The attributes known when the span starts, which a sampler can use. */
 export function requestAttributes(
   request: Incoming,
   isKnownMethod: boolean,

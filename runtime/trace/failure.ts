@@ -1,9 +1,9 @@
-// How a span shows that the server failed.
+// Records server errors on a span.
 import type { Span } from "@opentelemetry/api";
 import { show } from "../usage/usage-error.js";
 import { api } from "./api.js";
 
-/** Marks a 5xx status as an error. A 4xx is the client's fault, and is none. */
+/** Marks the span as an error for a 5xx status. A 4xx is a client error, so it does not count. */
 export function recordStatus(span: Span, status: number): void {
   if (status < 500) return;
   span.setAttribute("error.type", String(status));
@@ -15,7 +15,7 @@ export function recordThrown(span: Span, thrown: unknown): void {
     // A subclass often leaves `name` as "Error".
     if (thrown instanceof Error) return record(span, thrown, thrown.constructor.name);
   } catch {
-    // One of its getters threw. The span must still end as an error.
+    // A getter on the thrown value threw. The span must still end as an error.
   }
   record(span, typeof thrown === "string" ? thrown : show(thrown), undefined);
 }

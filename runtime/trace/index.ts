@@ -9,9 +9,9 @@ import { namedLayer } from "./named-span.js";
 import { serverLayer } from "./server-span.js";
 
 export interface TraceOptions {
-  /** The global one by default, which may also be registered later. */
+  /** Defaults to the global provider, which may be registered later. */
   readonly tracerProvider?: TracerProvider;
-  /** Replaces the methods recorded by name: those of RFC 9110, PATCH and QUERY. Any other is `_OTHER`. */
+  /** The methods recorded by name, by default those of RFC 9110, PATCH and QUERY. Any other is recorded as `_OTHER`. */
   readonly knownMethods?: readonly string[];
   /** Query keys whose values are recorded as `REDACTED`, besides `access_token` and those of signed URLs. */
   readonly redactQuery?: readonly string[];

@@ -40,6 +40,6 @@ export function namedLayer(name: string, fallback: Tracer): Layer {
 function record(span: Span, ending: unknown): void {
   if (isHttpError(ending)) recordStatus(span, ending.status);
   else if (!holds(() => ending instanceof Rejection)) recordThrown(span, ending);
-  // A custom rejection has no status of its own until `recover` has seen it.
+  // A custom rejection has no status until `recover` handles it.
   else if (!(ending as Rejection).reason.custom) recordStatus(span, (ending as Rejection).status);
 }

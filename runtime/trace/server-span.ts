@@ -20,13 +20,13 @@ export interface RequestTrace {
   readonly span: Span;
   /** Holds the span, and the baggage that the client sent. */
   readonly context: Context;
-  /** The method as span names have it. */
+  /** The method as it appears in span names. */
   readonly method: string;
 }
 
 const traces = new WeakMap<Incoming, RequestTrace>();
 
-/** The request that a context belongs to. */
+/** The context key for the request that a context belongs to. */
 const REQUEST = api.createContextKey("weft-http request");
 
 const HEADERS: TextMapGetter<Incoming> = {
@@ -38,7 +38,7 @@ export function traceOf(request: Incoming): RequestTrace | undefined {
   return traces.get(request);
 }
 
-/** The active context, unless that is outside the request's span, which then takes its place. */
+/** The active context if it is inside the request's span, and otherwise the context of that span. */
 export function contextFor(request: Incoming): Context {
   const active = api.context.active();
   return active.getValue(REQUEST) === request ? active : (traces.get(request)?.context ?? active);
@@ -48,7 +48,7 @@ export function serverLayer(settings: Settings): Layer {
   return {
     metadata: NEVER_REJECTS,
     enter({ request }) {
-      // Once the answer is out, nothing would end a span.
+      // A span started after the response was sent would never be ended.
       if (!traces.has(request) && !request.answered) start(request, settings);
     },
     enclose: (inner) => (exchange) =>
@@ -60,7 +60,7 @@ function start(request: Incoming, { tracer, knownMethods, secretQueryKeys }: Set
   const isKnown = knownMethods.has(request.method);
   const method = isKnown ? request.method : "HTTP";
   const attributes = requestAttributes(request, isKnown, secretQueryKeys);
-  // Not from the active context: that is whichever was active when the server began to listen.
+  // Start from the root: the active context is whichever was active when the server began to listen.
   const parent = api.propagation.extract(api.ROOT_CONTEXT, request, HEADERS);
   const span = tracer.startSpan(method, { kind: api.SpanKind.SERVER, attributes }, parent);
   const trace = { tracer, span, method, context: api.trace.setSpan(parent, span).setValue(REQUEST, request) };
@@ -76,7 +76,7 @@ function finish({ span, context, method }: RequestTrace, reply: Reply, exchange:
   if (failure && status >= 500) recordThrown(span, failure.error);
   else recordStatus(span, status);
 
-  // The body of a 101 stands for the connection, which outlives the request.
+  // The body of a 101 represents the upgraded connection, which outlives the request.
   if (status !== 101 && isStreamed(body))
     return new Reply(status, headers, tracedBody(body, span, context, request));
   span.end();

@@ -27,7 +27,7 @@ export function tracedBody(body: Chunks, span: Span, context: Context, request: 
           : undefined;
         return value === undefined ? end() : { value };
       } catch (error) {
-        // A producer often throws because the client left. That is no fault.
+        // A producer often throws because the client disconnected, which is not a server error.
         if (open && !request.signal.aborted) recordThrown(span, error);
         end();
         throw error;
