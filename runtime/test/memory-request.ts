@@ -1,4 +1,4 @@
-// A request that came over no connection.
+// An in-memory request, with no network connection.
 import { Readable } from "node:stream";
 import type { Limits } from "../request/limits.js";
 import { hostsInTarget, Incoming, type RemoteAddress } from "../request/request.js";

@@ -19,10 +19,10 @@ import { toResponse } from "../server/fetch/web-response.js";
 import { MemoryRequest, type Parts } from "./memory-request.js";
 import { connect, type TestSocket, type TestSocketOptions } from "./websocket.js";
 
-/** A single value by itself, and any other number of them as a tuple. */
+/** The value itself if a filter extracts exactly one, and otherwise the tuple of values. */
 export type Extracted<T extends Values> = T extends [infer Only] ? Only : T;
 
-/** A request to test a filter with. Immutable: each setter gives a new one. */
+/** A request to test a filter with. Immutable: each setter returns a new one. */
 export class TestRequest {
   readonly #parts: Parts;
 
@@ -35,13 +35,13 @@ export class TestRequest {
     return new TestRequest({ ...this.#parts, method: name.toUpperCase() });
   }
 
-  /** The path and query, as a client sends them. Characters beyond ASCII are percent-encoded for you. */
+  /** Sets the path and query, as a client sends them. Non-ASCII characters are percent-encoded for you. */
   path(target: string): TestRequest {
     if (!/^(?:\/|https?:\/\/)/.test(target)) throw usageError("path", 'a path that starts with "/"', target);
     return new TestRequest({ ...this.#parts, target: target.replace(/[^!-~]+/g, encodeURIComponent) });
   }
 
-  /** Sets a header, in place of any earlier value. */
+  /** Sets a header, replacing any earlier value. */
   header(name: string, value: string): TestRequest {
     const headers = new Map(this.#parts.headers).set(
       headerName(name, "header"),
@@ -75,7 +75,7 @@ export class TestRequest {
     return new TestRequest({ ...this.#parts, extensions });
   }
 
-  /** Sets the limits that the request meets, as the option `limits` of `serve` does. */
+  /** Sets the request limits, as the `limits` option of `serve` does. */
   limits(options: LimitOptions): TestRequest {
     return new TestRequest({ ...this.#parts, limits: limitsOf(options) });
   }
@@ -128,7 +128,7 @@ export class TestRequest {
 }
 
 /**
- * Starts a test request, `GET /` until its setters say otherwise.
+ * Creates a test request, `GET /` by default.
  *
  * @example const response = await request().method("POST").path("/todos").json({ text: "Milk" }).reply(api);
  */

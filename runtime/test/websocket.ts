@@ -54,7 +54,7 @@ function open(url: string, { target, headers }: Parts, protocols: readonly strin
   const [host] = hostsInTarget(target);
   const ws = new WebSocket(url, [...protocols], {
     headers: { ...(host && { host }), ...Object.fromEntries(headers) },
-    // As part of the URL, the target would be normalised.
+    // Set the path directly: as part of the URL, it would be normalised.
     finishRequest: (outgoing) => Object.assign(outgoing, { path: target }).end(),
   });
   const connection = new Connection(ws);
@@ -71,7 +71,7 @@ function open(url: string, { target, headers }: Parts, protocols: readonly strin
 
 async function refusal(response: IncomingMessage): Promise<Error> {
   const { statusCode: status, rawHeaders } = response;
-  // An event stream, say, would never end.
+  // Read only a body of known length: an event stream, for example, would never end.
   const body = response.headers["content-length"] ? await buffer(response) : Buffer.alloc(0);
   const cause = new Response(body.length > 0 ? body : null, { status, headers: headerPairs(rawHeaders) });
   return new Error(`The WebSocket handshake was answered with ${status}, not 101. ${body.toString()}`, {
