@@ -2,6 +2,7 @@ import type { Readable } from "node:stream";
 import { NEVER_REJECTS, type FilterMetadata } from "../tree/metadata.js";
 import { extractor, guard } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
+import { bodyOf } from "../request/body/request-body.js";
 import type { Limits } from "../request/limits.js";
 import { usageError } from "../usage/usage-error.js";
 import type { OutputOf, Schema } from "../values/schema.js";
@@ -94,7 +95,7 @@ export const body = {
    * @example route`PUT /avatar` & body.bytes()
    */
   bytes(): Filter<[Buffer]> {
-    return extractor(({ request, scope }) => request.body.read(scope), metadata(BYTES));
+    return extractor(({ request, scope }) => bodyOf(request).read(scope), metadata(BYTES));
   },
 
   /**
@@ -104,7 +105,7 @@ export const body = {
    * @example (body.limit(1e9) & body.stream()).map((bytes) => pipeline(bytes, createWriteStream(name)))
    */
   stream(): Filter<[BodyStream]> {
-    return extractor(({ request, scope }) => request.body.stream(scope), metadata(BYTES));
+    return extractor(({ request, scope }) => bodyOf(request).stream(scope), metadata(BYTES));
   },
 
   /**

@@ -1,5 +1,6 @@
 // The parts of a request's body, in order.
 import type { Exchange } from "../tree/exchange.js";
+import { bodyOf } from "../request/body/request-body.js";
 import type { Incoming } from "../request/request.js";
 import { HttpError, reject, Rejection } from "../errors/rejection.js";
 import { mediaParameter, parseMediaType } from "../formats/media-type.js";
@@ -30,7 +31,7 @@ const BOUNDARY = /^[\x20-\x7e]{1,200}$/;
 export function partsOf({ request, scope }: Exchange, limits: Limits): AsyncIterable<Part> | Rejection {
   const boundary = boundaryOf(request);
   if (boundary instanceof Rejection) return boundary;
-  const source = request.body.stream(scope);
+  const source = bodyOf(request).stream(scope);
   if (source instanceof Rejection) return source;
   const parts = readParts(new Splitter(source, boundary), limits);
   // The iterator has no `return`, so a handler can leave its loop and still read the file that it found.

@@ -1,6 +1,6 @@
 import type { X509Certificate } from "node:crypto";
 import type { Readable } from "node:stream";
-import { RequestBody } from "./body/request-body.js";
+import type { RequestBody } from "./body/request-body.js";
 import type { Reply } from "../reply/reply.js";
 import type { Upgrade } from "./upgrade.js";
 
@@ -59,8 +59,9 @@ export abstract class Incoming implements HttpRequest {
   lastObservers: LastObserver[] | undefined;
   /** Set once the reply is decided. Filters that a timeout abandoned may still be running. */
   answered = false;
-  #body: RequestBody | undefined;
-  #released = false;
+  /** Set by `bodyOf`, so that a program with no body filter does not bundle the code that reads bodies. */
+  body: RequestBody | undefined;
+  bodyReleased = false;
 
   constructor(method: string, target: string) {
     const relative = target.startsWith("/") ? target : target.replace(SCHEME_AND_AUTHORITY, "");
@@ -108,12 +109,6 @@ export abstract class Incoming implements HttpRequest {
     return false;
   }
 
-  get body(): RequestBody {
-    this.#body ??= new RequestBody(this);
-    if (this.#released) this.#body.release();
-    return this.#body;
-  }
-
   /** Under an outer server, the path `/` may stand for this one, which the client wrote with no trailing slash. */
   get bareMountPath(): string | undefined {
     return undefined;
@@ -121,7 +116,7 @@ export abstract class Incoming implements HttpRequest {
 
   /** Whether a stream has taken bytes of the body, which no other alternative can then have. */
   get bodyTaken(): boolean {
-    return this.#body?.taken === true;
+    return this.body?.taken === true;
   }
 
   /** Makes the reply, whichever it is, close an HTTP/1 connection. */
@@ -131,7 +126,7 @@ export abstract class Incoming implements HttpRequest {
 
   /** Drops what is left of a body that was only partly read. Called once the answer is out. */
   releaseBody(): void {
-    this.#released = true;
-    this.#body?.release();
+    this.bodyReleased = true;
+    this.body?.release();
   }
 }

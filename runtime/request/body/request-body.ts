@@ -44,6 +44,13 @@ function alreadyTaken(): Error {
   return new Error("The body was already read as a stream, by body.stream() or multipart(), and is gone.");
 }
 
+/** The body of `request`, created on first use. */
+export function bodyOf(request: Incoming): RequestBody {
+  const body = (request.body ??= new RequestBody(request));
+  if (request.bodyReleased) body.release();
+  return body;
+}
+
 export class RequestBody {
   /** Whether a stream has begun to take the bytes, which are then kept for no one else. */
   taken = false;
