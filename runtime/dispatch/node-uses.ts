@@ -1,6 +1,6 @@
 // A tree may use one filter many times. A place is one use, and knows what stands around it.
 import { explainOverflow } from "../usage/stack-overflow.js";
-import { flatChildrenOf, type Capture, type Tree } from "../tree/tree.js";
+import { flatChildrenOf, type Capture, type Leaf, type Tree } from "../tree/tree.js";
 
 export interface NodeUse {
   /** Counts up in written order. */
@@ -25,8 +25,8 @@ export interface NodeUses {
   readonly observed: boolean;
   /** Whether some wrapper answers CORS preflights. */
   readonly preflighted: boolean;
-  /** Whether some filter may take a connection over. Other servers need not look out for upgrades. */
-  readonly upgrades: boolean;
+  /** A filter that may take over the connection, if there is one. Without it a server ignores upgrades. */
+  readonly upgradingLeaf: Leaf | undefined;
 }
 
 const ROUTING_KINDS = new Set<Tree["kind"]>(["segment", "param", "tail", "end", "method"]);
@@ -48,7 +48,7 @@ function survey(tree: Tree): NodeUses {
   let count = 0;
   let observed = false;
   let preflighted = false;
-  let upgrades = false;
+  let upgradingLeaf: Leaf | undefined;
 
   function use(tree: Tree, parent: NodeUse | undefined, index: number): NodeUse {
     const { kind } = tree;
@@ -59,7 +59,7 @@ function survey(tree: Tree): NodeUses {
 
     observed ||= observes(made);
     preflighted ||= kind === "layer" && tree.layer.preflight !== undefined;
-    upgrades ||= kind === "leaf" && "upgrades" in tree;
+    if (kind === "leaf" && "upgrades" in tree) upgradingLeaf = tree;
     if (kind === "replay") checkInsideBranch(made, tree.capture);
     const children: NodeUse[] = (made.children = []);
     for (const child of flatChildrenOf(tree)) children.push(use(child, made, children.length));
@@ -69,7 +69,7 @@ function survey(tree: Tree): NodeUses {
   }
 
   const root = use(tree, undefined, 0);
-  return { root, count, methods, observed, preflighted, upgrades };
+  return { root, count, methods, observed, preflighted, upgradingLeaf };
 }
 
 function checkInsideBranch(replay: NodeUse, capture: Capture): void {

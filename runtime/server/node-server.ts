@@ -16,24 +16,23 @@ import {
   NOT_A_PROXY,
   UNKNOWN_EXPECTATION,
 } from "./connection/protocol-errors.js";
-import { currentResponse, selectingUpgrades } from "./connection/node-internals.js";
+import { currentResponse } from "./connection/node-internals.js";
 import { comesTooLate, ExpectingRequest, NodeRequest } from "./http1/node-request.js";
 import type { ConnectionLimits } from "./context/connection-options.js";
 import { peerOf } from "./connection/peer.js";
 import { StalledConnections, sweepInterval } from "./connection/stalled-connections.js";
 import { createTlsServer, type TlsOptions } from "./tls.js";
-import { isHandshake, UpgradeRequest } from "./http1/upgrade-request.js";
+import type { UpgradeSupport } from "./http1/upgrade-support.js";
 
 export interface Protocols {
   readonly tls: TlsOptions | undefined;
   readonly http2: boolean;
-  readonly websocket: boolean;
+  readonly upgrades: UpgradeSupport | undefined;
 }
 
 export function createNodeServer(context: Context, protocols: Protocols, limits: ConnectionLimits): Server {
-  const { tls, http2, websocket } = protocols;
+  const { tls, http2, upgrades } = protocols;
   const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
-  const { responder } = context;
   const options: ServerOptions & Pick<TlsOptions, "handshakeTimeout"> = {
     maxHeaderSize,
     keepAliveTimeout,
@@ -44,16 +43,14 @@ export function createNodeServer(context: Context, protocols: Protocols, limits:
     requireHostHeader: false,
     // A limit on the whole request would cut a long upload. `limits.bodyTimeout` cuts one that stalls.
     requestTimeout: 0,
-    IncomingMessage: websocket ? selectingUpgrades(isHandshake) : undefined,
+    IncomingMessage: upgrades?.messageClass(),
   };
   const server = tls === undefined ? createServer(options) : createTlsServer(tls, options, http2);
 
   // Node would drop the headers past a count without a word. Their size is limited all the same.
   server.maxHeadersCount = 0;
   answerRequests(server, context, limits);
-  if (websocket) {
-    server.on("upgrade", (req, _, head) => deliver(new UpgradeRequest(req, head, context), responder));
-  }
+  if (upgrades) server.on("upgrade", (req, _, head) => upgrades.handle(req, head, context));
   // `close` calls this, and Node's own would cut a reply that is complete but still on its way to the client.
   server.closeIdleConnections = () => {};
   routeConnections(server, context, protocols, limits);

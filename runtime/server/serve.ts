@@ -3,10 +3,10 @@ import { treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import { checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/usage-error.js";
 import type { Values } from "../values/values.js";
-import { nodeUsesOf } from "../dispatch/node-uses.js";
 import { warnOfUnreachableRoutes } from "../dispatch/unreachable-routes.js";
 import { createContext } from "./context/context.js";
 import { endpointOf, hostAndPort, listen, type Endpoint } from "./listen.js";
+import { upgradeSupportOf } from "./http1/upgrade-support.js";
 import { createNodeServer } from "./node-server.js";
 import { connectionLimitsOf, type ConnectionOptions } from "./context/connection-options.js";
 import type { ServiceOptions } from "./context/context.js";
@@ -84,7 +84,7 @@ export async function serve(filter: Filter<Values>, options: ServeOptions = {}):
   const context = createContext(tree, options);
   const limits = connectionLimitsOf(options, context.limits);
   warnOfUnreachableRoutes(tree);
-  const server = createNodeServer(context, { tls, http2, websocket: nodeUsesOf(tree).upgrades }, limits);
+  const server = createNodeServer(context, { tls, http2, upgrades: upgradeSupportOf(tree) }, limits);
   await listen(server, endpoint);
   // Running out of file descriptors, say, costs that one connection and not the process.
   server.on("error", (error) => console.error("A connection could not be accepted:", error));

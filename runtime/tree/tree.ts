@@ -131,7 +131,3 @@ export function arityOf(tree: Tree): number {
       return arityOf(tree.inner);
   }
 }
-
-export interface UpgradingLeaf extends Leaf {
-  readonly upgrades: true;
-}

@@ -4,7 +4,8 @@ import { checkFunction } from "../usage/usage-error.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import { Reply } from "../reply/reply.js";
 import type { Incoming } from "../request/request.js";
-import type { UpgradingLeaf } from "../tree/tree.js";
+import { WEBSOCKET_UPGRADES } from "../server/http1/upgrade-request.js";
+import type { UpgradingLeaf } from "../server/http1/upgrade-support.js";
 import { get } from "../filters/method.js";
 import { checkOpening } from "./opening.js";
 import { settingsOf, type Settings, type WsOptions } from "./options.js";
@@ -51,7 +52,7 @@ export function ws(options: WsOptions = {}): Filter<[Handshake]> {
   const leaf: UpgradingLeaf = {
     kind: "leaf",
     arity: 1,
-    upgrades: true,
+    upgrades: WEBSOCKET_UPGRADES,
     metadata: { rejects: [400, 403, 426] },
     read: ({ request }) => handshakeOf(request, settings),
   };

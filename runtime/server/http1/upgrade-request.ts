@@ -7,11 +7,13 @@ import type { Reply } from "../../reply/reply.js";
 import type { Upgrade } from "../../request/upgrade.js";
 import type { Context } from "../context/context.js";
 import { protocolErrorInHead } from "../connection/protocol-errors.js";
-import { currentResponse } from "../connection/node-internals.js";
+import { currentResponse, selectingUpgrades } from "../connection/node-internals.js";
+import { deliver } from "../write/respond.js";
 import { comesTooLate, NodeRequest } from "./node-request.js";
+import type { UpgradeSupport } from "./upgrade-support.js";
 
 /** Any other offer, such as h2c, is ignored, as is one with a body or behind an unfinished reply. */
-export function isHandshake(req: IncomingMessage): boolean {
+function isHandshake(req: IncomingMessage): boolean {
   const { method, httpVersion, headers, socket } = req;
   return (
     method === "GET" &&
@@ -28,7 +30,7 @@ export function isHandshake(req: IncomingMessage): boolean {
 /** RFC 6455 has a client send nothing until it is answered. A few do not wait with their first message. */
 const MOST_EARLY_BYTES = 1024 * 1024;
 
-export class UpgradeRequest extends NodeRequest {
+class UpgradeRequest extends NodeRequest {
   readonly #upgrade: Upgrade = { takeOver: undefined };
   readonly #context: Context;
   readonly #hangUp = (): void => void this.socket.destroy();
@@ -89,3 +91,8 @@ export class UpgradeRequest extends NodeRequest {
     return undefined;
   }
 }
+
+export const WEBSOCKET_UPGRADES: UpgradeSupport = {
+  messageClass: () => selectingUpgrades(isHandshake),
+  handle: (req, head, context) => deliver(new UpgradeRequest(req, head, context), context.responder),
+};
