@@ -1,7 +1,7 @@
 // Everything that we use of node:http beyond its documentation. It is the same in Node 20, 22 and 24.
 import { IncomingMessage, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { unref } from "../../async/timers.js";
+import { destroyAfter } from "./destroy-after.js";
 
 interface HttpSocket extends Socket {
   readonly _httpMessage?: ServerResponse | null;
@@ -81,8 +81,7 @@ export function lingerOnClose(answered: IncomingMessage): void {
     const req = latestRequest(socket);
     // A later upload that nothing reads would never end.
     if (!req || req.complete || (req !== answered && !req.readableFlowing)) return destroySoon();
-    const timer = unref(setTimeout(() => socket.destroy(), LINGER_MS));
-    socket.end().once("close", () => clearTimeout(timer));
+    destroyAfter(socket.end(), LINGER_MS);
     req.once("end", destroySoon);
   };
 }

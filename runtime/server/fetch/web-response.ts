@@ -3,6 +3,7 @@ import { readChunks, type ChunkReader } from "../../reply/chunks.js";
 import { headerPairs, headerValue } from "../../message/headers.js";
 import { forbidsBody, isStreamed, type Reply } from "../../reply/reply.js";
 import { frame } from "../write/framing.js";
+import { lengthCheck, type LengthCheck } from "../write/length-check.js";
 
 /** Follows a reply's body on its way out. Exactly one of its methods is called, once the body is over. */
 export interface BodyWatcher {
@@ -17,9 +18,10 @@ export function toResponse(reply: Reply, method: string, watcher?: BodyWatcher):
   const { headers, body } = frame(reply, method);
   // Without `encodeBody`, workerd compresses a body again as its Content-Encoding says. Other runtimes ignore it.
   const init = { status: reply.status, headers: headerPairs(headers), encodeBody: "manual" };
-  const length = headerValue(headers, "content-length");
-  if (isStreamed(body)) return new Response(toWebStream(measured(readChunks(body), length), watcher), init);
+  if (isStreamed(body))
+    return new Response(toWebStream(readChunks(body), lengthCheck(headers), watcher), init);
   watcher?.complete();
+  const length = headerValue(headers, "content-length");
   // This is HEAD for a stream of unknown length. Given no body, Bun and Deno would announce a length of 0.
   if (watcher && length === undefined && !forbidsBody(reply.status)) return new Response(emptyStream(), init);
   // Given a string, `Response` would add a Content-Type that the reply may have removed.
@@ -31,22 +33,11 @@ function emptyStream(): ReadableStream<Uint8Array> {
   return new ReadableStream({ pull: (controller) => controller.close() }, { highWaterMark: 0 });
 }
 
-/** Fails where the chunks do not add up to the declared length. Bun and Deno would pass them off as whole. */
-function measured(reader: ChunkReader, declared: string | undefined): ChunkReader {
-  if (declared === undefined) return reader;
-  let size = 0;
-  return {
-    async next() {
-      const chunk = await reader.next();
-      size += Buffer.byteLength(chunk ?? "");
-      if (chunk === undefined ? size === Number(declared) : size <= Number(declared)) return chunk;
-      throw new Error(`A streamed reply has Content-Length ${declared} but gave ${size} bytes.`);
-    },
-    stop: () => reader.stop(),
-  };
-}
-
-function toWebStream(reader: ChunkReader, watcher: BodyWatcher | undefined): ReadableStream<Uint8Array> {
+function toWebStream(
+  reader: ChunkReader,
+  checkLength: LengthCheck | undefined,
+  watcher: BodyWatcher | undefined,
+): ReadableStream<Uint8Array> {
   let open = true;
 
   function cancel(): void {
@@ -71,6 +62,8 @@ function toWebStream(reader: ChunkReader, watcher: BodyWatcher | undefined): Rea
       try {
         const chunk = await reader.next();
         if (!open) return;
+        // Bun and Deno would send a body of the wrong length as if it were complete.
+        checkLength?.(chunk);
         if (chunk !== undefined)
           return controller.enqueue(typeof chunk === "string" ? Buffer.from(chunk) : chunk);
         open = false;

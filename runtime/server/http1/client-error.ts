@@ -3,6 +3,7 @@ import { STATUS_CODES } from "node:http";
 import type { Socket } from "node:net";
 import { problem } from "../../reply/problem.js";
 import type { Rejection } from "../../errors/rejection.js";
+import { destroyAfter } from "../connection/destroy-after.js";
 import { TOO_SLOW } from "../connection/protocol-errors.js";
 import { currentResponse, latestRequest } from "../connection/node-internals.js";
 
@@ -42,9 +43,7 @@ export function writeLastReply(protocolError: Rejection, socket: Socket): void {
 }
 
 function hangUp(socket: Socket): void {
-  if (socket.destroyed) return;
-  const timer = setTimeout(() => socket.destroy(), LINGER_MS).unref();
-  socket.end().once("close", () => clearTimeout(timer));
+  if (!socket.destroyed) destroyAfter(socket.end(), LINGER_MS);
 }
 
 function messageOf(protocolError: Rejection): string {

@@ -6,6 +6,7 @@ import { problem } from "../../reply/problem.js";
 import type { Context } from "../context/context.js";
 import { deliver, send } from "../write/respond.js";
 import { Http2Request } from "./http2-request.js";
+import { destroyAfter } from "../connection/destroy-after.js";
 import { headTooLarge, http2HostError } from "../connection/protocol-errors.js";
 import type { ConnectionLimits } from "../context/connection-options.js";
 import type { StalledConnections } from "../connection/stalled-connections.js";
@@ -51,10 +52,7 @@ export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck:
     }
     stuck.watch(socket, { [Symbol.iterator]: () => open.values() });
     socket.allowHalfOpen = false;
-    socket.once("finish", () => {
-      const timer = setTimeout(() => socket.destroy(), linger).unref();
-      socket.once("close", () => clearTimeout(timer));
-    });
+    socket.once("finish", () => destroyAfter(socket, linger));
     server.once("session", (session) => {
       session.on(
         "stream",

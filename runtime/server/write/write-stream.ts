@@ -1,8 +1,9 @@
 // Writes a streamed body no faster than the client takes it.
 import { readChunks } from "../../reply/chunks.js";
-import { headerValue, type HeaderList } from "../../message/headers.js";
+import type { HeaderList } from "../../message/headers.js";
 import type { Chunks } from "../../reply/reply.js";
 import type { Shutdown } from "../context/shutdown.js";
+import { lengthCheck } from "./length-check.js";
 
 /** The part of a writable stream that `writeStream` uses. */
 export interface Sink {
@@ -21,8 +22,7 @@ export async function writeStream(
 ): Promise<void> {
   const left = abortController.signal;
   const reader = readChunks(chunks);
-  const declared = headerValue(headers, "content-length");
-  const limit = declared === undefined ? Infinity : Number(declared);
+  const checkLength = lengthCheck(headers);
   let stopped = false;
   let wake = (): void => {};
   let interrupt = (): void => {};
@@ -37,16 +37,11 @@ export async function writeStream(
   }
 
   async function copy(): Promise<void> {
-    let size = 0;
     while (!stopped) {
       const chunk = await reader.next();
+      checkLength?.(chunk);
       if (stopped || chunk === undefined) break;
-      size += Buffer.byteLength(chunk);
-      if (size > limit) break;
       if (!sink.write(chunk)) await new Promise<void>((resolve) => (wake = resolve));
-    }
-    if (declared !== undefined && size !== limit) {
-      throw new Error(`A streamed reply has Content-Length ${declared} but gave ${size} bytes.`);
     }
   }
 
