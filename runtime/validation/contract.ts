@@ -6,9 +6,10 @@ import { MAX_DEPTH } from "./bounds.js";
 import { choose, type Check } from "./choose.js";
 import { add, expected, fault, Faults, isFile } from "./faults.js";
 import { formats, toDate } from "./formats.js";
+import { isMultiple, toBigInt } from "./numbers.js";
 
 /** Incremented when emitted code needs something new. Every earlier version keeps working. */
-export const VERSION = 1;
+export const VERSION = 2;
 
 /** What an emitted function returns. It has an `error` where the build reported one and emitted anyway. */
 export type Emitted =
@@ -57,4 +58,8 @@ export const helpers = Object.freeze({
   put,
   regExp: (source: string): RegExp => new RegExp(source, "u"),
   setOf: (values: readonly unknown[]): ReadonlySet<unknown> => new Set(values),
+
+  // Since version 2.
+  isMultiple,
+  toBigInt,
 });

@@ -1,6 +1,7 @@
 // Converts models to JSON Schema 2020-12.
 import {
   alternativesOf,
+  BIGINT_INPUT,
   isRequired,
   discriminantOf,
   type Bound,
@@ -49,6 +50,8 @@ export class SchemaDocument {
         return { type: model.kind, ...keywords(model.kind, model.constraints) };
       case "integer":
         return { type: model.kind, ...keywords(model.kind, withinSafeRange(model.constraints)) };
+      case "bigint":
+        return this.bigint(model.constraints);
       case "array":
         return {
           type: "array",
@@ -67,6 +70,14 @@ export class SchemaDocument {
       case "ref":
         return { $ref: `#/$defs/${this.keyOf(model.definition)}` };
     }
+  }
+
+  /** JSON Schema cannot bound the number in a string, so constraints appear only on the integer form. */
+  private bigint(constraints: readonly Constraint[]): JsonSchema {
+    if (this.direction === "output") return { type: "string", pattern: "^-?[0-9]+$" };
+    return {
+      anyOf: [{ type: "string", pattern: BIGINT_INPUT }, this.shapeOf({ kind: "integer", constraints })],
+    };
   }
 
   /**

@@ -14,7 +14,7 @@ export type Bound =
   | "maxItems";
 
 export type Constraint =
-  | { readonly keyword: Bound; readonly value: number }
+  | { readonly keyword: Bound | "multipleOf"; readonly value: number }
   | { readonly keyword: "pattern" | "format"; readonly value: string };
 
 /** The keys are JSON Schema keywords. */
@@ -27,6 +27,12 @@ export interface Annotations {
 
 export interface ScalarModel {
   readonly kind: "string" | "number" | "integer";
+  readonly constraints: readonly Constraint[];
+}
+
+/** In JSON, a string of decimal digits. Input may also be a number that is a safe integer. */
+export interface BigIntModel {
+  readonly kind: "bigint";
   readonly constraints: readonly Constraint[];
 }
 
@@ -74,6 +80,7 @@ export type Model = { readonly annotations?: Annotations } & (
   | { readonly kind: "unknown" | "never" | "boolean" | "date" | "file" }
   | { readonly kind: "literal"; readonly values: readonly Literal[] }
   | ScalarModel
+  | BigIntModel
   | ArrayModel
   | ObjectModel
   | { readonly kind: "union"; readonly members: readonly Model[] }
@@ -82,6 +89,9 @@ export type Model = { readonly annotations?: Annotations } & (
 
 /** "input" is read from a request. "output" is written to a reply by `JSON.stringify`. */
 export type Direction = "input" | "output";
+
+/** The text that a bigint is read from. The length is limited because parsing takes more than linear time. */
+export const BIGINT_INPUT = "^-?[0-9]{1,1000}$";
 
 export const UNKNOWN: Model = { kind: "unknown" };
 export const NULL: Model = { kind: "literal", values: [null] };

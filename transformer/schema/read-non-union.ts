@@ -106,8 +106,12 @@ function readPrimitive(reader: TypeReader, type: Type, isInt: boolean): Model {
     return { kind: "literal", values: [checker.typeToString(type) === "true"] };
   if (flags & ts.TypeFlags.String) return { kind: "string", constraints: [] };
   if (flags & ts.TypeFlags.Number) return { kind: isInt ? "integer" : "number", constraints: [] };
+  if (flags & (reader.direction === "input" ? ts.TypeFlags.BigInt : ts.TypeFlags.BigIntLike))
+    return { kind: "bigint", constraints: [] };
 
   const shown = checker.typeToString(type);
+  if (flags & ts.TypeFlags.BigIntLike)
+    return reader.unsupported(`'${shown}' is a bigint literal. Use bigint, with @minimum and @maximum.`);
   if (flags & ts.TypeFlags.StringLike) {
     const value =
       flags & ts.TypeFlags.TemplateLiteral

@@ -1,5 +1,5 @@
 // Parses the values of `@default` and `@example` tags, and checks them against a model.
-import { isRequired, type Constraint, type Model } from "./model";
+import { BIGINT_INPUT, isRequired, type Constraint, type Model } from "./model";
 
 /** Returns both interpretations of a tag's text: as JSON or a single-quoted string, and as plain text. */
 export function parseSample(text: string): { json?: unknown; text: string } {
@@ -36,6 +36,11 @@ export function matchesModel(model: Model, value: unknown): boolean {
       const isNumber = model.kind === "integer" ? Number.isSafeInteger(value) : Number.isFinite(value);
       return isNumber && model.constraints.every((each) => satisfiesConstraint(each, value as number));
     }
+    case "bigint": {
+      const isWhole =
+        typeof value === "string" ? new RegExp(BIGINT_INPUT).test(value) : Number.isSafeInteger(value);
+      return isWhole && model.constraints.every((each) => satisfiesConstraint(each, Number(value)));
+    }
     case "array":
       return (
         Array.isArray(value) &&
@@ -64,6 +69,8 @@ export function matchesModel(model: Model, value: unknown): boolean {
 
 function satisfiesConstraint({ keyword, value }: Constraint, size: number, text = ""): boolean {
   if (typeof value === "string") return keyword === "format" || new RegExp(value, "u").test(text);
+  // The validator, which also checks defaults, does this exactly.
+  if (keyword === "multipleOf") return Math.abs(size / value - Math.round(size / value)) < 1e-6;
   if (keyword === "exclusiveMinimum") return size > value;
   if (keyword === "exclusiveMaximum") return size < value;
   return keyword.startsWith("min") ? size >= value : size <= value;

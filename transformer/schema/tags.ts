@@ -2,13 +2,13 @@
 import type { Tag } from "./comments";
 import type { Bound, Constraint, Model } from "./model";
 
-const NUMBER_BOUNDS = ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"];
+const NUMBER_TAGS = ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"];
 const STRING_TAGS = ["minLength", "maxLength", "pattern", "format"];
 const ARRAY_BOUNDS = ["minItems", "maxItems"];
-const SUPPORTED = [...NUMBER_BOUNDS, ...STRING_TAGS, ...ARRAY_BOUNDS];
+const SUPPORTED = [...NUMBER_TAGS, ...STRING_TAGS, ...ARRAY_BOUNDS];
 
 /** These are errors: their author expects a check, so ignoring them would leave input unvalidated. */
-const UNSUPPORTED = ["multipleOf", "uniqueItems", "minProperties", "maxProperties"];
+const UNSUPPORTED = ["uniqueItems", "minProperties", "maxProperties"];
 
 /** Other tools' constraint tags, with the replacement to suggest. Recognised only at the start of a line. */
 const OTHER_TOOLS_TAGS = new Map([
@@ -50,7 +50,11 @@ export function parseConstraint({ name, text: whole }: Tag): Constraint | string
     return problem ?? { keyword: name, value: text };
   }
   const value = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
-  const isCount = !NUMBER_BOUNDS.includes(name);
+  if (name === "multipleOf") {
+    if (value > 0 && Number.isFinite(value)) return { keyword: name, value };
+    return `@multipleOf takes a number above 0, but has '${text}'. Write it as in @multipleOf 0.01.`;
+  }
+  const isCount = !NUMBER_TAGS.includes(name);
   if (isCount ? Number.isSafeInteger(value) && value >= 0 : Number.isFinite(value)) {
     return { keyword: name as Bound, value };
   }
@@ -71,7 +75,7 @@ function patternProblem(text: string): string | undefined {
 
 /** The kind of value that a constraint applies to. */
 export function constrainedKind({ keyword }: Constraint): "number" | "string" | "array" {
-  if (NUMBER_BOUNDS.includes(keyword)) return "number";
+  if (NUMBER_TAGS.includes(keyword)) return "number";
   return STRING_TAGS.includes(keyword) ? "string" : "array";
 }
 
@@ -104,13 +108,13 @@ export function constrain(model: Model, constraint: Constraint): Model | undefin
   if (model.kind === "date") {
     return constraint.keyword === "format" && constraint.value === "date-time" ? model : undefined;
   }
-  const kind = model.kind === "integer" ? "number" : model.kind;
+  const kind = model.kind === "integer" || model.kind === "bigint" ? "number" : model.kind;
   if (!("constraints" in model) || kind !== constrainedKind(constraint)) return undefined;
 
   const { keyword, value } = constraint;
   const isAsStrict = (one: Constraint, other: Constraint): boolean =>
     one.keyword === other.keyword &&
-    (typeof value === "string"
+    (typeof value === "string" || keyword === "multipleOf"
       ? one.value === other.value
       : /min/i.test(keyword)
         ? one.value >= other.value

@@ -5,6 +5,7 @@ import {
   resolve,
   discriminantOf,
   type ArrayModel,
+  type BigIntModel,
   type Model,
   type Property,
   type ObjectModel,
@@ -20,10 +21,22 @@ export function checkOf(scope: ValidatorScope, model: Model, fallbackTitle: stri
     if (known.kind === "object") return objectBody(scope, known, title);
     if (known.kind === "array") return arrayBody(scope, known, title);
     if (known.kind === "union") return unionBody(scope, known, title);
+    if (known.kind === "bigint") return bigintBody(scope, known);
     const tests = scalarTests(scope, known, "input");
     if (!tests) return [`return ${scope.use("toDate")}(input) ?? ${expected(scope, known, "input")};`];
     return [...tests.map(({ fails, fault }) => `if (${fails}) return ${fault};`), "return input;"];
   });
+}
+
+function bigintBody(scope: ValidatorScope, model: BigIntModel): string[] {
+  return [
+    `const output = ${scope.use("toBigInt")}(input);`,
+    `if (output === undefined) return ${expected(scope, model, "input")};`,
+    ...constraintTests(scope, model.constraints, "output").map(
+      ({ fails, fault }) => `if (${fails}) return ${fault};`,
+    ),
+    "return output;",
+  ];
 }
 
 function when(condition: string | undefined, lines: string[]): string[] {
@@ -190,8 +203,9 @@ function unionBody(scope: ValidatorScope, model: Model, title: string): string[]
 
   const groups: [Model["kind"][], () => string][] = [
     [["boolean"], () => 'typeof input === "boolean"'],
-    [["number", "integer"], () => 'typeof input === "number"'],
-    [["string", "date"], () => 'typeof input === "string"'],
+    [["number", "integer", "bigint"], () => 'typeof input === "number"'],
+    [["string", "date", "bigint"], () => 'typeof input === "string"'],
+    [["bigint"], () => 'typeof input === "bigint"'],
     [["file"], () => `${scope.use("isFile")}(input)`],
     [["array"], () => `${scope.use("isArray")}(input)`],
     [["object"], () => `${scope.use("isObject")}(input)`],

@@ -20,6 +20,7 @@ const NOUNS = {
   string: "a string",
   number: "a number",
   integer: "an integer",
+  bigint: "an integer as a string of up to 1000 digits",
   array: "an array",
   object: "an object",
 };
@@ -123,6 +124,8 @@ function condition(
       return [`${value} <= ${limit}`, `more than ${limit}`];
     case "exclusiveMaximum":
       return [`${value} >= ${limit}`, `less than ${limit}`];
+    case "multipleOf":
+      return [`!${scope.use("isMultiple")}(${value}, ${limit})`, `a multiple of ${limit}`];
     case "minLength":
       return [`${scope.use("isShorter")}(${value}, ${limit})`, `at least ${count("character")}`];
     case "maxLength":

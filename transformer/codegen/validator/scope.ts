@@ -22,11 +22,16 @@ type Helper =
   | "put"
   | "regExp"
   | "setOf"
-  | "toDate";
+  | "toDate"
+  | (typeof SINCE_VERSION_2)[number];
+
+const SINCE_VERSION_2 = ["isMultiple", "toBigInt"] as const;
 
 export class ValidatorScope {
   /** Depth is tracked only for recursive types. */
   readonly isRecursive: boolean;
+  /** The earliest version of the runtime's contract that has everything this validator uses. */
+  version = 1;
   private readonly helpers = new Set<Helper>();
   private readonly names = new Set<string>();
   private readonly constants = new Map<string, string>();
@@ -49,6 +54,7 @@ export class ValidatorScope {
   }
 
   use(helper: Helper): string {
+    if (SINCE_VERSION_2.some((each) => each === helper)) this.version = 2;
     this.helpers.add(helper);
     return helper;
   }

@@ -18,9 +18,6 @@ export interface Validator {
   readonly error?: string | undefined;
 }
 
-/** The version of runtime/validation/contract.ts that the generated code requires. */
-const VERSION = 1;
-
 /** Constraint tags in the doc comments of `docNodes` apply to the type, as they would on a property. */
 export function validatorFor(
   context: TypeContext,
@@ -50,7 +47,7 @@ export function validatorFor(
 }
 
 export function failedValidator(error: string): Validator {
-  const body = `return ${literal({ version: VERSION, error })};`;
+  const body = `return ${literal({ version: 1, error })};`;
   return { code: { stem: "weftSchema", body }, error };
 }
 
@@ -59,7 +56,7 @@ function generate(model: Model): GeneratedFunction {
   const check = checkOf(scope, model, "Input");
   const document = new SchemaDocument("input");
   const schema = { ...document.schemaOf(model), ...document.definitions() };
-  const result = `return {\nversion: ${VERSION},\ncheck: ${check},\nschema: ${literal(schema)}\n};`;
+  const result = `return {\nversion: ${scope.version},\ncheck: ${check},\nschema: ${literal(schema)}\n};`;
   const stem = model.kind === "ref" ? `weftSchema_${model.definition.name}` : "weftSchema";
   return { stem, parameter: "weft", body: [...scope.declarations(), result].join("\n") };
 }
