@@ -27,6 +27,8 @@ function registry<Handle, Ours>(
   };
 }
 
+const NO_TRUNCATION: Native.TypeFormatFlags.NoTruncation = 1;
+
 const isSameKind = (next: RemoteType, asked: RemoteType): boolean => next.flags === asked.flags;
 const isReference = ({ native }: RemoteType): boolean => native.isTypeReference();
 const handles = <T>(subjects: readonly { native: T }[]): T[] => subjects.map(({ native }) => native);
@@ -82,6 +84,12 @@ export class Questions {
     this.symbol,
   );
 
+  readonly symbolText = this.batched(
+    ({ native }: RemoteSymbol) => this.checker.symbolToString.gen(native),
+    String,
+    () => false,
+  );
+
   readonly symbolOfType = this.ofType((type) => type.getSymbol.gen(), this.optionalSymbol);
   readonly aliasSymbol = this.ofType((type) => type.getAliasSymbol.gen(), this.optionalSymbol);
   readonly aliasTypeArguments = this.ofType((type) => type.getAliasTypeArguments.gen(), this.types);
@@ -117,6 +125,11 @@ export class Questions {
     this.optionalType,
   );
   readonly text = this.ofType((type) => this.checker.typeToString.gen(type), String);
+  readonly fullText = new Question(
+    (types: RemoteType[]) =>
+      types.map(({ native }) => this.checker.typeToString(native, undefined, NO_TRUNCATION)),
+    () => false,
+  );
   readonly isArray = this.ofType((type) => this.checker.isArrayType.gen(type), Boolean, isReference);
   readonly properties = this.ofType(
     (type) => type.getProperties.gen(),

@@ -4,6 +4,7 @@ import type { CompoundType, LiteralType, Signature, Type, TypeSymbol } from "../
 import type { Native } from "./native";
 import type { Subject } from "./question";
 import type { Questions } from "./questions";
+import { mayBeDamaged, restoreSurrogates } from "./surrogates";
 
 abstract class Remote<Self, Handle> implements Subject<Self> {
   readonly index: number;
@@ -23,10 +24,14 @@ export class RemoteType extends Remote<RemoteType, Native.Type> implements Type 
     return this.native.flags;
   }
   get value(): unknown {
-    return (this.native as Native.LiteralType).value;
+    const { value } = this.native as Native.LiteralType;
+    if (typeof value !== "string" || !mayBeDamaged(value)) return value;
+    const enumMember = this.getSymbol()?.valueDeclaration as Ast.EnumMember | undefined;
+    return restoreSurrogates([value], enumMember?.initializer?.getText() ?? this.ask.fullText.about(this))[0];
   }
   get texts(): readonly string[] {
-    return (this.native as Native.TemplateLiteralType).texts;
+    const { texts } = this.native as Native.TemplateLiteralType;
+    return texts.some(mayBeDamaged) ? restoreSurrogates(texts, this.ask.fullText.about(this)) : texts;
   }
   get elementFlags(): readonly number[] {
     return (this.native as Native.TupleType).elementFlags;
@@ -54,6 +59,8 @@ export class RemoteType extends Remote<RemoteType, Native.Type> implements Type 
     return this.ask.properties.about(this);
   }
   getProperty(name: string): RemoteSymbol | undefined {
+    // A lone surrogate would not reach the compiler.
+    if (/\p{Surrogate}/u.test(name)) return this.getProperties().find((each) => each.name === name);
     return this.ask.property(name).about(this);
   }
   getCallSignatures(): readonly RemoteSignature[] {
@@ -120,7 +127,8 @@ export class RemoteSymbol extends Remote<RemoteSymbol, Native.Symbol> implements
   private resolved: readonly Ast.Declaration[] | undefined;
 
   get name(): string {
-    return this.native.name;
+    const { name } = this.native;
+    return mayBeDamaged(name) ? restoreSurrogates([name], this.ask.symbolText.about(this))[0]! : name;
   }
   get flags(): number {
     return this.native.flags;
