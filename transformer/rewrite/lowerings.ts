@@ -51,7 +51,7 @@ export function loweringEdits(
         case "name":
           return out.write(code.text, code.span);
         case "function":
-          out.write(`(${code.parameter}) => `, code.at);
+          out.write(`${code.parameter} => `, code.at);
           return print(code.body, "argument");
         case "call":
           if (forEmit && code.checkOnly) return print(code.args[0]!, role);
@@ -60,8 +60,11 @@ export function loweringEdits(
       }
     }
 
-    function printMethod({ method, at, args, span }: Call<Ast.Expression>): void {
-      out.write(`.${method}(`, at);
+    function printMethod({ receiver, method, at, args, span, infix }: Call<Ast.Expression>): void {
+      // The printer drops a line break after `(`, which would put a whole API on one line. It keeps one before `.`.
+      const next = infix && forEmit && args[0];
+      const gap = next ? source.slice(receiver.span.end, skipTrivia(source, next.span.pos)) : "";
+      out.write(`${gap.includes("\n") ? "\n" : ""}.${method}(`, at);
       args.forEach((argument, index) => {
         if (index > 0) out.write(", ", argument.span);
         print(argument, "argument");
