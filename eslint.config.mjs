@@ -57,7 +57,7 @@ const TRANSFORMER = {
 };
 
 export default defineConfig(
-  { ignores: ["**/dist/"] },
+  { ignores: ["**/dist/", "examples/dist-ts7/"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ["**/*.{ts,mts,cts}"], extends: [ts.configs.recommended] },

@@ -2,16 +2,34 @@
 // Arguments select files by a part of their path: `node test/run.mjs filters/path`.
 // Those in browser/ need Chromium, those in versions/ download compilers, and those in deploy/ need nginx and
 // download Bun and Deno: they run only when named.
+// Files that test what the transformer makes run once on each back end. WEFT_BACKEND=ts5 or ts7 selects one.
 import { execFile } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { EXAMPLE_OUTPUT } from "./support/backend.mjs";
 
 const FILE_TIMEOUT_MS = 400_000;
 
 /** An example may have tests of its own, which are built with it. */
-const BUILT_EXAMPLES = "../examples/dist";
+const builtExamples = (backend) => `../examples/${EXAMPLE_OUTPUT[backend]}`;
+
+const ON_BOTH_BACKENDS = [
+  ...["transformer/", "validation/", "decorators/", "types/", "docs/", "examples/", "safety/generated"],
+  ...["openapi/petstore", "openapi/responses"],
+];
+/** Exceptions among those. */
+const RUN_ONCE = [
+  // ts-patch, and the API of TypeScript 5.
+  "transformer/backends/ts5/",
+  // These choose their compilers themselves.
+  "transformer/backends/parity/",
+  "transformer/hosts/",
+  "examples/start",
+];
+const isAmong = (prefixes, file) => prefixes.some((prefix) => file.startsWith(prefix));
+const runsTwice = (file) => isAmong(ON_BOTH_BACKENDS, file) && !isAmong(RUN_ONCE, file);
 
 function testsIn(folder) {
   const absolute = join(import.meta.dirname, folder);
@@ -36,18 +54,23 @@ const AS_A_USER = /^(?:versions|deploy|install)/;
 const preload = JSON.stringify(join(import.meta.dirname, "support/code-cache.cjs"));
 const CACHING = { ...process.env, NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --require ${preload}` };
 
-const files = [...testsIn("."), ...testsIn(BUILT_EXAMPLES)].filter(isWanted).sort();
-const queue = [...files.filter(isSlow), ...files.filter((file) => !isSlow(file))];
+const runs = (process.env.WEFT_BACKEND ? [process.env.WEFT_BACKEND] : ["ts5", "ts7"]).flatMap((backend) =>
+  [...testsIn(".").filter((file) => backend === "ts5" || runsTwice(file)), ...testsIn(builtExamples(backend))]
+    .filter(isWanted)
+    .sort()
+    .map((file) => ({ file, backend })),
+);
+const queue = [...runs.filter(({ file }) => isSlow(file)), ...runs.filter(({ file }) => !isSlow(file))];
 
 let passed = 0;
 let failed = 0;
 
-function runFile(file) {
+function runFile({ file, backend }) {
   return new Promise((resolve) => {
     const options = {
       timeout: FILE_TIMEOUT_MS,
       maxBuffer: 64 * 1024 * 1024,
-      env: isSlow(file) && !AS_A_USER.test(file) ? CACHING : process.env,
+      env: { ...(isSlow(file) && !AS_A_USER.test(file) ? CACHING : process.env), WEFT_BACKEND: backend },
     };
     execFile(process.execPath, [join(import.meta.dirname, file)], options, (error, stdout, stderr) => {
       resolve({ error, output: stripVTControlCharacters(stdout + stderr) });
@@ -56,9 +79,9 @@ function runFile(file) {
 }
 
 async function work() {
-  for (let file = queue.shift(); file; file = queue.shift()) {
+  for (let run = queue.shift(); run; run = queue.shift()) {
     const started = performance.now();
-    const { error, output } = await runFile(file);
+    const { error, output } = await runFile(run);
     const count = (label) => Number(new RegExp(`^ *${label}: +(\\d+)$`, "m").exec(output)?.[1] ?? 0);
     // A skipped test, a crash and a file that ran nothing all count as failures.
     const unpassed = count("Total") - count("Passed") + count("Skipped");
@@ -66,7 +89,8 @@ async function work() {
     passed += count("Passed");
     failed += failures;
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
-    console.log(`${failures ? "FAIL" : "ok  "} ${file} (${count("Passed")} passed, ${seconds} s)`);
+    const name = run.backend === "ts7" ? `${run.file} on TypeScript 7` : run.file;
+    console.log(`${failures ? "FAIL" : "ok  "} ${name} (${count("Passed")} passed, ${seconds} s)`);
     if (failures) console.log(output, error?.killed ? "The file timed out." : "");
   }
 }

@@ -105,7 +105,7 @@ const project = new Project({
     export type Shown = From<typeof shown>;`,
   ...Object.fromEntries(SOURCES.map((source, index) => [`src/${index}.ts`, PRELUDE + source])),
 });
-const { errors } = await project.tspc();
+const { errors } = await project.compile();
 const errorsIn = (index) => errors.filter(({ file }) => file === `src/${index}.ts`);
 
 for (const [index, [source, message]] of CASES.entries()) {

@@ -12,7 +12,20 @@ const TEXTS = [
   ...new Set([
     ...BREAKOUTS,
     ...[`\${${RUN}}`, `*/ ${RUN} /*`, `\n${RUN}//`, `\u2028${RUN}//`, `a; ${RUN}`, "</script>", "$&", "\\"],
-    ...["", "0", "$0", "-1", "\x001", "\ud800", "#a", "__@a", "__a", "a/b~c", "\\u0061"],
+    ...[
+      "",
+      "0",
+      "$0",
+      "-1",
+      "\x001",
+      "\ud800",
+      "\ufffd\udc00\ufffd\ufffd\ufffd",
+      "#a",
+      "__@a",
+      "__a",
+      "a/b~c",
+      "\\u0061",
+    ],
     // Names that the generated code, the language or every object already has.
     ...["input", "output", "faults", "key", "weft", "undefined", "class", "__proto__", "constructor", "$ref"],
     ...fc.sample(anyText, { seed, numRuns: Math.min(Math.ceil(numRuns / 20), 200) }),

@@ -1,5 +1,6 @@
 // Starts a built example as a user would.
 import { join } from "node:path";
+import { BACKEND, EXAMPLE_OUTPUT } from "./backend.mjs";
 import { send } from "./http.mjs";
 import { launch } from "./process.mjs";
 
@@ -7,7 +8,7 @@ export const EXAMPLES = join(import.meta.dirname, "../../examples");
 
 /** Starts `examples/<name>.ts`, on a free port unless `env` names one. `output()` is what it has printed. */
 export async function startExample(name, env = {}) {
-  const script = join(EXAMPLES, "dist", `${name}.js`);
+  const script = join(EXAMPLES, EXAMPLE_OUTPUT[BACKEND], `${name}.js`);
   const example = await launch(process.execPath, [script], { env: { PORT: "0", ...env } });
   return { ...example, send: (target, init) => send(example.port, target, init) };
 }

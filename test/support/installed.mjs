@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { Project, ROOT, temporaryFolder } from "./project.mjs";
+import { Project, ROOT, temporaryFolder, TOOLS } from "./project.mjs";
 
 const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
@@ -26,15 +26,16 @@ export function packed() {
 }
 
 /**
- * Like `new Project`, with the tarball unpacked in `node_modules`. Its dependencies and `packages` are
- * links into this checkout, so never write to them, as `ts-patch install` would. `{ name, target }` links
- * a package under another name.
+ * Like `new Project`, with the tarball unpacked in `node_modules`. Its dependencies and `packages` (by
+ * default its compiler) are links into this checkout, so never write to them, as `ts-patch install` would.
+ * `{ name, target }` links a package under another name.
  */
-export function installedProject(files, { packages = ["typescript", "ts-patch"], ...options } = {}) {
+export function installedProject(files, { packages, ...options } = {}) {
   const project = new Project(files, { ...options, link: false });
   const home = project.path("node_modules/weft-http");
   mkdirSync(home, { recursive: true });
   execFileSync("tar", ["--extract", "--file", packed(), "--directory", home, "--strip-components", "1"]);
+  packages ??= Object.entries(TOOLS[project.backend].packages).map(([name, target]) => ({ name, target }));
   for (const entry of new Set([...Object.keys(dependencies), "@types/node", ...packages])) {
     const { name, target } = typeof entry === "string" ? { name: entry, target: entry } : entry;
     const link = project.path(`node_modules/${name}`);

@@ -5,6 +5,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
+import { BACKEND } from "./backend.mjs";
 
 export const ROOT = join(import.meta.dirname, "../..");
 export const PLUGIN = {
@@ -22,7 +23,18 @@ export const expectType =
 `;
 
 const COMMAND_TIMEOUT_MS = 300_000;
-const LINKED = ["typescript", "ts-patch", "@types/node"];
+
+/** For each back end, the packages of this checkout that a project gets, by their names there, and how it is built. */
+export const TOOLS = {
+  ts5: {
+    packages: { typescript: "typescript", "ts-patch": "ts-patch" },
+    command: ["node_modules/ts-patch/bin/tspc.js"],
+  },
+  ts7: {
+    packages: { typescript: "@typescript/native" },
+    command: ["node_modules/weft-http/dist/transformer/hosts/cli/index.js", "build"],
+  },
+};
 
 const folders = [];
 process.on("exit", () => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
@@ -72,10 +84,11 @@ export class Project {
   dir = temporaryFolder();
 
   /**
-   * `files` maps paths to text, or to values to write as JSON. This checkout and its compiler are linked
-   * into `node_modules`, unless `link` is false.
+   * `files` maps paths to text, or to values to write as JSON. This checkout and the compiler of `backend` are
+   * linked into `node_modules`, unless `link` is false.
    */
-  constructor(files, { compilerOptions, type = "module", link = true } = {}) {
+  constructor(files, { compilerOptions, type = "module", link = true, backend = BACKEND } = {}) {
+    this.backend = backend;
     this.write({
       "package.json": { private: true, type },
       "tsconfig.json": tsconfig(compilerOptions),
@@ -84,8 +97,11 @@ export class Project {
     if (!link) return;
     fs.mkdirSync(this.path("node_modules/@types"), { recursive: true });
     fs.symlinkSync(ROOT, this.path("node_modules/weft-http"), "junction");
-    for (const name of LINKED) {
-      fs.symlinkSync(join(ROOT, "node_modules", name), this.path(`node_modules/${name}`), "junction");
+    for (const [name, source] of Object.entries({
+      ...TOOLS[backend].packages,
+      "@types/node": "@types/node",
+    })) {
+      fs.symlinkSync(join(ROOT, "node_modules", source), this.path(`node_modules/${name}`), "junction");
     }
   }
 
@@ -122,24 +138,34 @@ export class Project {
     return run(process.execPath, args, this.dir);
   }
 
-  /** Builds through ts-patch. Gives `{ code, output, errors }`. */
+  /** Builds with `tspc` on TypeScript 5, and with `weft-http build` on 7. Gives `{ code, output, errors }`. */
+  compile(...args) {
+    return this.#compile(...TOOLS[this.backend].command, ...args);
+  }
+
+  /** Starts the same build in watch mode. See `start`. */
+  watch() {
+    return this.start(...TOOLS[this.backend].command, "--watch", "--preserveWatchOutput");
+  }
+
+  /** Builds through ts-patch. */
   tspc(...args) {
-    return this.#compile("node_modules/ts-patch/bin/tspc.js", args);
+    return this.#compile(...TOOLS.ts5.command, ...args);
   }
 
   /** Builds with the project's `tsc`, which ignores the plugin until `ts-patch install` has been run. */
   tsc(...args) {
-    return this.#compile("node_modules/typescript/bin/tsc", args);
+    return this.#compile("node_modules/typescript/bin/tsc", ...args);
   }
 
-  async #compile(script, args) {
-    const result = await this.node(script, ...args);
+  async #compile(...args) {
+    const result = await this.node(...args);
     return { ...result, errors: parseErrors(result.output) };
   }
 
-  /** Builds through ts-patch, and throws unless that succeeds in silence. */
+  /** Compiles, and throws unless that succeeds in silence. */
   async build(...args) {
-    const { code, output } = await this.tspc(...args);
+    const { code, output } = await this.compile(...args);
     if (code !== 0 || output !== "") throw new Error(`The build ended with ${code}:\n${output}`);
   }
 

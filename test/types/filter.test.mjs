@@ -127,7 +127,7 @@ const project = new Project({
   "src/expect.ts": EXPECT_TYPE,
   "src/cases.ts": PRELUDE + lines.map((line) => `${line.replace("‸", "")};\n`).join(""),
 });
-const { errors } = await project.tspc("--noEmit");
+const { errors } = await project.compile("--noEmit");
 const firstLine = PRELUDE.split("\n").length;
 const errorsOf = (code) => errors.filter(({ line }) => line === firstLine + lines.indexOf(code));
 

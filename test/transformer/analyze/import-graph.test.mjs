@@ -1,9 +1,10 @@
 // The plugin skips files that can see no filter. These can, though they do not import the framework.
 import assert from "node:assert/strict";
-import ts from "typescript";
 import { test } from "uvu";
 import weft from "weft-http/transformer";
-import { Project } from "../../support/project.mjs";
+import { byBackend } from "../../support/backend.mjs";
+import { Project, tsconfig } from "../../support/project.mjs";
+import { programOf } from "../backends/ts5/program.mjs";
 
 const FILTER = 'import("weft-http").Filter<[]>';
 const ANY = 'import { any } from "weft-http";';
@@ -16,43 +17,34 @@ const library = (folder, text) => ({
 });
 const LIBRARY = `export declare const f: ${FILTER};`;
 
-const parsed = new Map();
-
-/** A program of `files`, from a host that keeps what it has parsed and gives it versions, as a watcher's does. */
-function programOf(project, files) {
-  // Node's types take long to load, and nothing here needs them.
-  project.write({ ...files, "types/node/index.d.ts": "" });
+async function emittedByCommand(files) {
   const roots = Object.keys(files).filter((name) => !name.includes("node_modules"));
-  const options = {
-    module: ts.ModuleKind.Node16,
-    target: ts.ScriptTarget.ES2022,
-    lib: ["lib.es5.d.ts"],
+  const compilerOptions = {
+    lib: ["es5"],
     types: [],
-    typeRoots: [project.path("types")],
+    typeRoots: ["types"],
     allowJs: true,
-    outDir: project.path("dist"),
+    rootDir: ".",
+    strict: false,
   };
-  const host = ts.createIncrementalCompilerHost(options);
-  const { getSourceFile } = host;
-  host.getSourceFile = (name, ...rest) => {
-    if (parsed.get(name)?.text !== host.readFile(name)) parsed.set(name, getSourceFile(name, ...rest));
-    return parsed.get(name);
-  };
-  const program = ts.createProgram(
-    roots.map((name) => project.path(name)),
-    options,
-    host,
-  );
-  return { program, host, last: program.getSourceFile(project.path(roots.at(-1))) };
+  const project = new Project({
+    ...files,
+    "types/node/index.d.ts": "",
+    "tsconfig.json": tsconfig(compilerOptions, { include: [], files: roots }),
+  });
+  await project.compile();
+  return project.read(`dist/${roots.at(-1).replace(/ts$/, "js")}`);
 }
 
-/** The JavaScript for the last of `files`. */
-function emitted(files) {
+function emittedByApi(files) {
   const { program, last } = programOf(new Project({}), files);
   let output;
   program.emit(last, (_, text) => (output = text), undefined, false, { before: [weft(program)] });
   return output;
 }
+
+/** The JavaScript for the last of `files`. On TypeScript 5, a process for each case would be slow. */
+const emitted = byBackend({ ts5: emittedByApi, ts7: emittedByCommand });
 
 for (const [name, files] of Object.entries({
   "the second copy of a package": {
@@ -92,13 +84,13 @@ for (const [name, files] of Object.entries({
     "use.js": `const { f } = App; ${USING_GLOBAL}`,
   },
 })) {
-  test(`a filter is found through ${name}`, () => assert.match(emitted(files), /\bf\.and\(f\)/));
+  test(`a filter is found through ${name}`, async () => assert.match(await emitted(files), /\bf\.and\(f\)/));
 }
 
 // Both operators are first taken for operators on filters. That leaves `f` without a type, so the second one is
 // taken back with the first, and must change once more when `f` turns out to be a filter.
-test("a filter is found whose type depends on an operator on numbers", () => {
-  const output = emitted({
+test("a filter is found whose type depends on an operator on numbers", async () => {
+  const output = await emitted({
     "use.ts": `${ANY} declare const m: number, n: number;
       const f = (m & n).toFixed().split("").map(() => any())[0];
       export const both = f & f;`,
@@ -107,7 +99,7 @@ test("a filter is found whose type depends on an operator on numbers", () => {
   assert.match(output, /\bf\.and\(f\)/);
 });
 
-test("a typed call is found through declarations that spell its type out", () => {
+test("a typed call is found through declarations that spell its type out", async () => {
   const files = {
     ...library(
       "node_modules",
@@ -115,20 +107,7 @@ test("a typed call is found through declarations that spell its type out", () =>
     ),
     "use.ts": 'import { check } from "lib"; export const text = check<string>();',
   };
-  assert.match(emitted(files), /check\(weftSchema\)/);
-});
-
-test("a watcher emits a file again when the program's last import of the framework goes", () => {
-  const project = new Project({});
-  const versions = ['export { schema } from "weft-http";', "export const schema = <T,>() => 1;"].map(
-    (source) => {
-      const use = 'import { schema } from "./source.js"; export const text = schema<string>();';
-      const { program, host, last } = programOf(project, { "source.ts": source, "use.ts": use });
-      weft(program, host, {}, { ts });
-      return last.version;
-    },
-  );
-  assert.notEqual(versions[0], versions[1]);
+  assert.match(await emitted(files), /check\(weftSchema\)/);
 });
 
 test.run();

@@ -42,7 +42,7 @@ const shared = {
 };
 const plugin = new Project({ ...shared, "src/mixed.ts": withFilters(OPERATORS) }, { compilerOptions });
 const plain = new Project({ ...shared, "src/mixed.ts": withFilters(METHODS) }, { compilerOptions });
-const [withPlugin, without] = [await plugin.tspc(), await plain.tsc()];
+const [withPlugin, without] = [await plugin.compile(), await plain.tsc()];
 
 test("the diagnostics and the exit code are those of plain tsc", () => {
   assert.ok(without.errors.length >= 3 * 7, without.output);
@@ -72,7 +72,7 @@ test("output still may not overwrite an input file", async () => {
     { "src/a.js": script },
     { compilerOptions: { allowJs: true, outDir: undefined } },
   );
-  const { errors } = await project.tspc();
+  const { errors } = await project.compile();
   assert.equal(
     errors.map(({ code }) => code),
     [5055],

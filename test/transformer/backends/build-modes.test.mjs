@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { parseErrors, PLUGIN, tsconfig } from "../../support/project.mjs";
+import { parseErrors, tsconfig } from "../../support/project.mjs";
 import { installedProject } from "../../support/installed.mjs";
 
 const GOOD = 'import { get, route } from "weft-http";\nexport const api = route`/a/{id:int}` & get();\n';
@@ -18,7 +18,7 @@ const places = (errors) => errors.map(({ file, line, column, code }) => `${file}
 
 test("an error of the plugin fails the build, and noEmitOnError holds the output back", async () => {
   const project = installedProject({ "src/api.ts": SLIP }, { compilerOptions: { noEmitOnError: true } });
-  const { code, errors } = await project.tspc();
+  const { code, errors } = await project.compile();
   assert.equal(places(errors), ["src/api.ts:2:39 77003"]);
   assert.is(code, 1);
   assert.not.ok(project.has("dist"));
@@ -35,18 +35,18 @@ test("JavaScript without checkJs is told of a slip or a malformed template, unle
   const project = installedProject(files, { compilerOptions: { allowJs: true, noEmitOnError: true } });
   const checked = "src/checked.js:3:39 77003";
   for (const flags of [[], ["--incremental"]]) {
-    const { errors } = await project.tspc(...flags);
+    const { errors } = await project.compile(...flags);
     assert.equal(places(errors), [checked, "src/slip.js:2:39 77003", "src/template.js:2:29 77001"]);
     assert.not.ok(project.has("dist/slip.js"));
   }
-  assert.equal(places((await project.tspc("--checkJs", "false")).errors), [checked]);
+  assert.equal(places((await project.compile("--checkJs", "false")).errors), [checked]);
 });
 
 test("--incremental repeats an error until it is fixed, and follows a type two imports away", async () => {
   const compilerOptions = { incremental: true, isolatedModules: true, verbatimModuleSyntax: true };
   const project = installedProject({ "src/api.ts": SLIP, ...distant(NUMBERS) }, { compilerOptions });
   for (const run of ["first", "unchanged"]) {
-    const { code, errors } = await project.tspc();
+    const { code, errors } = await project.compile();
     assert.equal(places(errors), ["src/api.ts:2:39 77003"], run);
     assert.is.not(code, 0, run);
   }
@@ -71,14 +71,14 @@ test("--build carries types across project references, and reports errors", asyn
   assert.match(project.read("app/dist/app.d.ts"), "Filter<[number]>");
 
   project.write({ "app/src/app.ts": app.replace("|", "||") });
-  const { code, errors } = await project.tspc("-b", "app");
+  const { code, errors } = await project.compile("-b", "app");
   assert.equal(places(errors), ["app/src/app.ts:2:26 77003", "app/src/app.ts:2:33 2339"]);
   assert.is.not(code, 0);
 });
 
 test("--watch keeps errors and output current", async () => {
   const project = installedProject({ "src/api.ts": GOOD, ...distant(FILTERS) });
-  const watcher = project.start("node_modules/ts-patch/bin/tspc.js", "--watch", "--preserveWatchOutput");
+  const watcher = project.watch();
   const errorsAfter = async (files) => {
     project.write(files);
     return places(parseErrors(await watcher.until(/Watching for file changes/)));
@@ -98,31 +98,13 @@ test("--watch keeps errors and output current", async () => {
   }
 });
 
-test("filters that arrive as globals are lowered too, beside another plugin", async () => {
-  const files = {
+test("filters that arrive as globals are lowered too", async () => {
+  const project = installedProject({
     "src/globals.d.ts": 'declare const guard: import("weft-http").Filter<[string]>;',
-    "src/use.ts": 'const two = guard & guard;\nexport const api = (two | two).map((a, b) => a + b + "old");',
-    "rename.cjs": `module.exports = (program, config, { ts }) => (context) => function visit(node) {
-      return ts.isStringLiteral(node) ? ts.factory.createStringLiteral("new") : ts.visitEachChild(node, visit, context);
-    };`,
-  };
-  const project = installedProject(files, {
-    compilerOptions: { plugins: [{ transform: "./rename.cjs" }, PLUGIN] },
+    "src/use.ts": "const two = guard & guard;\nexport const api = (two | two).map((a, b) => a + b);",
   });
   await project.build();
-  assert.match(project.read("dist/use.js"), 'two.or(two).map((a, b) => a + b + "new", weftFacts);');
-});
-
-test("someone who forgot transformProgram is told so", async () => {
-  const plugins = [{ transform: PLUGIN.transform }];
-  const project = installedProject({ "src/api.ts": GOOD }, { compilerOptions: { plugins } });
-  for (const flags of [[], ["--noEmit"], ["--incremental"]]) {
-    const { code, errors } = await project.tspc(...flags);
-    const told = errors.filter((error) => error.code === 77000);
-    assert.is(told.length, 1, `with flags [${flags}]`);
-    assert.match(told[0].message, 'Add "transformProgram": true');
-    assert.is.not(code, 0);
-  }
+  assert.match(project.read("dist/use.js"), "two.or(two).map((a, b) => a + b, weftFacts);");
 });
 
 test.run();

@@ -123,7 +123,7 @@ admin & admin;`,
   },
   { compilerOptions: { allowJs: true } },
 );
-const { errors } = await project.tspc("--noEmit");
+const { errors } = await project.compile("--noEmit");
 const errorsIn = (file) => errors.filter((error) => error.file === file);
 
 for (const { source, code, message, file } of cases) {

@@ -130,7 +130,7 @@ const project = new Project({
   ...Object.fromEntries(cases.map(({ file, source }) => [file, textOf(source).replace("‸", "")])),
   "src/legitimate.ts": PRELUDE + LEGITIMATE,
 });
-const result = await project.tspc("--noEmit");
+const result = await project.compile("--noEmit");
 const errorsIn = (file) => result.errors.filter((error) => error.file === file);
 
 test("the build fails", () => {

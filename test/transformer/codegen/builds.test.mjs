@@ -4,6 +4,7 @@ import { statSync } from "node:fs";
 import ts from "typescript";
 import { test } from "uvu";
 import weft from "weft-http/transformer";
+import { byBackend } from "../../support/backend.mjs";
 import { tsconfig } from "../../support/project.mjs";
 import { installedProject } from "../../support/installed.mjs";
 
@@ -42,14 +43,14 @@ test("--incremental follows a comment two imports away, and a global type", asyn
   await staysFresh(project, (files) => (project.write(files), project.build()));
   project.write({ "src/name.ts": name("x") });
   assert.deepEqual(
-    (await project.tspc()).errors.map(({ file, code }) => [file, code]),
+    (await project.compile()).errors.map(({ file, code }) => [file, code]),
     [["src/input.ts", 77004]],
   );
 });
 
 test("so does --watch", async () => {
   const project = installedProject(FILES);
-  const watcher = project.start("node_modules/ts-patch/bin/tspc.js", "--watch", "--preserveWatchOutput");
+  const watcher = project.watch();
   try {
     await staysFresh(project, (files) => (project.write(files), watcher.until(/Watching for file changes/)));
   } finally {
@@ -71,10 +72,28 @@ test("--build follows a comment into another project, and tells of one that its 
   assert.match(project.read("app/dist/input.js"), /minLength: 2/);
 
   project.write({ "lib/src/user.ts": "export interface User { /** @minimum 1 */ age: number }\n" });
-  const { errors } = await project.tspc("-b", "app");
+  const { errors } = await project.compile("-b", "app");
   assert.equal(errors.length, 1);
   assert.match(errors[0].message, /'User\.age': @minimum is in .*user\.ts, but not in .* a line of its own/);
 });
+
+function emitWithoutJsDoc(project) {
+  const config = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: assert.fail };
+  const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(
+    project.path("tsconfig.json"),
+    {},
+    config,
+  );
+  const host = { ...ts.createCompilerHost(options), jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+  const program = ts.createProgram(fileNames, options, host);
+  const files = {};
+  program.emit(undefined, (file, text) => (files[file] = text), undefined, false, {
+    before: [weft(program)],
+  });
+  return files[project.path("dist/main.js")];
+}
+
+const buildAgain = (project) => project.build().then(() => project.read("dist/main.js"));
 
 test("the output depends neither on the host nor on what the checker met first", async () => {
   const types = `export type Key = "z" | "m" | "a";
@@ -96,19 +115,7 @@ test("the output depends neither on the host nor on what the checker met first",
       import type { A, Z } from "./types.js";
       export const first = schema<["a!", "m!", "a", "m", "r", "z", A, Z]>();`,
   });
-  const config = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: assert.fail };
-  const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(
-    project.path("tsconfig.json"),
-    {},
-    config,
-  );
-  const host = { ...ts.createCompilerHost(options), jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
-  const program = ts.createProgram(fileNames, options, host);
-  const files = {};
-  program.emit(undefined, (file, text) => (files[file] = text), undefined, false, {
-    before: [weft(program)],
-  });
-  assert.equal(files[project.path("dist/main.js")], expected);
+  assert.equal(await byBackend({ ts5: emitWithoutJsDoc, ts7: buildAgain })(project), expected);
 });
 
 test("generated code takes the project's line ending, and is the same for any target", async () => {

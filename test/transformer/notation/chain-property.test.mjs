@@ -111,7 +111,7 @@ const project = new Project(
   { "src/trees.ts": statements(trees.map((made) => asTemplate(made)[0])), "src/noise.ts": statements(texts) },
   { compilerOptions: { removeComments: true, plugins: [{ ...PLUGIN, describe: false }] } },
 );
-const { errors, output } = await project.tspc();
+const { errors, output } = await project.compile();
 const emitted = (name) =>
   project
     .read(`dist/${name}.js`)

@@ -84,7 +84,7 @@ const project = new Project(
   },
   { compilerOptions: plain },
 );
-const { errors } = await project.tspc();
+const { errors } = await project.compile();
 const errorsIn = (name) => errors.filter(({ file }) => file === `src/${name}.ts`);
 
 test("each operator lowers to its method, by its priority", () => {

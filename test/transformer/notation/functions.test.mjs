@@ -49,7 +49,9 @@ test("handler parameters are inferred, for any number of filters", async () => {
     route(s, (id: number) => id);
     route(s, (text) => text.size);
     routes(s, class {});`;
-  const { errors } = await new Project({ "src/expect.ts": EXPECT_TYPE, "src/a.ts": source }).tspc("--noEmit");
+  const { errors } = await new Project({ "src/expect.ts": EXPECT_TYPE, "src/a.ts": source }).compile(
+    "--noEmit",
+  );
   assert.deepEqual(
     errors.map(({ line, code }) => [line, code]),
     [

@@ -1,6 +1,7 @@
 import { SourceMap } from "node:module";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { byBackend } from "../../support/backend.mjs";
 import { EXPECT_TYPE, Project } from "../../support/project.mjs";
 
 const guards = `
@@ -136,6 +137,20 @@ export const leading = a // beside a
 export const awaited = async () => await a & b;
 `;
 
+const leadingOutput = byBackend({
+  ts5: `export const leading = a // beside a
+    .or(
+// above b
+b) /* behind b */
+    .or(/* above c */
+c); // at the end`,
+  ts7: `export const leading = a // beside a
+    // above b
+    .or(b) /* behind b */
+    /* above c */
+    .or(c); // at the end`,
+});
+
 const layoutOutput = `import { header, path } from "weft-http";
 const a = path("a"), b = path("b"), c = header("c");
 export const short = a.and(b).or(c).or(a);
@@ -144,12 +159,7 @@ export const trailing = a
     .or(// after a
 /* before b */ b)
     .or(c);
-export const leading = a // beside a
-    .or(
-// above b
-b) /* behind b */
-    .or(/* above c */
-c); // at the end
+${leadingOutput}
 export const awaited = async () => (await a).and(b);
 function weftFacts() {
     return { answers: [{ status: 200, media: "application/json", schema: { type: "number" } }], rejects: [] };
@@ -244,7 +254,11 @@ test("the output is plain calls, with the lines and comments of the source", () 
     "exports.numbered = exports.named.and(weft_http_1.path.param(",
   );
   assert.match(esm.read("dist/assignments.js"), 'api = api.or(page("b"));');
-  assert.match(esm.read("dist/assignments.js"), '(_a = noted("object", holder)).api = _a.api.or(page("f"));');
+  const temporary = byBackend({ ts5: "_a", ts7: "weftTarget" });
+  assert.match(
+    esm.read("dist/assignments.js"),
+    `(${temporary} = noted("object", holder)).api = ${temporary}.api.or(page("f"));`,
+  );
 });
 
 test("a source map leads from each method to its operator", () => {

@@ -68,7 +68,7 @@ const project = new Project({
     export const n: Int = 1 + 1, list = lookalike.json<() => void>();
     body.json<{ /** Ask @max. \`@minLength\` is not meant. @example make(1) */ n: Int }>();`,
 });
-const { errors } = await project.tspc();
+const { errors } = await project.compile();
 const errorsIn = (name) => errors.filter(({ file }) => file === `src/${name}.ts`);
 
 CASES.forEach(([code, message], index) => {

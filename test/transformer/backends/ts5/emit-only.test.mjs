@@ -6,7 +6,8 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import webpack from "webpack";
 import weft from "weft-http/transformer";
-import { Project } from "../../support/project.mjs";
+import { FILES as DECORATED } from "../../../decorators/references.mjs";
+import { Project } from "../../../support/project.mjs";
 
 const require = createRequire(import.meta.url);
 
@@ -53,6 +54,18 @@ test("as (program, config) for program.emit, it emits the same JavaScript and ma
   const program = createProgram(project);
   assert.equal(emit(program, [weft(program, {})]), { files: project.readAll("dist"), diagnostics: [] });
 });
+
+for (const [type, target] of [
+  ["module", "es2022"],
+  ["commonjs", "es2020"],
+]) {
+  test(`so it does for decorators: ${type}, ${target}`, async () => {
+    const decorated = new Project(DECORATED, { type, compilerOptions: { target, sourceMap: true } });
+    await decorated.build();
+    const program = createProgram(decorated);
+    assert.equal(emit(program, [weft(program)]).files, decorated.readAll("dist"));
+  });
+}
 
 test("as a program transformer, it gives a program that checks and emits the same", () => {
   const program = weft(createProgram(project), undefined, {}, { ts });
