@@ -17,7 +17,7 @@ export function restoreSurrogates(texts: readonly string[], code: string): strin
   const restoreRun = (run: string): string => {
     let restored = "";
     for (let left = run.length; left > 0;) {
-      const original = originals.next().value as string | undefined;
+      const original = originals.next().value;
       if (original === undefined)
         throw new Error(`TypeScript 7 cannot give the exact text of ${code}. Write it as a string literal.`);
       restored += original;
