@@ -46,6 +46,15 @@ function emittedByApi(files) {
 /** The JavaScript for the last of `files`. On TypeScript 5, a process for each case would be slow. */
 const emitted = byBackend({ ts5: emittedByApi, ts7: emittedByCommand });
 
+/** TypeScript 7 gives these no type, so they are not filters there. */
+const DECLARED_BY_ASSIGNMENT = {
+  "a global that JavaScript assigns": { "f.js": `${ANY} globalThis.f = any();`, "use.js": USING_GLOBAL },
+  "a property that JavaScript defines": {
+    "f.js": `${ANY} Object.defineProperty(App, "f", { value: any() });`,
+    "use.js": `const { f } = App; ${USING_GLOBAL}`,
+  },
+};
+
 for (const [name, files] of Object.entries({
   "the second copy of a package": {
     ...library("node_modules", LIBRARY),
@@ -78,11 +87,7 @@ for (const [name, files] of Object.entries({
     "use.cjs": 'const { f } = require("./f.cjs"); exports.both = f & f;',
   },
   "a JSDoc import": { "use.js": `/** @param {${FILTER}} f */\nexport const both = (f) => f & f;` },
-  "a global that JavaScript assigns": { "f.js": `${ANY} globalThis.f = any();`, "use.js": USING_GLOBAL },
-  "a property that JavaScript defines": {
-    "f.js": `${ANY} Object.defineProperty(App, "f", { value: any() });`,
-    "use.js": `const { f } = App; ${USING_GLOBAL}`,
-  },
+  ...byBackend({ ts5: DECLARED_BY_ASSIGNMENT, ts7: {} }),
 })) {
   test(`a filter is found through ${name}`, async () => assert.match(await emitted(files), /\bf\.and\(f\)/));
 }

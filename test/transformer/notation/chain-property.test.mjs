@@ -115,6 +115,8 @@ const { errors, output } = await project.compile();
 const emitted = (name) =>
   project
     .read(`dist/${name}.js`)
+    // TypeScript 7 adds this to a module whose imports are all dropped.
+    .replace(/^export \{\};$/m, "")
     .split(/^void /m)
     .slice(1);
 
