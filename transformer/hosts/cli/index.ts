@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The `weft-http` command.
 import { parseArgs } from "node:util";
-import { CommandError } from "../../backends/command";
+import { CommandError, ownVersion } from "../../backends/command";
 import { build } from "./build";
 import { init } from "./init";
 import { SetUpError } from "./json-file";
@@ -24,14 +24,16 @@ build compiles a project with the TypeScript that it has installed. check report
 
 The other options are those of tsc: see "tsc --help --all".`;
 
-const USAGE = `${INIT_USAGE}\n\n${BUILD_USAGE}`;
+const USAGE = `${INIT_USAGE}\n\n${BUILD_USAGE}\n\nweft-http --version gives the version of this package, and weft-http build --version that of the compiler.`;
 
 function runInit(args: string[]): void {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { project: { type: "string", short: "p" }, help: { type: "boolean", short: "h" } },
+    options: { project: { type: "string", short: "p" }, help: { type: "boolean", short: "h" },
+    version: { type: "boolean", short: "v" } },
   });
+  if (values.version) return console.log(ownVersion());
   if (values.help) return console.log(positionals.join() === "init" ? INIT_USAGE : USAGE);
   if (positionals.join() !== "init") throw new SetUpError(USAGE);
   const { done, todo, command } = init(values.project);

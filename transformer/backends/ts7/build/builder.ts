@@ -123,7 +123,12 @@ export class Builder {
     }
     this.dispose();
     const { session, isCheck } = this.context;
-    const compilerOptions = { ...config.compilerOptions, ...(isCheck && { noEmit: true }) };
+    const compilerOptions = {
+      ...config.compilerOptions,
+      ...(isCheck && { noEmit: true }),
+      // Like an editor, the API reads the sources of a referenced project. tsc reads its declarations.
+      disableSourceOfProjectReferenceRedirect: true,
+    };
     return (this.project = new Project(session, { ...config, compilerOptions }));
   }
 

@@ -34,9 +34,10 @@ export function compile(lowered: LoweredProgram, config: Config, records: Record
 
   const pending = [...records].flatMap(([name, { emit }]) => (emit ? [] : name));
   const names = pending.filter((name) => isEmitted(lowered, name));
+  const code = names.filter((name) => lowered.sources.trees.has(name));
   const results = [
     ...(names.length > 0 && wanted === "all" && !emitDeclarationOnly ? [emitJavaScript(lowered, names)] : []),
-    ...(names.length > 0 && hasDeclarations ? [emitDeclarations(lowered, names)] : []),
+    ...(code.length > 0 && hasDeclarations ? [emitDeclarations(lowered, code)] : []),
   ];
   const fresh = results.flatMap(({ diagnostics }) => diagnostics);
   const emitErrors = [...[...records.values()].flatMap(({ emit }) => emit?.errors ?? []), ...fresh];
@@ -56,7 +57,8 @@ export function compile(lowered: LoweredProgram, config: Config, records: Record
     records.get(name)!.emit = { outputs: Object.fromEntries(hashes), errors: errorsByFile.get(name) ?? [] };
   }
   const isEmitSkipped = wanted === "all" && (emitErrors.length > 0 || found.some(blocksOutput));
-  return { errors, outputs: [...outputsBySource.values()].flatMap(inWritingOrder), isEmitSkipped };
+  const ordered = [...names, undefined].flatMap((name) => inWritingOrder(outputsBySource.get(name) ?? []));
+  return { errors, outputs: ordered, isEmitSkipped };
 }
 
 /** Each stage runs only if those before it found nothing. */
@@ -64,11 +66,8 @@ function check(lowered: LoweredProgram, config: Config, records: Records): reado
   const { native, session } = lowered;
   const syntactic = syntacticDiagnostics(lowered);
   if (syntactic.length > 0) return syntactic;
-  const general = [
-    ...locateInConfig(session.api, config, native.getProgramDiagnostics()),
-    ...native.getGlobalDiagnostics(),
-  ];
-  if (general.length > 0) return general;
+  const general = [...native.getProgramDiagnostics(), ...native.getGlobalDiagnostics()];
+  if (general.length > 0) return locateInConfig(session.api, config, general);
 
   const pending = [...records].flatMap(([name, { errors }]) => (errors ? [] : name));
   const known = [...records.values()].flatMap(({ errors }) => errors ?? []);

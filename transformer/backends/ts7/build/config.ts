@@ -24,6 +24,8 @@ const UNSUPPORTED_OPTIONS =
 /** These decide which files `include` finds. */
 const FILE_OPTIONS = ["allowJs", "checkJs", "resolveJsonModule", "outDir", "declarationDir"] as const;
 
+const OVERWRITES_INPUT = 5055;
+
 export function refuseUnsupportedOptions(options: object): void {
   for (const [name, value] of Object.entries(options)) {
     if (!value || !UNSUPPORTED_OPTIONS.includes(name) || (name === "locale" && /^en\b/i.test(String(value))))
@@ -64,7 +66,10 @@ function nearestConfig(folder: string): string | undefined {
 export function readConfig(api: Native.API, path: string | undefined, args: Arguments): Config {
   if (path === undefined)
     return { path, rootFiles: args.paths, compilerOptions: args.options, plugin: {}, errors: [] };
-  const { options, fileNames, projectReferences, errors } = api.parseConfigFile(path);
+  const { options, fileNames, projectReferences, errors: optionErrors } = api.parseConfigFile(path);
+  // `parseConfigFile` leaves out the errors in the JSON itself.
+  const syntaxError = api.readConfigFile(path).error;
+  const errors = syntaxError ? [syntaxError, ...optionErrors] : optionErrors;
   const entries = Object.entries({ ...options, ...args.options });
   const compilerOptions = Object.fromEntries(entries.filter(([name]) => args.given[name] !== null));
   const { options: plugin, plugins } = readPluginConfig(api, path);
@@ -105,6 +110,8 @@ export function locateInConfig(
     const same = error.fileName
       ? []
       : located.filter(({ code, text }) => code === error.code && text === error.text);
-    return same.length > 0 ? same : error;
+    if (same.length > 0) return same;
+    // The only detail of this error is the advice to add a tsconfig.json.
+    return error.code === OVERWRITES_INPUT ? { ...error, messageChain: undefined } : error;
   });
 }
