@@ -43,7 +43,14 @@ export function emitJavaScript(lowered: LoweredProgram, names: readonly string[]
   const fileSystem = fs.createFileSystemLayer(
     [...texts].map(([name, { rewritten }]) => [name, rewritten.text]),
   );
-  const snapshot = texts.size > 0 ? lowered.snapshot.update({ fileSystem, ensurePrograms: true }) : undefined;
+  const snapshot =
+    texts.size > 0
+      ? lowered.snapshot.update({
+          fileSystem,
+          reconfigurePrograms: fasterEmitSettings(lowered, names),
+          ensurePrograms: true,
+        })
+      : undefined;
   try {
     const program = snapshot?.getProgram(lowered.native.id) ?? lowered.native;
     const { outputFiles, diagnostics } = program.getJavaScriptEmit(names);
@@ -56,6 +63,23 @@ export function emitJavaScript(lowered: LoweredProgram, names: readonly string[]
   } finally {
     snapshot?.dispose();
   }
+}
+
+/**
+ * To inline `const enum`s, the emitter type-checks every property access again. `isolatedModules` turns that off.
+ * It changes no output where the program has no `const enum` and every emitted file is a module. New options make
+ * the compiler resolve all imports again, which pays only when most files are emitted.
+ */
+function fasterEmitSettings(
+  { session, sources, native, parameters }: LoweredProgram,
+  names: readonly string[],
+): Native.ReconfigureSnapshotProgramParams[] | undefined {
+  const { isolatedModules, verbatimModuleSyntax } = parameters.compilerOptions;
+  if (isolatedModules || verbatimModuleSyntax || 2 * names.length < sources.trees.size) return undefined;
+  const trees = names.flatMap((name) => sources.trees.get(name) ?? []);
+  if (!trees.every(session.modules.ts.isExternalModule) || sources.mayHaveConstEnum()) return undefined;
+  const compilerOptions = { ...parameters.compilerOptions, isolatedModules: true };
+  return [{ ...parameters, id: native.id as Native.SyntheticProjectId, compilerOptions }];
 }
 
 export function emitDeclarations(

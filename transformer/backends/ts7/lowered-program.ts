@@ -20,6 +20,8 @@ export interface LoweredProgram {
   /** Of those among them that were asked for. Only these, and files that see no filter, can be checked and emitted. */
   readonly files: ReadonlyMap<string, LoweredFile>;
   readonly plugin: Options;
+  /** What `native` was created with. */
+  readonly parameters: Native.CreateSnapshotProgramParams;
 }
 
 const injected = new WeakMap<LoweredProgram, InjectedArguments>();

@@ -100,6 +100,7 @@ export class Project {
           states,
           files,
           plugin,
+          parameters: programParameters(this.settings),
         };
       }
     }

@@ -7,8 +7,10 @@ import type { Native, NativeAst } from "./native";
 import type { Session } from "./session";
 
 const NOT_CODE = /\.(?:d\.(?:[^/]+\.)?[cm]?ts|json)$/;
-/** Declarations that are known to have no filters, and are too large to read for nothing. */
+/** Declarations that are known to have no filter and no `const enum`, and are too large to read for nothing. */
 const STANDARD = /\/(?:@types\/node|undici-types)\/|\/typescript[^/]*\/lib\/lib\.[\w.]*d\.ts$|^bundled:/;
+/** `const` before `enum`, or before a comment that may hide it. */
+const CONST_ENUM = /\bconst[^\w$]+enum\b|\bconst\s*\/[/*]/;
 
 export function syntaxTree(file: NativeAst.SourceFile): Ast.SourceFile {
   return file as object as Ast.SourceFile;
@@ -54,11 +56,16 @@ export class Sources implements ImportGraph<string> {
     return tree !== undefined && affectsGlobalScope(this.session.modules.ts, tree);
   }
 
+  mayHaveConstEnum(): boolean {
+    return this.files.some((name) => CONST_ENUM.test(this.textOf(name) ?? "const enum"));
+  }
+
   /** The files that import the framework, however indirectly, and those in which some value may be a filter. */
   findUsers(): { importers: ReadonlySet<string>; users: readonly string[] } {
     const mentions = new Map<string, string>();
     for (const name of this.files) {
-      const text = STANDARD.test(name) ? "" : (this.trees.get(name)?.text ?? readText(name));
+      // A file that cannot be read is taken to mention the framework, which only costs time.
+      const text = this.textOf(name) ?? "weft";
       if (text.includes(this.trees.has(name) ? MARKER_PREFIX : "weft")) mentions.set(name, text);
     }
     const marked = [...mentions].flatMap(([name, text]) => (text.includes(MARKER_PREFIX) ? [name] : []));
@@ -71,13 +78,14 @@ export class Sources implements ImportGraph<string> {
       [...importers].some((name) => this.affectsGlobalScope(name));
     return { importers, users: [...this.trees.keys()].filter((name) => isEverywhere || importers.has(name)) };
   }
-}
 
-/** A file that cannot be read here is taken to mention the framework, which only costs time. */
-function readText(name: string): string {
-  try {
-    return readFileSync(name, "latin1");
-  } catch {
-    return "weft";
+  /** Gives "" for a standard declaration file, and undefined for a file that is not on disk. */
+  private textOf(name: string): string | undefined {
+    if (STANDARD.test(name)) return "";
+    try {
+      return this.trees.get(name)?.text ?? readFileSync(name, "latin1");
+    } catch {
+      return undefined;
+    }
   }
 }
