@@ -25,6 +25,8 @@ const { output } = await build({
     strict: true,
     esModule: true,
     keepNames: true,
+    // `require`, because some CommonJS loaders, such as Jest's, do not support `import()`.
+    dynamicImportInCjs: false,
     chunkFileNames: "[name].js",
     // All that the main entry imports. The subpaths share this one copy.
     codeSplitting: { groups: [{ name: "core", test: (id) => id === input.index }] },

@@ -1,12 +1,11 @@
 // Builds the Node server behind `serve`, and gives each connection to the protocol that it speaks.
 import { createServer, type Server, type ServerOptions, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import type { TLSSocket } from "node:tls";
 import { problem } from "../reply/problem.js";
 import type { Rejection } from "../errors/rejection.js";
 import type { Context } from "./context/context.js";
 import { deliver, send } from "./write/respond.js";
-import { byPreface, http2Acceptor, type Accept } from "./http2/sessions.js";
+import type { Accept, withHttp2 } from "./http2/sessions.js";
 import { after, closeWhenIdle } from "./http1/idle-close.js";
 import { answerClientError, writeLastReply } from "./http1/client-error.js";
 import {
@@ -21,7 +20,7 @@ import { comesTooLate, ExpectingRequest, NodeRequest } from "./http1/node-reques
 import type { ConnectionLimits } from "./context/connection-options.js";
 import { peerOf } from "./connection/peer.js";
 import { StalledConnections, sweepInterval } from "./connection/stalled-connections.js";
-import { createTlsServer, type TlsOptions } from "./tls.js";
+import type { TlsOptions } from "./tls.js";
 import type { UpgradeSupport } from "./http1/upgrade-support.js";
 
 export interface Protocols {
@@ -30,7 +29,12 @@ export interface Protocols {
   readonly upgrades: UpgradeSupport | undefined;
 }
 
-export function createNodeServer(context: Context, protocols: Protocols, limits: ConnectionLimits): Server {
+/** TLS and HTTP/2 are imported only when used, so a bundler can leave them out of the entry chunk. */
+export async function createNodeServer(
+  context: Context,
+  protocols: Protocols,
+  limits: ConnectionLimits,
+): Promise<Server> {
   const { tls, http2, upgrades } = protocols;
   const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
   const options: ServerOptions & Pick<TlsOptions, "handshakeTimeout"> = {
@@ -45,7 +49,10 @@ export function createNodeServer(context: Context, protocols: Protocols, limits:
     requestTimeout: 0,
     IncomingMessage: upgrades?.messageClass(),
   };
-  const server = tls === undefined ? createServer(options) : createTlsServer(tls, options, http2);
+  const server =
+    tls === undefined
+      ? createServer(options)
+      : (await import("./tls.js")).createTlsServer(tls, options, http2);
 
   // Node would drop the headers past a count without a word. Their size is limited all the same.
   server.maxHeadersCount = 0;
@@ -53,7 +60,8 @@ export function createNodeServer(context: Context, protocols: Protocols, limits:
   if (upgrades) server.on("upgrade", (req, _, head) => upgrades.handle(req, head, context));
   // `close` calls this, and Node's own would cut a reply that is complete but still on its way to the client.
   server.closeIdleConnections = () => {};
-  routeConnections(server, context, protocols, limits);
+  const addHttp2 = http2 ? (await import("./http2/sessions.js")).withHttp2 : undefined;
+  routeConnections(server, context, limits, tls !== undefined, addHttp2);
   return server;
 }
 
@@ -97,25 +105,19 @@ function drop(res: ServerResponse): void {
 function routeConnections(
   server: Server,
   context: Context,
-  { tls, http2 }: Protocols,
   limits: ConnectionLimits,
+  isTls: boolean,
+  addHttp2: typeof withHttp2 | undefined,
 ): void {
   const { shutdown } = context;
-  const event = tls ? "secureConnection" : "connection";
+  const event = isTls ? "secureConnection" : "connection";
   const nodeListeners = server.listeners(event) as Accept[];
-  const stuck = new StalledConnections(limits.sendTimeout, context.limits.bodyTimeout);
+  const stalled = new StalledConnections(limits.sendTimeout, context.limits.bodyTimeout);
   const acceptHttp1: Accept = (socket) => {
-    stuck.watch(socket);
+    stalled.watch(socket);
     for (const listener of nodeListeners) listener.call(server, socket);
   };
-
-  let accept = acceptHttp1;
-  if (http2) {
-    const acceptHttp2 = http2Acceptor(context, limits, stuck);
-    accept = tls
-      ? (socket) => ((socket as TLSSocket).alpnProtocol === "h2" ? acceptHttp2 : acceptHttp1)(socket)
-      : byPreface(acceptHttp1, acceptHttp2, server.headersTimeout);
-  }
+  const accept = addHttp2?.(acceptHttp1, isTls, context, limits, stalled) ?? acceptHttp1;
 
   server.removeAllListeners(event).on(event, (socket: Socket) => {
     if (shutdown.started && shutdown.drain === 0) return void socket.destroy();
@@ -124,7 +126,7 @@ function routeConnections(
     shutdown.track(socket, () => closeWhenIdle(socket, shutdown.drain));
     accept(socket);
   });
-  if (!tls) return;
+  if (!isTls) return;
   // These sockets carry the TLS ones, which take care of themselves once their handshake is over.
   server.on("connection", (socket) =>
     shutdown.track(socket, () =>

@@ -84,7 +84,7 @@ export async function serve(filter: Filter<Values>, options: ServeOptions = {}):
   const context = createContext(tree, options);
   const limits = connectionLimitsOf(options, context.limits);
   warnOfUnreachableRoutes(tree);
-  const server = createNodeServer(context, { tls, http2, upgrades: upgradeSupportOf(tree) }, limits);
+  const server = await createNodeServer(context, { tls, http2, upgrades: upgradeSupportOf(tree) }, limits);
   await listen(server, endpoint);
   // Running out of file descriptors, say, costs that one connection and not the process.
   server.on("error", (error) => console.error("A connection could not be accepted:", error));

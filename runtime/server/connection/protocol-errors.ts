@@ -1,9 +1,8 @@
 // What is wrong with a request that no filter may see.
 import type { IncomingMessage } from "node:http";
-import type { IncomingHttpHeaders } from "node:http2";
 import { urlTooLong } from "../../request/limits.js";
 import { reject, type Rejection } from "../../errors/rejection.js";
-import { AMBIGUOUS_HOST, isValidHost, MALFORMED_HOST, normalAuthority } from "../../formats/authority.js";
+import { isValidHost, MALFORMED_HOST } from "../../formats/authority.js";
 
 export const NOT_A_PROXY = reject(400, "This server is not a proxy, and does not take CONNECT.");
 export const UNKNOWN_EXPECTATION = reject(417, 'The header expect can only be "100-continue".');
@@ -51,17 +50,6 @@ function repeatsHost(rawHeaders: readonly string[]): boolean {
     if (name.length === 4 && (name === "Host" || name === "host" || name.toLowerCase() === "host")) count++;
   }
   return count > 1;
-}
-
-/** RFC 9113 section 8.3.1. Node itself resets a stream that repeats `:authority` or `Host`, or has neither. */
-export function http2HostError(headers: IncomingHttpHeaders): Rejection | undefined {
-  const { host, ":authority": authority = host ?? "" } = headers;
-  if (!isValidHost(authority)) return MALFORMED_HOST;
-  if (host === undefined || host === authority) return undefined;
-  if (!isValidHost(host)) return MALFORMED_HOST;
-  const scheme = headers[":scheme"] === "https" ? "https" : "http";
-  const normalize = (text: string): string => normalAuthority(text, scheme) ?? text.toLowerCase();
-  return normalize(host) === normalize(authority) ? undefined : AMBIGUOUS_HOST;
 }
 
 /** RFC 9112 section 6.1: an HTTP/1.0 proxy does not know chunks, so it may see the body end elsewhere. */

@@ -1,13 +1,15 @@
 // Speaks HTTP/2 on connections that the HTTP/1.1 server has accepted and found to want it.
 import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
+import type { TLSSocket } from "node:tls";
 import { urlLimitError } from "../../request/limits.js";
 import { problem } from "../../reply/problem.js";
 import type { Context } from "../context/context.js";
 import { deliver, send } from "../write/respond.js";
+import { http2HostError } from "./headers.js";
 import { Http2Request } from "./http2-request.js";
 import { destroyAfter } from "../connection/destroy-after.js";
-import { headTooLarge, http2HostError } from "../connection/protocol-errors.js";
+import { headTooLarge } from "../connection/protocol-errors.js";
 import type { ConnectionLimits } from "../context/connection-options.js";
 import type { StalledConnections } from "../connection/stalled-connections.js";
 
@@ -23,7 +25,20 @@ const IDLE_LINGER_MS = 1000;
 /** Browsers send each cookie as a header of its own, and Node resets a request with more than 128. */
 const MOST_HEADERS = 2000;
 
-export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck: StalledConnections): Accept {
+/** Returns an acceptor that serves HTTP/2 to clients that ask for it, and passes the others to `http1`. */
+export function withHttp2(
+  http1: Accept,
+  isTls: boolean,
+  context: Context,
+  limits: ConnectionLimits,
+  stalled: StalledConnections,
+): Accept {
+  const http2 = http2Acceptor(context, limits, stalled);
+  if (!isTls) return byPreface(http1, http2, limits.headersTimeout);
+  return (socket) => ((socket as TLSSocket).alpnProtocol === "h2" ? http2 : http1)(socket);
+}
+
+function http2Acceptor(context: Context, limits: ConnectionLimits, stalled: StalledConnections): Accept {
   const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
   const server = process.getBuiltinModule("node:http2").createServer({
     // Node resets a larger head without a word, so its limit lies well above ours. It adds 32 bytes a header.
@@ -50,7 +65,7 @@ export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck:
     function forget(this: ServerHttp2Stream): void {
       open.delete(this);
     }
-    stuck.watch(socket, { [Symbol.iterator]: () => open.values() });
+    stalled.watch(socket, { [Symbol.iterator]: () => open.values() });
     socket.allowHalfOpen = false;
     socket.once("finish", () => destroyAfter(socket, linger));
     server.once("session", (session) => {
@@ -84,7 +99,7 @@ export function http2Acceptor(context: Context, limits: ConnectionLimits, stuck:
 }
 
 /** Tells the protocols apart without TLS: no HTTP/1.1 request starts as HTTP/2's preface does. */
-export function byPreface(http1: Accept, http2: Accept, timeout: number): Accept {
+function byPreface(http1: Accept, http2: Accept, timeout: number): Accept {
   return (socket) => {
     let seen = Buffer.alloc(0);
     const drop = (): void => void socket.destroy();
