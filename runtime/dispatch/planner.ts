@@ -23,47 +23,50 @@ export function planRequest({ root, observed }: NodeUses, lookahead: Lookahead):
 }
 
 class Planner {
-  constructor(
-    private readonly lookahead: Lookahead,
-    private readonly observed: boolean,
-  ) {}
+  readonly #lookahead: Lookahead;
+  readonly #observed: boolean;
+
+  constructor(lookahead: Lookahead, observed: boolean) {
+    this.#lookahead = lookahead;
+    this.#observed = observed;
+  }
 
   /** Plans one of several ways on from `cursor`. */
   planWay(use: NodeUse, cursor: number): Plan {
-    return this.named(this.plan(use, cursor), this.lookahead.from(use, cursor), cursor);
+    return this.#named(this.#plan(use, cursor), this.#lookahead.from(use, cursor), cursor);
   }
 
   /** Makes a way begin by naming its route, so that a guard's rejection before the path's end has it too. */
-  private named(plan: Plan, { route }: MatchResult, cursor: number): Plan {
-    if (!this.observed || cursor === PATH_END) return plan;
+  #named(plan: Plan, { route }: MatchResult, cursor: number): Plan {
+    if (!this.#observed || cursor === PATH_END) return plan;
     return { ...plan, steps: [choice.setRoute(cursor, route), ...plan.steps] };
   }
 
-  private plan(use: NodeUse, cursor: number): Plan {
-    const match = this.lookahead.from(use, cursor);
-    return match.viable ? this.planViable(use, cursor) : miss(match);
+  #plan(use: NodeUse, cursor: number): Plan {
+    const match = this.#lookahead.from(use, cursor);
+    return match.viable ? this.#planViable(use, cursor) : miss(match);
   }
 
-  private planViable(use: NodeUse, cursor: number): Plan {
+  #planViable(use: NodeUse, cursor: number): Plan {
     const { tree } = use;
     const single = (step: Step, end = cursor): Plan => ({ steps: [step], ends: [end] });
     const around = (enclose: (inner: Step) => Step): Plan => {
-      const inner = this.planChild(use, use.children[0]!, cursor);
+      const inner = this.#planChild(use, use.children[0]!, cursor);
       return { steps: [enclose(stepOf(inner))], ends: inner.ends };
     };
 
     switch (tree.kind) {
       case "and":
-        return this.planAnd(use, cursor);
+        return this.#planAnd(use, cursor);
       case "or":
-        return this.planOr(use, cursor);
+        return this.#planOr(use, cursor);
       case "segment":
         return { steps: [], ends: [cursor + 1] };
       case "end":
       case "method":
         return { steps: [], ends: [cursor] };
       case "param":
-        return single(steps.param(this.lookahead.slotOf(tree.parser, cursor)), cursor + 1);
+        return single(steps.param(this.#lookahead.slotOf(tree.parser, cursor)), cursor + 1);
       case "tail":
       case "peek": {
         const step = steps.leaf(1, ({ request }) =>
@@ -76,7 +79,7 @@ class Planner {
       case "replay":
         return single(steps.replay(tree.capture));
       case "map":
-        return this.planMaps(use, cursor);
+        return this.#planMaps(use, cursor);
       case "untuple":
         return around(steps.untuple);
       case "capture":
@@ -84,7 +87,7 @@ class Planner {
       case "recover":
         return around((inner) => choice.recover(inner, tree.handler));
       case "layer":
-        if (this.lookahead.answersPreflight(use, cursor)) {
+        if (this.#lookahead.answersPreflight(use, cursor)) {
           return entering([tree.layer], { steps: [tree.layer.preflight!], ends: [] });
         }
         return entering(
@@ -98,37 +101,37 @@ class Planner {
         );
       case "orElse":
         return converge(
-          [this.planWay(use.children[0]!, cursor), this.planSkip(use, cursor)],
+          [this.planWay(use.children[0]!, cursor), this.#planSkip(use, cursor)],
           ([inner, skip]) => choice.orElse(inner!, tree.handler, skip!),
         );
       case "optional":
-        return this.planOptional(use, cursor, tree.arity);
+        return this.#planOptional(use, cursor, tree.arity);
     }
   }
 
   /** Inside a neutral place all is as viable as the place itself, and a long chain need not ask each time. */
-  private planChild(parent: NodeUse, child: NodeUse, cursor: number): Plan {
-    return parent.neutral ? this.planViable(child, cursor) : this.plan(child, cursor);
+  #planChild(parent: NodeUse, child: NodeUse, cursor: number): Plan {
+    return parent.neutral ? this.#planViable(child, cursor) : this.#plan(child, cursor);
   }
 
   /** A run of `map` and `andThen` becomes steps in a row, so that its length takes no stack. */
-  private planMaps(last: NodeUse, cursor: number): Plan {
+  #planMaps(last: NodeUse, cursor: number): Plan {
     const handlers: ((...values: unknown[]) => unknown)[] = [];
     let source = last;
     for (; source.tree.kind === "map"; source = source.children[0]!) handlers.push(source.tree.handler);
-    const inner = this.planChild(source.parent!, source, cursor);
+    const inner = this.#planChild(source.parent!, source, cursor);
     const first = steps.map(stepOf(inner), handlers.pop()!);
     return { steps: [first, ...handlers.reverse().map(steps.mapLast)], ends: inner.ends };
   }
 
-  private planAnd(use: NodeUse, cursor: number): Plan {
+  #planAnd(use: NodeUse, cursor: number): Plan {
     const planned: Step[] = [];
     let ends: readonly number[] = [cursor];
     for (const child of use.children) {
       const starts = ends;
       // Only viable cursors ever pass, and a neutral filter changes nothing about that.
       const plans = starts.map((start) =>
-        child.neutral ? this.planViable(child, start) : this.plan(child, start),
+        child.neutral ? this.#planViable(child, start) : this.#plan(child, start),
       );
       const next = plans.length === 1 ? plans[0]! : converge(plans, (ways) => choice.byCursor(starts, ways));
       for (const step of next.steps) planned.push(step);
@@ -138,33 +141,35 @@ class Planner {
     return { steps: planned, ends };
   }
 
-  private planOr(use: NodeUse, cursor: number): Plan {
+  #planOr(use: NodeUse, cursor: number): Plan {
     const viable: NodeUse[] = [];
     let missed: MatchResult | undefined;
-    for (const alternative of this.lookahead.alternativesOf(use)) {
-      const match = this.lookahead.from(alternative, cursor);
+    for (const alternative of this.#lookahead.alternativesOf(use)) {
+      const match = this.#lookahead.from(alternative, cursor);
       if (match.viable) viable.push(alternative);
       else missed = missed ? either(missed, match) : match;
     }
     // A miss runs nothing and loses to any other rejection, so all of them can wait until the end.
     const last = missed && (missed.methods !== undefined || missed.observers.length > 0) ? missed : undefined;
-    if (viable.length === 1 && !last) return this.planViable(viable[0]!, cursor);
+    if (viable.length === 1 && !last) return this.#planViable(viable[0]!, cursor);
     const plans = viable.map((alternative) => this.planWay(alternative, cursor));
-    if (last) plans.push(this.named(miss(last), last, cursor));
+    if (last) plans.push(this.#named(miss(last), last, cursor));
     return converge(plans, choice.firstOf);
   }
 
   /** Going on from `cursor` as if `use` had matched no segment. */
-  private planSkip(use: NodeUse, cursor: number): Plan {
-    const match = this.lookahead.after(use, cursor);
-    return match.viable ? this.named({ steps: [], ends: [cursor] }, match, cursor) : miss(match);
+  #planSkip(use: NodeUse, cursor: number): Plan {
+    const match = this.#lookahead.after(use, cursor);
+    return match.viable ? this.#named({ steps: [], ends: [cursor] }, match, cursor) : miss(match);
   }
 
-  private planOptional(use: NodeUse, cursor: number, arity: number): Plan {
+  #planOptional(use: NodeUse, cursor: number, arity: number): Plan {
     const inner = use.children[0]!;
-    if (!this.lookahead.maySkip(use, cursor)) return this.plan(inner, cursor);
-    const present = this.lookahead.from(inner, cursor).viable ? this.plan(inner, cursor) : refuse(UNMATCHED);
-    return converge([present, this.planSkip(use, cursor)], ([step, skip]) =>
+    if (!this.#lookahead.maySkip(use, cursor)) return this.#plan(inner, cursor);
+    const present = this.#lookahead.from(inner, cursor).viable
+      ? this.#plan(inner, cursor)
+      : refuse(UNMATCHED);
+    return converge([present, this.#planSkip(use, cursor)], ([step, skip]) =>
       choice.optional(step!, arity, skip!),
     );
   }
