@@ -19,6 +19,8 @@ const { output } = await build({
   input,
   platform: "node",
   external: (id) => !id.startsWith(".") && !isAbsolute(id),
+  // `service` is synchronous, so it imports statically some modules that `serve` imports on demand.
+  checks: { ineffectiveDynamicImport: false },
   output: {
     dir: folder,
     format: "cjs",

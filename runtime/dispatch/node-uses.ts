@@ -25,11 +25,14 @@ export interface NodeUses {
   readonly observed: boolean;
   /** Whether some wrapper answers CORS preflights. */
   readonly preflighted: boolean;
+  /** Whether the tree may hold more than one route. */
+  readonly hasAlternatives: boolean;
   /** A filter that may take over the connection, if there is one. Without it a server ignores upgrades. */
   readonly upgradingLeaf: Leaf | undefined;
 }
 
 const ROUTING_KINDS = new Set<Tree["kind"]>(["segment", "param", "tail", "end", "method"]);
+const CHOICE_KINDS = new Set<Tree["kind"]>(["or", "fallback", "optional", "orElse", "recover"]);
 
 const NO_USES: readonly NodeUse[] = [];
 const known = new WeakMap<Tree, NodeUses>();
@@ -48,6 +51,7 @@ function survey(tree: Tree): NodeUses {
   let count = 0;
   let observed = false;
   let preflighted = false;
+  let hasAlternatives = false;
   let upgradingLeaf: Leaf | undefined;
 
   function use(tree: Tree, parent: NodeUse | undefined, index: number): NodeUse {
@@ -59,6 +63,7 @@ function survey(tree: Tree): NodeUses {
 
     observed ||= observes(made);
     preflighted ||= kind === "layer" && tree.layer.preflight !== undefined;
+    hasAlternatives ||= CHOICE_KINDS.has(kind);
     if (kind === "leaf" && "upgrades" in tree) upgradingLeaf = tree;
     if (kind === "replay") checkInsideBranch(made, tree.capture);
     const children: NodeUse[] = (made.children = []);
@@ -69,7 +74,7 @@ function survey(tree: Tree): NodeUses {
   }
 
   const root = use(tree, undefined, 0);
-  return { root, count, methods, observed, preflighted, upgradingLeaf };
+  return { root, count, methods, observed, preflighted, hasAlternatives, upgradingLeaf };
 }
 
 function checkInsideBranch(replay: NodeUse, capture: Capture): void {

@@ -2,14 +2,9 @@
 // so nothing that a client puts on the left can change how the trusted entries are parsed.
 import { isIP } from "node:net";
 import { trimHeaderText } from "./header-text.js";
+import { plainAddress } from "./ip-address.js";
 
 const WITH_PORT = /^(?:\[(.+)\]|([\d.]+))(?::[\w.-]+)?$/;
-const MAPPED_IPV4 = /^::ffff:(?=\d+\.[\d.]+$)/i;
-
-/** Unwraps an IPv4-mapped address: a dual-stack socket reports an IPv4 client as `::ffff:192.0.2.1`. */
-export function plainAddress(address: string): string {
-  return address.replace(MAPPED_IPV4, "");
-}
 
 function addressOf(node: string): string | undefined {
   const [, ipv6, ipv4] = WITH_PORT.exec(node) ?? [];

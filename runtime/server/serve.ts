@@ -3,7 +3,7 @@ import { treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import { checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/usage-error.js";
 import type { Values } from "../values/values.js";
-import { warnOfUnreachableRoutes } from "../dispatch/unreachable-routes.js";
+import { nodeUsesOf } from "../dispatch/node-uses.js";
 import { createContext } from "./context/context.js";
 import { endpointOf, hostAndPort, listen, type Endpoint } from "./listen.js";
 import { upgradeSupportOf } from "./http1/upgrade-support.js";
@@ -77,13 +77,17 @@ const OPTIONS = [
 export async function serve(filter: Filter<Values>, options: ServeOptions = {}): Promise<Server> {
   const tree = treeOf(filter, "serve");
   checkOptions("serve", options, OPTIONS);
-  const { tls, http2 = false } = options;
+  const { tls, proxy, http2 = false } = options;
   if (typeof http2 !== "boolean") throw usageError("The option http2", "true or false", http2);
   const endpoint = endpointOf(options);
 
-  const context = createContext(tree, options);
+  // Code that only some servers need is imported on demand, so a bundler can leave it out of the entry chunk.
+  const findClient =
+    proxy === undefined ? undefined : (await import("./context/proxy.js")).clientFinder(proxy);
+  const context = createContext(tree, options, findClient);
   const limits = connectionLimitsOf(options, context.limits);
-  warnOfUnreachableRoutes(tree);
+  if (nodeUsesOf(tree).hasAlternatives)
+    (await import("../dispatch/unreachable-routes.js")).warnOfUnreachableRoutes(tree);
   const server = await createNodeServer(context, { tls, http2, upgrades: upgradeSupportOf(tree) }, limits);
   await listen(server, endpoint);
   // Running out of file descriptors, say, costs that one connection and not the process.

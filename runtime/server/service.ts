@@ -8,6 +8,7 @@ import { isStreamed, type Reply } from "../reply/reply.js";
 import type { Values } from "../values/values.js";
 import { warnOfUnreachableRoutes } from "../dispatch/unreachable-routes.js";
 import { createContext, type ServiceOptions } from "./context/context.js";
+import { clientFinder } from "./context/proxy.js";
 import { send } from "./write/respond.js";
 import { directoryMissTest } from "./directory-miss.js";
 import { FetchRequest } from "./fetch/fetch-request.js";
@@ -44,7 +45,8 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
   });
   warnOfUnreachableRoutes(treeOf(filter, "service"));
   const parts = [treeOf(filter, "service"), treeOf(noteUnmatched, "service")] as const;
-  const context = createContext({ kind: "fallback", parts }, options);
+  const findClient = options.proxy === undefined ? undefined : clientFinder(options.proxy);
+  const context = createContext({ kind: "fallback", parts }, options, findClient);
   const { responder } = context;
   const isDirectoryMiss = directoryMissTest(parts[0], context.limits);
 

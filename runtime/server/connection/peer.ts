@@ -2,7 +2,7 @@
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import type { Credentials, RemoteAddress } from "../../request/request.js";
-import { plainAddress } from "../../formats/forwarded.js";
+import { plainAddress } from "../../formats/ip-address.js";
 
 /** Decoding a certificate is slow, and a connection carries many requests. */
 const shown = new WeakMap<Socket, Credentials | undefined>();

@@ -3,7 +3,7 @@ import { limitsOf, type LimitOptions, type Limits } from "../../request/limits.j
 import { checkFunction } from "../../usage/usage-error.js";
 import type { Tree } from "../../tree/tree.js";
 import { createResponder, type ErrorHandler, type Responder } from "../../dispatch/responder.js";
-import { clientFinder, type FindClient, type ProxyOptions } from "./proxy.js";
+import type { FindClient, ProxyOptions } from "./proxy.js";
 import { Shutdown } from "./shutdown.js";
 
 export interface ServiceOptions {
@@ -22,14 +22,19 @@ export interface Context {
   readonly shutdown: Shutdown;
 }
 
-export function createContext(tree: Tree, options: ServiceOptions): Context {
-  const { onError, proxy } = options;
+/** `findClient` is built from the option `proxy`. Without it, the client is the peer of the connection. */
+export function createContext(
+  tree: Tree,
+  options: Omit<ServiceOptions, "proxy">,
+  findClient: FindClient = (peer) => peer,
+): Context {
+  const { onError } = options;
   if (onError !== undefined) checkFunction("The option onError", onError);
   const limits = limitsOf(options.limits);
   return {
     limits,
     responder: createResponder(tree, limits, onError),
-    findClient: clientFinder(proxy),
+    findClient,
     shutdown: new Shutdown(),
   };
 }

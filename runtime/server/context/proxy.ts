@@ -20,8 +20,7 @@ export type FindClient = (peer: RemoteAddress | undefined, request: Incoming) =>
 
 type IsTrusted = (address: string | undefined, hop: number) => boolean;
 
-export function clientFinder(options: ProxyOptions | undefined): FindClient {
-  if (options === undefined) return (peer) => peer;
+export function clientFinder(options: ProxyOptions): FindClient {
   checkOptions("The option proxy", options, ["trust", "header"]);
   const { trust, header = "x-forwarded-for" } = options;
   if (header !== "x-forwarded-for" && header !== "forwarded") {
