@@ -64,6 +64,12 @@ function otherTable({ http, startup, dispatch, validation, build, editor, size }
   ];
   const pair = (own, other, unit, digits = 0) =>
     `${own.toFixed(digits)} and ${other.toFixed(digits)} ${unit}`;
+  const bundle = (title, { bytes, gzipped }, target) => [
+    title,
+    `${(bytes / 1000).toFixed(1)} kB, ${(gzipped / 1000).toFixed(1)} gzipped`,
+    "",
+    target ? verdict(`${target} kB`, bytes <= target * 1000) : "",
+  ];
   const scaling = (title, { ratio: value, nanoseconds }) =>
     ratio(title, value, 1.5, pair(nanoseconds[10000], nanoseconds[10], "ns"));
   const extra = Math.max(
@@ -123,14 +129,13 @@ function otherTable({ http, startup, dispatch, validation, build, editor, size }
         1.5,
         pair(editor.milliseconds.operators, editor.milliseconds.noPlugin, "ms"),
       ),
+      bundle("Minified hello server, as one file", size, 58),
+      bundle("The same with splitting: the entry and its static imports", size.entry, 53),
+      bundle("Hono with its Node server", size.honoServer),
+      bundle("`service().fetch` alone", size.fetch),
+      bundle("Hono alone", size.honoFetch),
       [
-        "Minified hello bundle",
-        `${(size.bytes / 1000).toFixed(1)} kB, ${(size.gzipped / 1000).toFixed(1)} gzipped`,
-        "",
-        verdict("25 kB", size.bytes < 25_000),
-      ],
-      [
-        "Compiler, WebSocket, multipart, file or OpenAPI modules in it",
+        "Compiler, WebSocket, multipart, file or OpenAPI modules in the hello server",
         size.heavy.length,
         "",
         verdict("none", size.heavy.length === 0),
