@@ -5,6 +5,7 @@ import { emitDeclarations, emitJavaScript, type OutputFile } from "../emit";
 import type { LoweredProgram } from "../lowered-program";
 import type { Native } from "../native";
 import { locateInConfig, type Config } from "./config";
+import { globalErrors, isAboutBasicType } from "./global-errors";
 import type { FileRecord } from "./state";
 
 /** What to give: every output, only the declarations that other projects need, or nothing. */
@@ -66,17 +67,16 @@ function check(lowered: LoweredProgram, config: Config, records: Records): reado
   const { native, session } = lowered;
   const syntactic = syntacticDiagnostics(lowered);
   if (syntactic.length > 0) return syntactic;
-  const general = [...native.getProgramDiagnostics(), ...native.getGlobalDiagnostics()];
+  const general = native.getProgramDiagnostics();
   if (general.length > 0) return locateInConfig(session.api, config, general);
 
   const pending = [...records].flatMap(([name, { errors }]) => (errors ? [] : name));
   const known = [...records.values()].flatMap(({ errors }) => errors ?? []);
   if (pending.length === 0) return known;
-  // Checking a file can reveal that a global type is missing.
-  const fresh = [
-    ...semanticDiagnostics(lowered, pending.length === records.size ? undefined : pending),
-    ...native.getGlobalDiagnostics(),
-  ];
+  const names = pending.length === records.size ? undefined : pending;
+  const global = globalErrors(lowered, names);
+  if (global.some(isAboutBasicType)) return global;
+  const fresh = [...semanticDiagnostics(lowered, names), ...global];
   const byFile = groupBy(fresh, ({ fileName }) => fileName);
   // An error that belongs to none of these files could not be found again from their records.
   if ([...byFile.keys()].every((name) => name !== undefined && pending.includes(name)))
