@@ -20,7 +20,7 @@ export const PATH_END = -1;
 
 /** Made from one request, and true of every request with the same method and class of path. */
 export class Lookahead {
-  readonly #places: NodeUses;
+  readonly #uses: NodeUses;
   readonly #method: string;
   readonly #segments: readonly (string | undefined)[];
   readonly #parsed: readonly unknown[];
@@ -33,7 +33,7 @@ export class Lookahead {
 
   constructor(uses: NodeUses, pathClass: PathClass, exchange: Exchange, method: string, asked?: string) {
     const { request, parsed } = exchange;
-    this.#places = uses;
+    this.#uses = uses;
     this.#method = method;
     this.#asked = asked === undefined ? undefined : new Lookahead(uses, pathClass, exchange, asked);
     this.#segments = splitPath(request.path);
@@ -71,13 +71,13 @@ export class Lookahead {
   }
 
   /** The outlook from `use`, up to the end of `within`. */
-  from(use: NodeUse, cursor: number, within: NodeUse = this.#places.root): MatchResult {
+  from(use: NodeUse, cursor: number, within: NodeUse = this.#uses.root): MatchResult {
     let known = this.#known.get(within);
     if (!known) {
       known = new Map();
       this.#known.set(within, known);
     }
-    const key = cursor * this.#places.count + use.id;
+    const key = cursor * this.#uses.count + use.id;
     let match = known.get(key);
     if (!match) {
       match = this.#look(use, cursor, within);
@@ -87,7 +87,7 @@ export class Lookahead {
   }
 
   /** The outlook once `use` has passed. */
-  after(use: NodeUse, cursor: number, within: NodeUse = this.#places.root): MatchResult {
+  after(use: NodeUse, cursor: number, within: NodeUse = this.#uses.root): MatchResult {
     const follower = followerOf(use, within);
     return follower ? this.from(follower, cursor, within) : CLEAR;
   }
@@ -106,7 +106,7 @@ export class Lookahead {
     const asked = this.#asked;
     if (!asked || use.tree.kind !== "layer" || !use.tree.layer.preflight) return false;
     const match = asked.from(use, cursor);
-    const isServed = serves(asked.from(this.#places.root, 0), asked.#method);
+    const isServed = serves(asked.from(this.#uses.root, 0), asked.#method);
     return isServed ? serves(match, asked.#method) : match.methods !== undefined;
   }
 

@@ -16,7 +16,7 @@ import {
   UNKNOWN_EXPECTATION,
 } from "./connection/protocol-errors.js";
 import { currentResponse } from "./connection/node-internals.js";
-import { comesTooLate, ExpectingRequest, NodeRequest } from "./http1/node-request.js";
+import { followsLastReply, ExpectingRequest, NodeRequest } from "./http1/node-request.js";
 import type { ConnectionLimits } from "./context/connection-options.js";
 import { peerOf } from "./connection/peer.js";
 import { StalledConnections, sweepInterval } from "./connection/stalled-connections.js";
@@ -69,7 +69,7 @@ function answerRequests(server: Server, context: Context, { maxHeaderSize }: Con
   const { responder, limits } = context;
 
   function answer(request: NodeRequest, res: ServerResponse, protocolError: Rejection | undefined): void {
-    if (comesTooLate(res.req)) return drop(res);
+    if (followsLastReply(res.req)) return drop(res);
     if (hasUnsafeFraming(res.req)) request.closeAfterReply();
     if (!protocolError) return deliver(request, responder);
     res.shouldKeepAlive = false;

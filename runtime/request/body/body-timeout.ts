@@ -20,22 +20,22 @@ class Watch {
     this.#interval = checkInterval(timeout);
   }
 
-  add(timeSlice: BodyTimeout): void {
-    timeSlice.use = this.#waiting.push(timeSlice) - 1;
+  add(body: BodyTimeout): void {
+    body.index = this.#waiting.push(body) - 1;
     this.#timer ??= unref(setInterval(() => this.#sample(), this.#interval));
   }
 
-  remove(timeSlice: BodyTimeout): void {
+  remove(body: BodyTimeout): void {
     const last = this.#waiting.pop()!;
-    if (last !== timeSlice) {
-      this.#waiting[timeSlice.use] = last;
-      last.use = timeSlice.use;
+    if (last !== body) {
+      this.#waiting[body.index] = last;
+      last.index = body.index;
     }
-    timeSlice.use = -1;
+    body.index = -1;
   }
 
   #sample(): void {
-    for (const timeSlice of [...this.#waiting]) timeSlice.charge(this.#interval);
+    for (const body of [...this.#waiting]) body.charge(this.#interval);
     if (this.#waiting.length > 0) return;
     clearInterval(this.#timer);
     this.#timer = undefined;
@@ -57,7 +57,7 @@ export class BodyTimeout {
   /** Bytes that have arrived since the last sample. */
   received = 0;
   /** Its index among those that wait, or -1. */
-  use = -1;
+  index = -1;
   /** Milliseconds of waiting that bytes have not made up for. A fast start earns no credit for later. */
   #behind = 0;
   readonly #request: Incoming;
@@ -73,11 +73,11 @@ export class BodyTimeout {
   }
 
   wait(): void {
-    if (this.use < 0) this.#watch.add(this);
+    if (this.index < 0) this.#watch.add(this);
   }
 
   rest(): void {
-    if (this.use >= 0) this.#watch.remove(this);
+    if (this.index >= 0) this.#watch.remove(this);
   }
 
   /** Counts `elapsed` milliseconds of waiting. */

@@ -170,7 +170,7 @@ export class RequestBody {
     this.#fail(stalled(limits));
   }
 
-  #open(limits: Limits, timeSlice: BodyTimeout): void {
+  #open(limits: Limits, timeout: BodyTimeout): void {
     const codings = codingsOf(this.#request.headerValue("content-encoding"));
     if (codings instanceof Rejection) return this.#fail(codings);
 
@@ -179,14 +179,14 @@ export class RequestBody {
     if (source.destroyed) return this.#fail(CUT_SHORT);
     source.on("error", () => this.#fail(CUT_SHORT));
     source.on("close", () => source.readableEnded || this.#fail(CUT_SHORT));
-    for (const coding of codings) this.#addDecoder(coding, limits, timeSlice);
+    for (const coding of codings) this.#addDecoder(coding, limits, timeout);
 
     const decoded = this.#stages.at(-1)!;
     decoded.on("data", (chunk: Buffer) => {
       if (this.#failure) return;
       this.#chunks.push(chunk);
       this.#size += chunk.length;
-      if (decoded === source) timeSlice.received += chunk.length;
+      if (decoded === source) timeout.received += chunk.length;
       this.#wake?.();
     });
     decoded.on("end", () => {
@@ -199,7 +199,7 @@ export class RequestBody {
     });
   }
 
-  #addDecoder(coding: string, limits: Limits, timeSlice: BodyTimeout): void {
+  #addDecoder(coding: string, limits: Limits, timeout: BodyTimeout): void {
     const encoded = this.#stages.at(-1)!;
     const decoder = createDecoder(coding);
     const isAsSent = this.#stages.length === 1;
@@ -209,7 +209,7 @@ export class RequestBody {
     );
     encoded.on("data", (chunk: Buffer) => {
       size += chunk.length;
-      if (isAsSent) timeSlice.received += chunk.length;
+      if (isAsSent) timeout.received += chunk.length;
       const refusal = encodedRefusal(size, this.#limit, limits);
       if (refusal) this.#fail(refusal);
     });

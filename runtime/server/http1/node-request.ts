@@ -30,7 +30,7 @@ function headerText(value: unknown): string | undefined {
 const ending = new WeakSet<Socket>();
 
 /** Whether an earlier reply is known to be the connection's last. Node parses on regardless. */
-export function comesTooLate(req: IncomingMessage): boolean {
+export function followsLastReply(req: IncomingMessage): boolean {
   return ending.has(req.socket);
 }
 

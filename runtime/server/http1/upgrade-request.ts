@@ -9,7 +9,7 @@ import type { Context } from "../context/context.js";
 import { protocolErrorInHead } from "../connection/protocol-errors.js";
 import { currentResponse, selectingUpgrades } from "../connection/node-internals.js";
 import { deliver } from "../write/respond.js";
-import { comesTooLate, NodeRequest } from "./node-request.js";
+import { followsLastReply, NodeRequest } from "./node-request.js";
 import type { UpgradeSupport } from "./upgrade-support.js";
 
 /** Any other offer, such as h2c, is ignored, as is one with a body or behind an unfinished reply. */
@@ -23,7 +23,7 @@ function isHandshake(req: IncomingMessage): boolean {
     headers["transfer-encoding"] === undefined &&
     Number(headers["content-length"] ?? 0) === 0 &&
     currentResponse(socket) === undefined &&
-    !comesTooLate(req)
+    !followsLastReply(req)
   );
 }
 
