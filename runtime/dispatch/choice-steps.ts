@@ -11,18 +11,18 @@ import type { Catcher } from "../tree/tree.js";
 
 type Result = Outcome | Promise<Outcome>;
 
-/** How far a choice among alternatives has got. */
+/** The progress through a list of alternatives. */
 interface Attempt {
-  /** The state that each alternative starts from. */
+  /** The number of values that each alternative starts with. */
   readonly base: number;
   readonly start: Scope;
   next: number;
-  /** The best rejection so far, and the scope that it left. */
+  /** The best rejection so far. `scope` is the scope of the alternative that gave it. */
   rejection: Rejection;
   scope: Scope;
 }
 
-/** Takes in an alternative's rejection. Among plain misses, the first that a wrapper observes speaks. */
+/** Merges an alternative's rejection. Among equal routing misses, keeps the scope of the first with an observer. */
 function weigh(attempt: Attempt, rejection: Rejection, scope: Scope): void {
   const lead = compareRejections(rejection, attempt.rejection);
   const { observers } = attempt.start;
@@ -33,7 +33,7 @@ function weigh(attempt: Attempt, rejection: Rejection, scope: Scope): void {
   attempt.rejection = mergeRejections(attempt.rejection, rejection);
 }
 
-/** Tries each of `ways` from the same state, for as long as `goesOn` says so of the rejections so far. */
+/** Tries each of `ways` from the same state, while `goesOn` is true for the merged rejection so far. */
 function alternatives(ways: readonly Step[], goesOn: (rejection: Rejection) => boolean): Step {
   function tryRest(exchange: Exchange, attempt: Attempt): Result {
     while (attempt.next < ways.length && goesOn(attempt.rejection)) {
@@ -69,7 +69,7 @@ export function fallback(first: Step, second: Step): Step {
   return alternatives([first, second], (rejection) => rejection.reason.unmatched === true);
 }
 
-/** Runs `inner`. If it rejects, undoes it and asks `handle`. */
+/** Runs `inner`. If it rejects, restores the values and the scope and calls `handle`. */
 function catching(inner: Step, handle: (rejection: Rejection, exchange: Exchange) => Result): Step {
   return (exchange) => {
     const { scope, values } = exchange;
@@ -91,7 +91,7 @@ export function recover(inner: Step, handler: Catcher): Step {
   );
 }
 
-/** `skip` goes on from where `inner` began. */
+/** `skip` continues from the cursor at which `inner` began. */
 export function orElse(inner: Step, handler: Catcher, skip: Step): Step {
   return catching(inner, (rejection, exchange) =>
     whenReady(exchange.request.bodyTaken ? rejection : handler(rejection), (values) => {
@@ -112,7 +112,7 @@ export function optional(inner: Step, arity: number, skip: Step): Step {
   });
 }
 
-/** Where the path cannot go on without the filter that rejected, its rejection says more than not-found. */
+/** If the path does not match without the filter that rejected, that rejection is more useful than a 404. */
 function continueWithout(skip: Step, suppressed: Rejection, exchange: Exchange): Result {
   const outcome = skip(exchange);
   return outcome instanceof Rejection ? mergeRejections(suppressed, outcome) : outcome;
@@ -125,7 +125,7 @@ export function setCursor(cursor: number): Step {
   };
 }
 
-/** Names the route from `cursor` on, or says that there is none. */
+/** Sets the route template from `cursor` on, or clears it if `rest` is `undefined`. */
 export function setRoute(cursor: number, rest: readonly PathPart[] | undefined): Step {
   return (exchange) => {
     const { scope } = exchange;
@@ -135,7 +135,7 @@ export function setRoute(cursor: number, rest: readonly PathPart[] | undefined):
   };
 }
 
-/** Runs the one of `ways` that was planned for the cursor at hand. */
+/** Runs the step that was planned for the current cursor. */
 export function byCursor(cursors: readonly number[], ways: readonly Step[]): Step {
   return (exchange) => ways[cursors.indexOf(exchange.cursor)]!(exchange);
 }

@@ -9,7 +9,7 @@ import { PathIndex, type PathClass } from "./path-index.js";
 import { nodeUsesOf, type NodeUses } from "./node-uses.js";
 import { planRequest } from "./planner.js";
 
-/** Methods that no filter names all fare alike, and share the plan under this key. */
+/** All methods that no filter names behave the same, so they share the plan under this key. */
 const OTHER_METHODS = "";
 
 function preflightMethod(request: Incoming): string | undefined {
@@ -18,7 +18,7 @@ function preflightMethod(request: Incoming): string | undefined {
     : request.headerValue("access-control-request-method");
 }
 
-/** Apart from `planFor`, where a closure would cost every request an allocation. */
+/** Separate from `planFor`, where the closure would cost every request an allocation. */
 function makePlan(uses: NodeUses, lookahead: Lookahead): Step {
   return explainOverflow(() => planRequest(uses, lookahead));
 }
@@ -45,7 +45,7 @@ export function compile(tree: Tree): Step {
   }
 
   return (exchange) => {
-    // The target of `OPTIONS *` is no path.
+    // The target of `OPTIONS *` is not a path.
     if (!exchange.request.path.startsWith("/")) return UNMATCHED;
     const pathClass = index.classify(exchange);
     return pathClass instanceof Promise

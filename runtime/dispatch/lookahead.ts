@@ -1,4 +1,4 @@
-// Decides from the path and the method alone, running no filter, whether a place is worth running.
+// Decides from the path and the method alone, without running any filter, whether a node can match a request.
 import type { Exchange } from "../tree/exchange.js";
 import { Unparsed, type TextParser } from "../values/parser.js";
 import { splitPath } from "../formats/path.js";
@@ -18,17 +18,17 @@ import { catchesMisses, followerOf, sourceOf, type NodeUse, type NodeUses } from
 /** The cursor after `path.tail()`. Any other cursor is the number of segments matched. */
 export const PATH_END = -1;
 
-/** Made from one request, and true of every request with the same method and class of path. */
+/** Built from one request. Its results hold for every request with the same method and path class. */
 export class Lookahead {
   readonly #uses: NodeUses;
   readonly #method: string;
   readonly #segments: readonly (string | undefined)[];
   readonly #parsed: readonly unknown[];
-  /** For each segment, where in `exchange.parsed` each parser's result is. */
+  /** For each segment, the index of each parser's result in `exchange.parsed`. */
   readonly #slots: Map<TextParser, number>[] = [];
   readonly #candidates = new Map<NodeUse, NodeUse[]>();
   readonly #known = new Map<NodeUse, Map<number, MatchResult>>();
-  /** For a CORS preflight, the outlook of the request that it asks about. */
+  /** For a CORS preflight, the lookahead of the request that it asks about. */
   readonly #asked: Lookahead | undefined;
 
   constructor(uses: NodeUses, pathClass: PathClass, exchange: Exchange, method: string, asked?: string) {
@@ -60,9 +60,9 @@ export class Lookahead {
     for (const alternatives of this.#candidates.values()) alternatives.sort((a, b) => a.id - b.id);
   }
 
-  /** The alternatives of an `or` that need a look. The path of every other one is known not to match. */
+  /** The alternatives of an `or` that may match. The path of every other one is known not to. */
   alternativesOf(or: NodeUse): readonly NodeUse[] {
-    // `optional` must know why each alternative failed, and the index does not look inside neutral places.
+    // `optional` must know why each alternative failed, and the index does not look inside neutral nodes.
     return or.optional || or.neutral ? or.children : (this.#candidates.get(or) ?? []);
   }
 
@@ -70,7 +70,7 @@ export class Lookahead {
     return this.#slots[cursor]!.get(parser)!;
   }
 
-  /** The outlook from `use`, up to the end of `within`. */
+  /** The result of matching from `use` to the end of `within`. */
   from(use: NodeUse, cursor: number, within: NodeUse = this.#uses.root): MatchResult {
     let known = this.#known.get(within);
     if (!known) {
@@ -86,21 +86,24 @@ export class Lookahead {
     return match;
   }
 
-  /** The outlook once `use` has passed. */
+  /** The result of matching what follows `use`, to the end of `within`. */
   after(use: NodeUse, cursor: number, within: NodeUse = this.#uses.root): MatchResult {
     const follower = followerOf(use, within);
     return follower ? this.from(follower, cursor, within) : CLEAR;
   }
 
-  /** Whether `optional` may go on without its filter: not where the path gave it a wrong segment or method. */
+  /**
+   * Whether `optional` may skip its filter. It may not if the filter fails on an unparsable segment or on the
+   * method.
+   */
   maySkip(optional: NodeUse, cursor: number): boolean {
     const own = this.from(optional.children[0]!, cursor, optional);
     return own.viable || (own.methods === undefined && !own.misparsed);
   }
 
   /**
-   * Whether `use` is a wrapper that answers this request as a preflight. Where some route has the method
-   * that is asked about, only its own wrappers do: a policy for GET must not vouch for a POST beside it.
+   * Whether `use` is a wrapper that answers this request as a preflight. If some route has the requested method,
+   * only that route's wrappers answer: a policy for GET must not allow a POST on the same path.
    */
   answersPreflight(use: NodeUse, cursor: number): boolean {
     const asked = this.#asked;

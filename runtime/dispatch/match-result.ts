@@ -1,17 +1,17 @@
 import type { PathPart } from "../tree/template.js";
 import type { Layer } from "../tree/tree.js";
 
-/** What lies ahead from a place, through everything and-ed after it. */
+/** The result of matching the path and method against a node and everything joined after it with `and`. */
 export interface MatchResult {
-  /** Whether the request may get an answer this way. */
+  /** Whether the request may get an answer from here. */
   readonly viable: boolean;
-  /** The methods of the ways whose path matches, or `undefined` where none does. */
+  /** The methods of the alternatives whose path matches, or `undefined` if none does. */
   readonly methods: readonly string[] | "all" | undefined;
   /** Whether a parameter was given a segment that it could not parse. */
   readonly misparsed: boolean;
-  /** The path filters that lie ahead on the best way: the first that is viable, or else whose path matches. */
+  /** The remaining path filters of the best alternative: the first viable one, or else the first whose path matches. */
   readonly route: readonly PathPart[] | undefined;
-  /** The observing wrappers, outermost first, of the way that would speak for all if none were viable. */
+  /** The observing wrappers, outermost first, of the alternative whose rejection is used if none is viable. */
   readonly observers: readonly Layer[];
 }
 
@@ -25,12 +25,12 @@ export const CLEAR: MatchResult = {
 export const NO_PATH: MatchResult = { ...CLEAR, viable: false, methods: undefined, route: undefined };
 export const MISPARSED: MatchResult = { ...NO_PATH, misparsed: true };
 
-/** The outlook from just before a path filter that matches. */
+/** Prepends a path filter that matches. */
 export function through(part: PathPart, match: MatchResult): MatchResult {
   return match.route ? { ...match, route: [part, ...match.route] } : match;
 }
 
-/** The outlook from just before a filter that takes the methods `names`. */
+/** Prepends a method filter that accepts `names`. */
 export function restrict(match: MatchResult, names: readonly string[], method: string): MatchResult {
   const { viable, methods } = match;
   return {
@@ -40,7 +40,7 @@ export function restrict(match: MatchResult, names: readonly string[], method: s
   };
 }
 
-/** Whether some way has both the path and `method`. */
+/** Whether some alternative matches both the path and `method`. */
 export function serves({ methods }: MatchResult, method: string): boolean {
   return methods === "all" || methods?.includes(method) === true;
 }

@@ -1,18 +1,18 @@
-// A tree may use one filter many times. A place is one use, and knows what stands around it.
+// A tree may use one filter many times. A `NodeUse` is one occurrence, with links to its parent and children.
 import { explainOverflow } from "../usage/stack-overflow.js";
 import { flatChildrenOf, type Capture, type Leaf, type Tree } from "../tree/tree.js";
 
 export interface NodeUse {
-  /** Counts up in written order. */
+  /** Increases in source order. */
   readonly id: number;
   readonly tree: Tree;
   readonly parent: NodeUse | undefined;
   /** The position among the parent's children. */
   readonly index: number;
   children: readonly NodeUse[];
-  /** Whether nothing in it bears on routing, so that it passes or rejects alike for every path and method. */
+  /** Whether it has no effect on routing, so that it behaves the same for every path and method. */
   neutral: boolean;
-  /** Whether it stands inside `optional`. */
+  /** Whether it is inside `optional`. */
   readonly optional: boolean;
 }
 
@@ -85,7 +85,7 @@ function checkInsideBranch(replay: NodeUse, capture: Capture): void {
   throw new TypeError("The filter that branch gives to an arm was used outside of that branch.");
 }
 
-/** The place that runs after `use` has passed, or `undefined` where it is the last one inside `within`. */
+/** The next node after `use` that is not neutral, or `undefined` if there is none inside `within`. */
 export function followerOf(use: NodeUse, within: NodeUse): NodeUse | undefined {
   for (let from = use; from !== within; from = from.parent!) {
     const { tree, children } = from.parent!;
@@ -97,19 +97,19 @@ export function followerOf(use: NodeUse, within: NodeUse): NodeUse | undefined {
   return undefined;
 }
 
-/** The filter that a run of `map` and `andThen` calls starts from. */
+/** The filter that a chain of `map` and `andThen` calls starts from. */
 export function sourceOf(use: NodeUse): NodeUse {
   let source = use;
   while (source.tree.kind === "map") source = source.children[0]!;
   return source;
 }
 
-/** Whether a place can answer for a path or method that the filter inside it does not have. */
+/** Whether a node can answer for a path or method that its inner filter does not match. */
 export function catchesMisses({ tree }: NodeUse): boolean {
   return tree.kind === "recover" || (tree.kind === "layer" && tree.layer.answers === true);
 }
 
-/** Whether a place is a wrapper that must hear of a path or method that the filter inside it does not have. */
+/** Whether a node is a wrapper that must run even if its inner filter does not match the path or method. */
 export function observes({ tree }: NodeUse): boolean {
   return tree.kind === "layer" && tree.layer.enter !== undefined;
 }

@@ -1,37 +1,37 @@
-// Sorts paths into classes that no path filter in the tree can tell apart, at one map look-up for each segment.
-// It is an automaton over segments. Its states are made when a request first needs them.
+// Groups paths into classes that every path filter in the tree treats the same, with one map look-up per segment.
+// It is an automaton over segments, whose states are created when a request first needs them.
 import type { Exchange, Step } from "../tree/exchange.js";
 import { isThenable } from "../async/thenable.js";
 import { Unparsed, type TextParser } from "../values/parser.js";
 import { BROKEN_ESCAPE, decodeSegment, segmentsEnd } from "../formats/path.js";
 import { catchesMisses, observes, type NodeUse, type NodeUses } from "./node-uses.js";
 
-/** A class of paths, which is also the state after their segments. */
+/** A class of paths, which is also the automaton's state after their segments. */
 export interface PathClass {
   readonly parent: PathClass | undefined;
-  /** The places that wait for the next segment, by the literal or the parser that they want. */
+  /** The nodes that expect another segment, by the literal or the parser that they need. */
   readonly literals: Map<string, Fork>;
   readonly params: { readonly parser: TextParser; readonly uses: NodeUse[] }[];
-  /** Where a segment goes that is none of the literals. */
+  /** The transition for a segment that matches none of the literals. */
   readonly other: Fork;
-  /** Alternatives whose path has matched, and places that must see a miss. No others need planning. */
+  /** Alternatives whose path has matched, and nodes that must also run on a miss. Only these need planning. */
   readonly reached: NodeUse[];
-  /** Set where nothing in the tree got this far, so that further segments change nothing. */
+  /** Set if no route matches this far, so that further segments change nothing. */
   readonly dead: boolean;
   /** The dispatcher's plans for this class, by method. */
   readonly plans: Map<string, Step>;
 }
 
-/** A choice on the way to the next class: first by literal, then by each parser's verdict. */
+/** A branch in the transition to the next class: first by literal, then by whether each parser succeeds. */
 interface Fork {
-  /** The places that have accepted the segment so far. */
+  /** The nodes that have accepted the segment so far. */
   readonly accepted: NodeUse[];
   parsed?: Fork;
   unparsed?: Fork;
   next?: PathClass;
 }
 
-/** A parser's throw. It counts as a match, and is thrown again if the route gets to run. */
+/** An error that a parser threw. It counts as a match, and is thrown again if the route runs. */
 export class ParserFailure {
   constructor(readonly error: unknown) {}
 }
@@ -40,7 +40,7 @@ const EMPTY_SEGMENT = new Unparsed(undefined);
 
 export class PathIndex {
   readonly #top: NodeUse;
-  /** Overlapping parameters and literals multiply the classes, so beyond this many the index starts afresh. */
+  /** Overlapping parameters and literals multiply the classes, so the index is reset when it has this many. */
   readonly #capacity: number;
   #size = 0;
   #start: PathClass;
@@ -51,7 +51,7 @@ export class PathIndex {
     this.#start = advance(undefined, [root], []);
   }
 
-  /** Finds the class of the request's path, and leaves what the parsers made of it in `exchange.parsed`. */
+  /** Finds the class of the request's path, and stores the parsers' results in `exchange.parsed`. */
   classify(exchange: Exchange): PathClass | Promise<PathClass> {
     const { parsed, request } = exchange;
     const { path } = request;
@@ -110,8 +110,8 @@ function parse(parser: TextParser, text: string | undefined): unknown {
 }
 
 /**
- * Follows the tree from the places being entered and left up to those that want another segment.
- * Every other filter is taken to pass: the planner decides exactly, and needs only that none is missed.
+ * Walks the tree from the `entering` and `exiting` nodes to those that need another segment. All other filters are
+ * assumed to pass: the planner makes the exact decision, and needs only that no candidate is missed.
  */
 function advance(parent: PathClass | undefined, entering: NodeUse[], exiting: NodeUse[]): PathClass {
   const dead = entering.length === 0 && exiting.length === 0;

@@ -1,5 +1,5 @@
-// Turns the tree into the one step that serves a class of paths and a method.
-// Path and method filters leave nothing to run, and a part that cannot match becomes its rejection.
+// Compiles the tree into one step for a path class and a method. Path and method filters produce no step, and a
+// part that cannot match is replaced by its rejection.
 import type { Step } from "../tree/exchange.js";
 import { methodNotAllowed, UNMATCHED } from "../errors/ranking.js";
 import type { Rejection } from "../errors/rejection.js";
@@ -14,7 +14,7 @@ import * as steps from "./value-steps.js";
 interface Plan {
   /** To be run in order. */
   readonly steps: readonly Step[];
-  /** The cursors that it may pass with. Where there are several, it leaves the one in `exchange.cursor`. */
+  /** The possible cursors after it passes. If there are several, it stores the actual one in `exchange.cursor`. */
   readonly ends: readonly number[];
 }
 
@@ -31,12 +31,12 @@ class Planner {
     this.#observed = observed;
   }
 
-  /** Plans one of several ways on from `cursor`. */
+  /** Plans one alternative, starting at `cursor`. */
   planWay(use: NodeUse, cursor: number): Plan {
     return this.#named(this.#plan(use, cursor), this.#lookahead.from(use, cursor), cursor);
   }
 
-  /** Makes a way begin by naming its route, so that a guard's rejection before the path's end has it too. */
+  /** Sets the route template first, so that it is known even if a guard rejects before the end of the path. */
   #named(plan: Plan, { route }: MatchResult, cursor: number): Plan {
     if (!this.#observed || cursor === PATH_END) return plan;
     return { ...plan, steps: [choice.setRoute(cursor, route), ...plan.steps] };
@@ -109,12 +109,12 @@ class Planner {
     }
   }
 
-  /** Inside a neutral place all is as viable as the place itself, and a long chain need not ask each time. */
+  /** Everything inside a neutral node is as viable as the node itself, so a long chain skips the lookahead. */
   #planChild(parent: NodeUse, child: NodeUse, cursor: number): Plan {
     return parent.neutral ? this.#planViable(child, cursor) : this.#plan(child, cursor);
   }
 
-  /** A run of `map` and `andThen` becomes steps in a row, so that its length takes no stack. */
+  /** A chain of `map` and `andThen` becomes consecutive steps, so that a long one does not overflow the stack. */
   #planMaps(last: NodeUse, cursor: number): Plan {
     const handlers: ((...values: unknown[]) => unknown)[] = [];
     let source = last;
@@ -129,7 +129,7 @@ class Planner {
     let ends: readonly number[] = [cursor];
     for (const child of use.children) {
       const starts = ends;
-      // Only viable cursors ever pass, and a neutral filter changes nothing about that.
+      // Every cursor that gets here is viable, and a neutral filter does not change that.
       const plans = starts.map((start) =>
         child.neutral ? this.#planViable(child, start) : this.#plan(child, start),
       );
@@ -149,7 +149,7 @@ class Planner {
       if (match.viable) viable.push(alternative);
       else missed = missed ? either(missed, match) : match;
     }
-    // A miss runs nothing and loses to any other rejection, so all of them can wait until the end.
+    // A miss runs nothing and ranks below any other rejection, so all misses are merged into one last step.
     const last = missed && (missed.methods !== undefined || missed.observers.length > 0) ? missed : undefined;
     if (viable.length === 1 && !last) return this.#planViable(viable[0]!, cursor);
     const plans = viable.map((alternative) => this.planWay(alternative, cursor));
@@ -157,7 +157,7 @@ class Planner {
     return converge(plans, choice.firstOf);
   }
 
-  /** Going on from `cursor` as if `use` had matched no segment. */
+  /** Plans continuing from `cursor` as if `use` had matched no segment. */
   #planSkip(use: NodeUse, cursor: number): Plan {
     const match = this.#lookahead.after(use, cursor);
     return match.viable ? this.#named({ steps: [], ends: [cursor] }, match, cursor) : miss(match);
@@ -192,7 +192,7 @@ function entering(layers: readonly Layer[], plan: Plan): Plan {
   return { ...plan, steps: [...entries, ...plan.steps] };
 }
 
-/** Joins ways of which one passes. Where they may end at different cursors, each says where it did. */
+/** Joins alternatives. If they can end at different cursors, each one records its own. */
 function converge(plans: readonly Plan[], join: (ways: Step[]) => Step): Plan {
   const ends = [...new Set(plans.flatMap((plan) => plan.ends))];
   const ways = plans.map((plan) => {

@@ -1,4 +1,4 @@
-// Gives every request a reply, however its filter ends.
+// Runs the filter for a request, and turns its value, rejection or error into a reply.
 import { toReply } from "../reply/to-reply.js";
 import { dropValues } from "../tree/exchange.js";
 import { claim } from "../reply/chunks.js";
@@ -16,19 +16,19 @@ import type { Tree } from "../tree/tree.js";
 import { noteServer } from "../copies/legacy-caller.js";
 import { compile } from "./dispatcher.js";
 
-/** Hears of each failure that the client is told nothing about. */
+/** Called with each error whose details are not sent to the client. */
 export type ErrorHandler = (error: unknown, request: HttpRequest) => unknown;
 
 export interface Responder {
   /** Never throws or rejects. */
   respond(request: Incoming): Reply | Promise<Reply>;
-  /** Passes the reply to `then`, which must not throw. It takes one promise fewer than waiting for `respond`. */
+  /** Passes the reply to `then`, which must not throw. This creates one promise fewer than awaiting `respond`. */
   respondWith<R>(request: Incoming, then: (reply: Reply) => R): R | Promise<R>;
-  /** Tells `onError`. Never throws. */
+  /** Calls `onError`. Never throws. */
   report(error: unknown, request: Incoming): void;
 }
 
-/** No one receives it. Logs show it, under the number that nginx made common. */
+/** Never sent, but it appears in logs. 499 is nginx's status for this case. */
 const CLIENT_LEFT = reject(499, "The client left before the answer was ready.");
 
 export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandler = printError): Responder {
@@ -43,7 +43,7 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
     });
   }
 
-  /** Shows the reply to the observers. One that fails is reported, and the reply still goes out. */
+  /** Passes the reply through the observers. If one throws, the error is reported and the reply is still sent. */
   function finish(decided: Reply, exchange: Exchange): Reply {
     const { request, scope } = exchange;
     request.answered = true;

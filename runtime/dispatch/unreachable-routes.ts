@@ -1,5 +1,5 @@
-// Finds routes that no request can reach, because an earlier one takes them all. It never guesses: where
-// the earlier route might reject a request that the later one would take, nothing is reported.
+// Finds routes that no request can reach, because an earlier route takes all their requests. If the earlier route
+// might reject a request that the later one would accept, nothing is reported.
 import type { HandlerFacts, JsonSchema } from "../tree/metadata.js";
 import { int, Unparsed, uuid, type Parser } from "../values/parser.js";
 import { reject } from "../errors/rejection.js";
@@ -7,13 +7,13 @@ import { isSkippable, methodsOf, routesOf, type Route, type RouteFold } from "..
 import { templateOf, type PathPart } from "../tree/template.js";
 import type { Tree } from "../tree/tree.js";
 
-/** One token for each place on a route that may reject. Routes that pass the same place share its token. */
+/** One token for each node on a route that may reject. Routes that go through the same node share its token. */
 type Risks = readonly symbol[];
 
 const NONE: Risks = [];
 const risk = (): Risks => [Symbol()];
 
-/** No risk: it marks the detour on which a `recover` answers. */
+/** Not a risk of rejection: it marks the extra route on which a `recover` answers. */
 const RECOVERED = Symbol();
 
 function mayReject(tree: Tree): boolean {
@@ -25,14 +25,14 @@ function mayReject(tree: Tree): boolean {
   return tree.kind === "peek" || tree.kind === "fallback";
 }
 
-/** A result of type `any` gets a rejection past the compiler, even in `map`. */
+/** A result of type `any` may be a rejection without a compile error, even in `map`. */
 function isUntyped(handlerMetadata: HandlerFacts | undefined): boolean {
   return (
     handlerMetadata?.answers.some(({ status, media }) => status === undefined && media === "*/*") === true
   );
 }
 
-/** Whether a handler's return type rules out a rejection, which a wide type such as `{}` may hold unseen. */
+/** Whether a handler's return type rules out a rejection. A wide type such as `{}` does not. */
 function neverRejects(handlerMetadata: HandlerFacts | undefined): boolean {
   if (handlerMetadata?.rejects.length !== 0) return false;
   const isNarrow = (schema: JsonSchema | undefined): boolean => {
@@ -43,7 +43,7 @@ function neverRejects(handlerMetadata: HandlerFacts | undefined): boolean {
     if (schema?.type !== "object") return schema?.type !== undefined;
     return ((schema.required ?? []) as string[]).some((name) => !(name in reject()));
   };
-  // Only a plain value can be of such a type, and that is sent with 200.
+  // Only a plain value can have such a wide type, and plain values are sent with 200.
   return handlerMetadata.answers.every(
     ({ status, media, schema }) => status !== 200 || media !== "application/json" || isNarrow(schema),
   );
@@ -52,7 +52,7 @@ function neverRejects(handlerMetadata: HandlerFacts | undefined): boolean {
 /** Whether `tree` is a `recover` or an `orElse` that is known to handle every rejection, and so every path. */
 function catchesAll(tree: Tree): boolean {
   if (tree.kind === "recover") return neverRejects(tree.handlerMetadata?.());
-  // Its function gives a tuple, which no rejection can pass for.
+  // Its function returns a tuple, and a rejection is never assignable to a tuple.
   return tree.kind === "orElse" && tree.handlerMetadata?.().rejects.length === 0;
 }
 
@@ -72,7 +72,7 @@ const RISKS: RouteFold<Risks> = {
   },
   detour: detourOf,
   catchesAll,
-  // Where the filter inside a `recover` takes those segments itself, it passes, and the path may then fail.
+  // If the filter inside a `recover` matches those segments itself, it passes, and the rest of the path may fail.
   beforeSegments: (detour) => (detour.includes(RECOVERED) ? risk() : detour),
   afterChoice: (next) => (next.some(({ summary }) => summary.length > 0) ? risk() : []),
 };
@@ -86,7 +86,7 @@ interface Trie {
   readonly routes: Route<Risks>[];
 }
 
-/** Routes on one path that differ by their guards may number thousands. Each is compared with this many. */
+/** Thousands of routes may share a path and differ only in their guards. Each is compared with at most this many. */
 const MOST_RIVALS = 64;
 
 const BUILT_IN: readonly Parser[] = [String, Number, Boolean, BigInt, int, uuid];
@@ -109,7 +109,7 @@ function insert(root: Trie, route: Route<Risks>): void {
   if (routes.length < MOST_RIVALS) routes.push(route);
 }
 
-/** Whether the parameter `wide` takes every segment that `narrow` does. A user's parser is never called. */
+/** Whether the parameter `wide` accepts every segment that `narrow` does. A user's parser is never called. */
 function takesAll(wide: PathPart, narrow: PathPart): boolean {
   if (wide.kind !== "param" || narrow.kind === "tail") return false;
   const { source, parse } = wide.parser;
@@ -119,7 +119,7 @@ function takesAll(wide: PathPart, narrow: PathPart): boolean {
   return source === String || source === other || (other === int && (source === Number || source === BigInt));
 }
 
-/** `depth` parts of `later` have led to `trie`. */
+/** Finds an earlier route that takes every request of `later`. The first `depth` parts of `later` lead to `trie`. */
 function findRival(trie: Trie, later: Route<Risks>, depth: number): Route<Risks> | undefined {
   const part = later.parts[depth];
   const rival = trie.routes.find(

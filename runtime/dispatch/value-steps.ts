@@ -1,4 +1,4 @@
-// Steps that extract and change values. These are the hot path: they allocate only after meeting a promise.
+// Steps that extract and transform values. These are the hot path: they allocate only when a result is a promise.
 import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
 import { isThenable } from "../async/thenable.js";
 import { usageError } from "../usage/usage-error.js";
@@ -60,10 +60,10 @@ export function param(slot: number): Step {
   };
 }
 
-/** Takes the values from `base` on off the exchange, and does something with them. */
+/** Removes the values from index `base` on from the exchange, and processes them. */
 type Consumer = (exchange: Exchange, base: number) => Outcome | Promise<Outcome>;
 
-/** Runs `inner`, then lets `consume` have its values. */
+/** Runs `inner`, then calls `consume` for the values that it extracted. */
 function consuming(inner: Step, consume: Consumer): Step {
   function later(pending: Promise<Outcome>, exchange: Exchange, base: number): Promise<Outcome> {
     return pending.then((outcome) => outcome ?? consume(exchange, base));
@@ -78,7 +78,7 @@ function consuming(inner: Step, consume: Consumer): Step {
   };
 }
 
-/** The usual counts need no array of arguments. */
+/** Calls `handler` with the last `count` values. Up to three need no array of arguments. */
 function callWithLast(handler: (...values: unknown[]) => unknown, values: unknown[], count: number): unknown {
   if (count === 0) return handler();
   if (count > 3) return handler(...values.splice(-count));
@@ -91,13 +91,13 @@ function callWithLast(handler: (...values: unknown[]) => unknown, values: unknow
 export function map(inner: Step, handler: (...values: unknown[]) => unknown): Step {
   return consuming(inner, (exchange, base) => {
     const { scope, values } = exchange;
-    // Once a client has been told of a timeout, no further handler may start to act on its request.
+    // After a timeout has been sent to the client, no further handler may start.
     if (scope.deadline?.expired) return new Final(undefined);
     return extract(exchange, callWithLast(handler, values, values.length - base));
   });
 }
 
-/** A `map` that follows another, and so takes the one value which that extracted. */
+/** A `map` that follows another, and so takes exactly one value. */
 export function mapLast(handler: (value: unknown) => unknown): Step {
   return (exchange) =>
     exchange.scope.deadline?.expired

@@ -1,10 +1,10 @@
-// The limits on one request, which hold on every transport.
+// The limits on one request. They apply on every transport.
 import { checkOptions, usageError } from "../usage/usage-error.js";
 import { reject, type Rejection } from "../errors/rejection.js";
 import type { HttpRequest } from "./request.js";
 
 /**
- * What one request may ask of a server. `Infinity` lifts a limit, except that of `jsonDepth`.
+ * Limits on the size and duration of one request. `Infinity` lifts a limit, except that of `jsonDepth`.
  *
  * @example serve(api, { limits: { bodySize: 10 * 1024 * 1024, jsonDepth: 32 } })
  */
@@ -25,7 +25,7 @@ export interface LimitOptions {
   readonly jsonDepth?: number;
   /** The most keys in a URL-encoded form, counting repeats. 10,000 by default. More is a 413. */
   readonly formKeys?: number;
-  /** The most faults that the 400 for invalid input lists. 100 by default. */
+  /** The most errors that the 400 for invalid input lists. 100 by default. */
   readonly validationErrors?: number;
 }
 
@@ -50,7 +50,7 @@ const RANGES: Record<keyof Limits, readonly [least: number, most: number]> = {
   encodedBodySize: [0, Infinity],
   bodyTimeout: [1, Infinity],
   minBodyRate: [0, 2 ** 30],
-  // Validators and `JSON.stringify` recurse, and Node's stack holds little more than this for them.
+  // Validators and `JSON.stringify` recurse, and would overflow Node's stack at not much more than this.
   jsonDepth: [1, 1000],
   formKeys: [0, Infinity],
   validationErrors: [1, Infinity],
@@ -76,7 +76,7 @@ export function urlTooLong(limit: number): Rejection {
   return reject(414, `The URL is longer than the limit of ${limit} bytes.`);
 }
 
-/** The refusal of a request whose URL no filter may see. */
+/** The 414 for a URL that is too long. It is checked before any filter runs. */
 export function urlLimitError({ path, query }: HttpRequest, { urlSize }: Limits): Rejection | undefined {
   const size = query === "" ? path.length : path.length + 1 + query.length;
   return size > urlSize ? urlTooLong(urlSize) : undefined;

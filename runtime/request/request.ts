@@ -8,7 +8,7 @@ import type { Upgrade } from "./upgrade.js";
 export interface RemoteAddress {
   /** An IPv4 or IPv6 address. */
   readonly address: string;
-  /** Absent where a proxy gave the address. */
+  /** `undefined` if the address came from a proxy's header. */
   readonly port: number | undefined;
 }
 
@@ -19,20 +19,23 @@ export interface HttpRequest {
   readonly path: string;
   /** The query as it was sent, without the `?`. Empty where there is none. */
   readonly query: string;
-  /** Such as "1.1" or "2". `undefined` behind a fetch handler, which is not told. */
+  /** Such as "1.1" or "2". `undefined` in a fetch handler, where the version is unknown. */
   readonly httpVersion: string | undefined;
-  /** The client: the connection's peer, or whom a trusted proxy names. `undefined` where unknown, as on a Unix socket. */
+  /**
+   * The client: the connection's peer, or the address from a trusted proxy. `undefined` if unknown, as on a Unix
+   * socket.
+   */
   readonly remote: RemoteAddress | undefined;
-  /** Aborts when the client leaves before the answer is complete. */
+  /** Aborts if the client disconnects before the reply is complete. */
   readonly signal: AbortSignal;
   /** The value of a header, by its name in any letter case. */
   header(name: string): string | undefined;
 }
 
-/** What a client showed in the TLS handshake: a certificate that was verified, or why it was not. */
+/** The client's certificate from the TLS handshake, or the reason that it failed verification. */
 export type Credentials = { readonly certificate: X509Certificate } | { readonly fault: string };
 
-/** How the filters dealt with a request. An `Exchange` is one. */
+/** The result of running the filters on a request. `Exchange` implements it. */
 export interface RequestSummary {
   readonly request: Incoming;
   readonly route: string | undefined;
@@ -50,12 +53,12 @@ export function hostsInTarget(target: string): string[] {
   return SCHEME_AND_AUTHORITY.exec(target)?.slice(1) ?? [];
 }
 
-/** A request as filters see it. Each transport has a subclass, and only those know the transport. */
+/** A request as filters see it. Each transport has a subclass, which holds all transport-specific code. */
 export abstract class Incoming implements HttpRequest {
   readonly method: string;
   readonly path: string;
   readonly query: string;
-  /** Observers that see the reply last, whichever alternative gave it. */
+  /** Observers that run after all others, whichever alternative produced the reply. */
   lastObservers: LastObserver[] | undefined;
   /** Set once the reply is decided. Filters that a timeout abandoned may still be running. */
   answered = false;
@@ -84,47 +87,50 @@ export abstract class Incoming implements HttpRequest {
   /** Every header, by its lower-case name. */
   abstract headerRecord(): Record<string, string>;
 
-  /** Each host that the request names, unchecked: in its target or `:authority`, and in `Host` lines. */
+  /** Every host that the request names, not validated: in its target or `:authority`, and in `Host` lines. */
   abstract hosts(): string[];
 
-  /** Starts the body's bytes coming, as they were sent. Called at most once. */
+  /** Starts reading the body, without decoding it. Called at most once. */
   abstract openBody(): Readable;
 
   header(name: string): string | undefined {
     return this.headerValue(name.toLowerCase());
   }
 
-  /** `undefined` where the client showed no certificate. */
+  /** `undefined` if the client sent no certificate. */
   get credentials(): Credentials | undefined {
     return undefined;
   }
 
-  /** The way to take the connection over: "unfit" where this request cannot, `undefined` where none here can. */
+  /**
+   * For taking over the connection. "unfit" if this request cannot be upgraded, `undefined` if the transport
+   * cannot.
+   */
   get upgrade(): Upgrade | "unfit" | undefined {
     return undefined;
   }
 
-  /** Whether it waits behind another request on its connection, which may keep its body from coming. */
+  /** Whether it is pipelined behind another request, which may delay its body. */
   get isQueued(): boolean {
     return false;
   }
 
-  /** Under an outer server, the path `/` may stand for this one, which the client wrote with no trailing slash. */
+  /** The mount path under an outer server, if the client requested it with no trailing slash and `path` is `/`. */
   get bareMountPath(): string | undefined {
     return undefined;
   }
 
-  /** Whether a stream has taken bytes of the body, which no other alternative can then have. */
+  /** Whether a stream has consumed bytes of the body, so that no other alternative can read it. */
   get bodyTaken(): boolean {
     return this.body?.taken === true;
   }
 
-  /** Makes the reply, whichever it is, close an HTTP/1 connection. */
+  /** Adds `Connection: close` to whichever reply is sent, which closes an HTTP/1 connection. */
   closeAfterReply(): void {
     (this.lastObservers ??= []).push(closeConnection);
   }
 
-  /** Drops what is left of a body that was only partly read. Called once the answer is out. */
+  /** Discards the rest of a partly read body. Called once the reply has been sent. */
   releaseBody(): void {
     this.bodyReleased = true;
     this.body?.release();

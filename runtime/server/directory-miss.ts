@@ -1,5 +1,5 @@
-// Tells the 405 of a `dir` from that of a route. A `dir` matches every path below it, so its 405 does not mean
-// that the path exists, and an outer server may well have a route for it.
+// Distinguishes the 405 of a `dir` from that of a route. A `dir` matches every path below it, so its 405 does not
+// mean that the path exists, and an outer server may have a route for it.
 import { Exchange, type Step } from "../tree/exchange.js";
 import { whenReady } from "../async/thenable.js";
 import type { Limits } from "../request/limits.js";
@@ -16,7 +16,10 @@ function isDirectory(tree: Tree): boolean {
   return tree.kind === "map" && tree.isDirectory === true;
 }
 
-/** The path filters of `root` alone. It passes where a route has the path, and rejects where only a `dir` does. */
+/**
+ * Compiles only the path filters of `root`. The result passes if a route matches, and gives 405 if only a `dir`
+ * does.
+ */
 function compileProbe(root: Tree): Step | undefined {
   let hasDirectory = false;
 
@@ -51,7 +54,7 @@ function compileProbe(root: Tree): Step | undefined {
 }
 
 /**
- * Gives a test for a request that was answered with 405: whether a `dir` matches its path and no other route
+ * Returns a test for a request that was answered with 405: whether a `dir` matches its path and no other route
  * does. The test runs path parsers again, and no other filter.
  */
 export function directoryMissTest(

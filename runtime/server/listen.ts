@@ -7,7 +7,7 @@ import type { ServeOptions } from "./serve.js";
 
 export type Endpoint = { port: number; host: string } | { path: string } | { fd: number };
 
-/** Some versions of Node cut a longer path short without a word, and listen on what is left. */
+/** Some versions of Node silently truncate a longer path, and listen on the result. */
 const LONGEST_SOCKET_PATH = process.platform === "linux" ? 107 : process.platform === "win32" ? 256 : 103;
 
 const PORT_ADVICE: Partial<Record<string, string>> = {
@@ -36,7 +36,7 @@ export function endpointOf({ port, host, path, fd }: ServeOptions): Endpoint {
     throw usageError("serve", `a socket path of 1 to ${LONGEST_SOCKET_PATH} bytes`, path);
   }
   if (port !== undefined) checkInteger("serve", "a port", port, 0, 65535);
-  // Node takes an empty host to mean every interface.
+  // Node treats an empty host as every interface.
   if (host !== undefined && (typeof host !== "string" || !host)) {
     throw usageError("serve", 'a host such as "127.0.0.1" or "0.0.0.0"', host);
   }
@@ -56,7 +56,7 @@ export async function listen(server: Server, endpoint: Endpoint): Promise<void> 
   }
 }
 
-/** A server that was killed leaves its socket file behind. Nothing else is ever removed. */
+/** Removes the socket file that a killed server left behind. Any other file is left alone. */
 async function removeIfStale(path: string): Promise<void> {
   const { lstat, rm } = process.getBuiltinModule("node:fs/promises");
   const stats = await lstat(path).catch(() => undefined);

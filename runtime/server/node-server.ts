@@ -1,4 +1,4 @@
-// Builds the Node server behind `serve`, and gives each connection to the protocol that it speaks.
+// Creates the Node server for `serve`, and passes each connection to the handler for its protocol.
 import { createServer, type Server, type ServerOptions, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { problem } from "../reply/problem.js";
@@ -43,9 +43,9 @@ export async function createNodeServer(
     headersTimeout,
     handshakeTimeout: tls?.handshakeTimeout ?? headersTimeout,
     connectionsCheckingInterval: sweepInterval(headersTimeout),
-    // We check this ourselves, since Node's refusal has no body.
+    // We check this ourselves, since Node's error response has no body.
     requireHostHeader: false,
-    // A limit on the whole request would cut a long upload. `limits.bodyTimeout` cuts one that stalls.
+    // A limit on the whole request would abort long uploads. `limits.bodyTimeout` aborts those that stall.
     requestTimeout: 0,
     IncomingMessage: upgrades?.messageClass(),
   };
@@ -54,11 +54,11 @@ export async function createNodeServer(
       ? createServer(options)
       : (await import("./tls.js")).createTlsServer(tls, options, http2);
 
-  // Node would drop the headers past a count without a word. Their size is limited all the same.
+  // By default Node silently drops headers beyond a count. Their total size is still limited.
   server.maxHeadersCount = 0;
   answerRequests(server, context, limits);
   if (upgrades) server.on("upgrade", (req, _, head) => upgrades.handle(req, head, context));
-  // `close` calls this, and Node's own would cut a reply that is complete but still on its way to the client.
+  // `close` calls this, and Node's version would truncate a reply that has ended but is still being sent.
   server.closeIdleConnections = () => {};
   const addHttp2 = http2 ? (await import("./http2/sessions.js")).withHttp2 : undefined;
   routeConnections(server, context, limits, tls !== undefined, addHttp2);
@@ -95,9 +95,9 @@ function answerRequests(server: Server, context: Context, { maxHeaderSize }: Con
   });
 }
 
-/** RFC 9112 section 9.6 forbids running a request that can get no answer, so that it may be sent again. */
+/** RFC 9112 section 9.6 forbids running a request that cannot be answered, so that the client can safely retry it. */
 function drop(res: ServerResponse): void {
-  // This is never sent. Node stops reading a connection only when replies pile up on it.
+  // This reply is never sent. It is queued because Node pauses a connection only when replies pile up on it.
   if (!res.socket) res.writeHead(503).end();
   res.req.resume();
 }
@@ -121,13 +121,13 @@ function routeConnections(
 
   server.removeAllListeners(event).on(event, (socket: Socket) => {
     if (shutdown.started && shutdown.drain === 0) return void socket.destroy();
-    // Node remembers the address once asked. Later the client may be gone, and a log would lack it.
+    // Node caches the address on first access. After a disconnect it would be unavailable for logs.
     peerOf(socket);
     shutdown.track(socket, () => closeWhenIdle(socket, shutdown.drain));
     accept(socket);
   });
   if (!isTls) return;
-  // These sockets carry the TLS ones, which take care of themselves once their handshake is over.
+  // Track the underlying TCP sockets too. After the handshake, the TLS socket handles the shutdown.
   server.on("connection", (socket) =>
     shutdown.track(socket, () =>
       after(shutdown.drain, socket, () => socket.bytesRead === 0 && socket.destroy()),

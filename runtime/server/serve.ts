@@ -29,7 +29,7 @@ export interface ServeOptions extends ServiceOptions, ConnectionOptions {
 }
 
 export interface CloseOptions {
-  /** How many milliseconds requests in progress get before their connections are cut. 10,000 by default. */
+  /** How many milliseconds requests in progress get before their connections are destroyed. 10,000 by default. */
   readonly deadline?: number;
   /**
    * How many milliseconds an idle HTTP/1 connection stays open, within the deadline, for a request that may be
@@ -90,14 +90,14 @@ export async function serve(filter: Filter<Values>, options: ServeOptions = {}):
     (await import("../dispatch/unreachable-routes.js")).warnOfUnreachableRoutes(tree);
   const server = await createNodeServer(context, { tls, http2, upgrades: upgradeSupportOf(tree) }, limits);
   await listen(server, endpoint);
-  // Running out of file descriptors, say, costs that one connection and not the process.
+  // An accept error, such as running out of file descriptors, loses one connection and must not end the process.
   server.on("error", (error) => console.error("A connection could not be accepted:", error));
   return { ...locate(server, endpoint, tls ? "https" : "http"), close: closer(server, context.shutdown) };
 }
 
 function locate(server: NodeServer, endpoint: Endpoint, scheme: string): Pick<Server, "port" | "url"> {
   const bound = server.address();
-  // Node does not learn the path of an inherited Unix socket.
+  // Node does not know the path of an inherited Unix socket.
   if (bound === null || typeof bound === "string") return { port: 0, url: `unix:${bound ?? ""}` };
   const host = "host" in endpoint ? endpoint.host : bound.address;
   return { port: bound.port, url: `${scheme}://${hostAndPort(host, bound.port)}` };

@@ -15,7 +15,7 @@ import { FetchRequest } from "./fetch/fetch-request.js";
 import { MountedRequest } from "./http1/mounted-request.js";
 import { toResponse } from "./fetch/web-response.js";
 
-/** A filter as handlers for another server. Each can be passed on by itself. */
+/** A filter as request handlers for another server. Each handler works without `this`. */
 export interface Service {
   /**
    * A handler for `node:http`, Express or Connect. If `next` is given, it is called where no path matches,

@@ -30,7 +30,7 @@ function checkTls(tls: TlsOptions): void {
   }
   for (const [name, value] of Object.entries({ key, cert, ca })) {
     if (![value].flat().some((each) => typeof each === "string" && !each.includes("-----BEGIN"))) continue;
-    // The text is not shown, since it may be a key after all.
+    // The value is left out of the message, since it may be a private key.
     throw new TypeError(`The option tls.${name} is not in PEM format. Give a file's contents, not its path.`);
   }
   for (const [name, instead] of Object.entries(SET_BY_US)) {

@@ -1,18 +1,18 @@
-// Notices a body that has stopped coming. Only time in which a reader waits for the client counts, so neither
-// a long upload nor a slow handler runs out of it.
+// Detects a stalled request body. Only the time that a reader spends waiting for the client counts, so neither a
+// long upload nor a slow handler causes a timeout.
 import type { Limits } from "../limits.js";
 import type { Incoming } from "../request.js";
 import { canShareTimers, unref } from "../../async/timers.js";
 
-/** How often to look, so that a timeout is noticed at most a quarter of it, or a second, late. */
+/** The sampling interval. A timeout is detected late by at most a quarter of its length, or one second. */
 function checkInterval(timeout: number): number {
   return Math.min(Math.ceil(timeout / 4), 1000);
 }
 
-/** One timer samples all the waiting bodies of a server. Most are gone before it looks, and cost it nothing. */
+/** One timer samples all the waiting bodies of a server. Most bodies complete before the first sample. */
 class Watch {
   readonly #interval: number;
-  /** A list in place of a set, since nearly every body joins and leaves it. */
+  /** An array and not a set, because nearly every body is added and removed. */
   readonly #waiting: BodyTimeout[] = [];
   #timer: NodeJS.Timeout | undefined;
 
@@ -56,9 +56,12 @@ function watchFor(limits: Limits): Watch {
 export class BodyTimeout {
   /** Bytes that have arrived since the last sample. */
   received = 0;
-  /** Its index among those that wait, or -1. */
+  /** Its index in the list of waiting bodies, or -1. */
   index = -1;
-  /** Milliseconds of waiting that bytes have not made up for. A fast start earns no credit for later. */
+  /**
+   * Milliseconds of waiting, less the time earned by received bytes. Never negative, so a fast start earns no
+   * credit.
+   */
   #behind = 0;
   readonly #request: Incoming;
   readonly #limits: Limits;
@@ -86,7 +89,7 @@ export class BodyTimeout {
     const { bodyTimeout, minBodyRate } = this.#limits;
     const earned = this.received === 0 ? 0 : (this.received * 1000) / minBodyRate;
     this.received = 0;
-    // The newest interval is left out of the verdict, since the wait may have begun at its very end.
+    // The newest interval is added after the comparison, since the wait may have begun at its very end.
     this.#behind = Math.max(0, this.#behind - earned);
     if (this.#behind < bodyTimeout) this.#behind += elapsed;
     else this.#onStall();

@@ -11,12 +11,12 @@ const DECODERS = new Map<string, () => Transform>([
 ]);
 const MOST_CODINGS = 3;
 
-/** `coding` is one that `codingsOf` gave. */
+/** `coding` must come from `codingsOf`. */
 export function createDecoder(coding: string): Transform {
   return DECODERS.get(coding)!();
 }
 
-/** The content codings to undo, outermost first. */
+/** The content codings to decode, outermost first. */
 export function codingsOf(header: string | undefined): string[] | Rejection {
   if (header === undefined) return [];
   const codings = header

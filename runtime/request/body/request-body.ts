@@ -1,4 +1,4 @@
-// The body of one request: read once, decoded, counted, and shared by every filter that asks.
+// The body of one request: read once, decoded, checked against limits, and shared by all body filters.
 import { Readable } from "node:stream";
 import { ByteList } from "../../message/byte-list.js";
 import { codingsOf, createDecoder } from "./content-coding.js";
@@ -7,13 +7,13 @@ import { BodyTimeout } from "./body-timeout.js";
 import { HttpError, Rejection, reject } from "../../errors/rejection.js";
 import type { Incoming } from "../request.js";
 
-/** The limits in force where a filter reads the body. */
+/** The limits that apply to the filter that reads the body. */
 interface BodyLimits {
   readonly limits: Limits;
   readonly bodyLimit: number;
 }
 
-/** Compression makes random bytes a little larger. Beyond this, the excess is padding that only costs time. */
+/** Compression makes random bytes slightly larger. Anything beyond this is padding that only costs time. */
 function encodedAllowance(limit: number): number {
   return limit * 1.01 + 64 * 1024;
 }
@@ -22,7 +22,7 @@ function tooLarge(limit: number): Rejection {
   return reject(413, `The body is larger than the limit of ${limit} bytes.`);
 }
 
-/** The rejection for a compressed body of which `size` bytes were sent, if that is too many. */
+/** The rejection for a compressed body of `size` bytes as sent, if that is too large. */
 function encodedRefusal(size: number, limit: number, { encodedBodySize }: Limits): Rejection | undefined {
   if (size > encodedBodySize) {
     return reject(413, `The compressed body is larger than the limit of ${encodedBodySize} bytes.`);
@@ -52,7 +52,7 @@ export function bodyOf(request: Incoming): RequestBody {
 }
 
 export class RequestBody {
-  /** Whether a stream has begun to take the bytes, which are then kept for no one else. */
+  /** Whether a stream has started to consume the bytes. They are then unavailable to other readers. */
   taken = false;
   readonly #request: Incoming;
   /** The bytes as sent, then the output of each decoder. Empty until the first read. */
@@ -70,7 +70,7 @@ export class RequestBody {
     this.#request = request;
   }
 
-  /** The whole body. One that passes the limit is left paused, for a later reader with a higher limit. */
+  /** Reads the whole body. One that exceeds the limit is left paused, for a later reader with a higher limit. */
   read(bodyLimits: BodyLimits): Buffer | Rejection | Promise<Buffer | Rejection> {
     if (this.taken) throw alreadyTaken();
     const known = this.#refusal(bodyLimits) ?? (this.#ended ? this.#chunks.whole() : undefined);
@@ -87,8 +87,8 @@ export class RequestBody {
   }
 
   /**
-   * The body as a stream, from its first byte, or a rejection that the headers already call for. Nothing is
-   * taken until the stream is read. It fails with an `HttpError`, such as 413 once it passes the limit.
+   * Returns the body as a stream from its first byte, or a rejection if the headers already rule it out. Nothing is
+   * consumed until the stream is read. The stream fails with an `HttpError`, such as 413 if it exceeds the limit.
    */
   stream(bodyLimits: BodyLimits): Readable | Rejection {
     const codings = codingsOf(this.#request.headerValue("content-encoding"));
@@ -111,11 +111,11 @@ export class RequestBody {
         if (!deliver()) this.#pull(bodyLimits, deliver);
       },
     });
-    // With no listener, a client that leaves would end the process. Whoever reads still gets the error.
+    // Without a listener, a client that disconnects would crash the process. The reader still gets the error.
     return stream.on("error", () => {});
   }
 
-  /** Lets the rest of the body run into nothing, so that the client can finish sending and read the answer. */
+  /** Discards the rest of the body, so that the client can finish sending and read the reply. */
   release(): void {
     if (this.#ended) return;
     const [source, ...decoders] = this.#stages;
@@ -127,12 +127,12 @@ export class RequestBody {
     source.resume();
   }
 
-  /** What is wrong with the bytes so far. */
+  /** The rejection for the bytes received so far, if any. */
   #rejection(limit: number): Rejection | undefined {
     return this.#size > limit ? tooLarge(limit) : this.#failure;
   }
 
-  /** The same, or what the headers already say of those to come. */
+  /** Like `#rejection`, but also checks the length that the headers declare. */
   #refusal({ bodyLimit: limit, limits }: BodyLimits): Rejection | undefined {
     const fault = this.#rejection(limit);
     if (fault || this.#ended) return fault;
@@ -142,7 +142,7 @@ export class RequestBody {
     return declared > limit ? tooLarge(limit) : undefined;
   }
 
-  /** Lets bytes flow, and calls `wake` at every change until `#rest`. */
+  /** Starts or resumes reading, and calls `wake` on every change until `#rest` is called. */
   #pull({ bodyLimit, limits }: BodyLimits, wake: () => void): void {
     this.#limit = bodyLimit;
     this.#wake = wake;
@@ -165,7 +165,7 @@ export class RequestBody {
 
   #giveUp(limits: Limits): void {
     const request = this.#request;
-    // In HTTP/1 no other request can follow half a body, whatever a handler makes of the failure.
+    // In HTTP/1 no request can follow an incomplete body, however the handler deals with the failure.
     if (request.httpVersion?.startsWith("1")) request.closeAfterReply();
     this.#fail(stalled(limits));
   }

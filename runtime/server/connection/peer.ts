@@ -1,10 +1,10 @@
-// What a socket tells of its other end.
+// The address and TLS certificate of a socket's peer.
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import type { Credentials, RemoteAddress } from "../../request/request.js";
 import { plainAddress } from "../../formats/ip-address.js";
 
-/** Decoding a certificate is slow, and a connection carries many requests. */
+/** A cache: decoding a certificate is slow, and a connection carries many requests. */
 const shown = new WeakMap<Socket, Credentials | undefined>();
 
 export function isEncrypted(socket: Socket): socket is TLSSocket {

@@ -1,4 +1,4 @@
-// What is wrong with a request that no filter may see.
+// Protocol errors: requests that are rejected before any filter runs.
 import type { IncomingMessage } from "node:http";
 import { urlTooLong } from "../../request/limits.js";
 import { reject, type Rejection } from "../../errors/rejection.js";
@@ -24,7 +24,7 @@ const BY_ERROR_CODE: Partial<Record<string, Rejection>> = {
   HPE_PAUSED_H2_UPGRADE: reject(400, "This server does not speak HTTP/2. Use HTTP/1.1."),
 };
 
-/** Finds what Node's parser lets through, though filters would misread it. */
+/** Finds errors that Node's parser accepts but that filters would misread. */
 export function protocolErrorInHead({
   url,
   httpVersion,
@@ -37,7 +37,7 @@ export function protocolErrorInHead({
   } else if (repeatsHost(rawHeaders)) return REPEATED_HOST;
   else if (!isValidHost(host)) return MALFORMED_HOST;
   if (url!.includes("#")) return FRAGMENT;
-  // Node undoes only the chunks, so the bytes of any other coding would pass for the body.
+  // Node decodes only chunked, so bytes in any other transfer coding would be mistaken for the body.
   const coding = headers["transfer-encoding"];
   return coding === undefined || coding.toLowerCase() === "chunked" ? undefined : TRANSFER_CODING;
 }
@@ -52,7 +52,7 @@ function repeatsHost(rawHeaders: readonly string[]): boolean {
   return count > 1;
 }
 
-/** RFC 9112 section 6.1: an HTTP/1.0 proxy does not know chunks, so it may see the body end elsewhere. */
+/** RFC 9112 section 6.1: an HTTP/1.0 proxy does not support chunked, so it may disagree on where the body ends. */
 export function hasUnsafeFraming({ httpVersion, headers }: IncomingMessage): boolean {
   return httpVersion !== "1.1" && headers["transfer-encoding"] !== undefined;
 }
@@ -64,7 +64,7 @@ export function headTooLarge(limit: number): Rejection {
 /** An error of the "clientError" event. */
 interface ClientError extends NodeJS.ErrnoException {
   readonly reason?: string;
-  /** The bytes that the parser was at. */
+  /** The bytes that were being parsed. */
   readonly rawPacket?: Buffer;
 }
 

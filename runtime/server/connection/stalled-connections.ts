@@ -1,15 +1,15 @@
-// Cuts the connections that no timeout of Node's would: those whose client does not read its reply, and those
-// whose client goes on sending a body that has been answered. One timer looks them over, so requests pay nothing.
+// Closes connections that Node's timeouts miss: those whose client does not read its reply, and those whose client
+// keeps sending a body after the reply. One timer checks them all, so there is no cost per request.
 import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { currentResponse, latestRequest, outflowOf } from "./node-internals.js";
 
-/** One of several replies on a connection. HTTP/2's flow control can hold it back while the others go on. */
+/** One of several replies on a connection. HTTP/2 flow control can block it while the others continue. */
 export interface ReplyStream {
-  /** Whether it has something to send that the client has not taken. */
+  /** Whether it has data that the client has not accepted yet. */
   readonly isWaiting: boolean;
   readonly completedWrites: number;
-  /** Resets this stream, and no other. */
+  /** Resets this stream only. */
   cut(): void;
 }
 
@@ -26,7 +26,7 @@ interface Progress {
   answeredFor: number;
 }
 
-/** How often to look over all connections, so that `timeout` is noticed at most a quarter of it, or 5 s, late. */
+/** How often to check all connections. `timeout` is detected late by at most a quarter of its length, or 5 s. */
 export function sweepInterval(timeout: number): number {
   return Math.min(Math.ceil(timeout / 4), 5000);
 }

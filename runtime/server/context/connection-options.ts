@@ -1,4 +1,4 @@
-// Checks on the options of a server.
+// Defaults and validation for a server's connection options.
 import { maxHeaderSize as nodeHeaderSize } from "node:http";
 import { DEFAULT_LIMITS, type Limits } from "../../request/limits.js";
 import { usageError } from "../../usage/usage-error.js";
@@ -8,7 +8,7 @@ export function checkInteger(where: string, what: string, value: number, least: 
   throw usageError(where, `${what} from ${least} to ${most}`, value);
 }
 
-/** The limits that only the owner of the connections can keep. */
+/** Limits on connections. Only `serve` has them, because `service` does not own its connections. */
 export interface ConnectionOptions {
   /** The most bytes in a request's URL and headers together. Node's own by default, 16 KiB. More is a 431. */
   readonly maxHeaderSize?: number;
@@ -16,7 +16,7 @@ export interface ConnectionOptions {
   readonly headersTimeout?: number;
   /** How many milliseconds an idle connection is kept. 75,000 by default. Keep it above your load balancer's. */
   readonly keepAliveTimeout?: number;
-  /** How many milliseconds a client may leave a reply unread before its connection is cut. 300,000 by default. */
+  /** How many milliseconds a client may leave a reply unread before its connection is closed. 300,000 by default. */
   readonly sendTimeout?: number;
 }
 
@@ -28,7 +28,7 @@ const DAY_MS = 86_400_000;
 const MOST_HEADER_BYTES = 1024 * 1024;
 
 export function connectionLimitsOf(options: ConnectionOptions, { urlSize }: Limits): ConnectionLimits {
-  // A raised `urlSize` would be of no use if the head as a whole had no room for it.
+  // Raise the header limit with `urlSize`, since the URL counts toward it.
   const extraForUrl = Math.max(0, urlSize - DEFAULT_LIMITS.urlSize);
   const {
     maxHeaderSize = Math.min(nodeHeaderSize + extraForUrl, MOST_HEADER_BYTES),

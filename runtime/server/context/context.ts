@@ -7,11 +7,14 @@ import type { FindClient, ProxyOptions } from "./proxy.js";
 import { Shutdown } from "./shutdown.js";
 
 export interface ServiceOptions {
-  /** Hears of each error that gave a 500 or broke a stream or a WebSocket. By default they go to standard error. */
+  /**
+   * Called with each error that caused a 500 or broke a stream or a WebSocket. By default they go to standard
+   * error.
+   */
   readonly onError?: ErrorHandler;
-  /** The proxies that may tell the client's address. By default none may. */
+  /** The proxies that are trusted to report the client's address. By default none is. */
   readonly proxy?: ProxyOptions;
-  /** What one request may ask of the server: sizes, counts, and how long its body may stall. */
+  /** Limits on one request: sizes, counts, and how long its body may stall. */
   readonly limits?: LimitOptions;
 }
 

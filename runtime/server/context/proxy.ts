@@ -5,7 +5,7 @@ import type { Incoming, RemoteAddress } from "../../request/request.js";
 import { parseForwarded, parseForwardedFor } from "../../formats/forwarded.js";
 
 /**
- * The proxies whose word on the client's address is believed.
+ * The proxies that are trusted to report the client's address.
  *
  * @example serve(api, { proxy: { trust: ["10.0.0.0/8"] } })
  */

@@ -1,4 +1,4 @@
-// Knows all that a server has open, and how each is asked to end.
+// Tracks a server's open sockets and streams, and ends them on shutdown.
 import type { Socket } from "node:net";
 
 export class Shutdown {
@@ -8,7 +8,7 @@ export class Shutdown {
   readonly #sockets = new Map<Socket, () => void>();
   readonly #streams = new Set<() => void>();
 
-  /** Sets how `socket` is asked to end, in place of any earlier way: its protocol may change. */
+  /** Sets the function that closes `socket` gracefully. It replaces any earlier one, since the protocol may change. */
   track(socket: Socket, end: () => void): void {
     if (socket.destroyed) return;
     if (!this.#sockets.has(socket)) socket.once("close", () => this.#sockets.delete(socket));
@@ -16,14 +16,14 @@ export class Shutdown {
     if (this.started) end();
   }
 
-  /** Calls `end` when the shutdown starts. Gives a function that takes that back. */
+  /** Calls `end` when the shutdown starts. Returns a function that cancels this. */
   watch(end: () => void): () => void {
     if (this.started) end();
     else this.#streams.add(end);
     return () => this.#streams.delete(end);
   }
 
-  /** Resolves once each socket has told of its closing, and so its requests' signals have fired. */
+  /** Resolves once every socket has emitted "close", by which time its requests' signals have aborted. */
   async start(drain: number): Promise<void> {
     this.started = true;
     this.drain = drain;
@@ -34,7 +34,7 @@ export class Shutdown {
     await Promise.all(closings);
   }
 
-  /** Cuts whatever is still open. The newest go first, so a TLS socket goes before the one that carries it. */
+  /** Destroys all open sockets, newest first, so that a TLS socket goes before its underlying TCP socket. */
   force(): void {
     for (const socket of [...this.#sockets.keys()].reverse()) socket.destroy();
   }

@@ -5,7 +5,7 @@ import { hostsInTarget, Incoming, type RemoteAddress } from "../../request/reque
 import type { Context } from "../context/context.js";
 import type { BodyWatcher } from "./web-response.js";
 
-/** How long a refusal waits for the rest of an upload. */
+/** How long an error reply waits for the rest of an upload. */
 const LINGER_MS = 1000;
 
 export class FetchRequest extends Incoming implements BodyWatcher {
@@ -37,13 +37,13 @@ export class FetchRequest extends Incoming implements BodyWatcher {
     return this.signal;
   }
 
-  /** Hosts tell that the client has left in two ways: by the request's signal, or by cancelling the body. */
+  /** Runtimes report a disconnect in two ways: by aborting the request's signal, or by cancelling the response body. */
   get #leaving(): AbortController {
     if (this.#controller) return this.#controller;
     const controller = new AbortController();
     const { signal } = this.native;
     const leave = (): void => {
-      // Deno also aborts its signal after a reply that went out whole.
+      // Deno also aborts its signal after a reply that was sent completely.
       if (!this.#complete) controller.abort();
     };
     if (signal.aborted) leave();
@@ -52,7 +52,7 @@ export class FetchRequest extends Incoming implements BodyWatcher {
   }
 
   headerValue(name: string): string | undefined {
-    // `Headers` throws at a name that no header can have. Other transports just lack it.
+    // `Headers` throws for an invalid name. The other transports return `undefined`.
     if (!isToken(name)) return undefined;
     const { headers, url } = this.native;
     return headers.get(name) ?? (name === "host" ? hostsInTarget(url)[0] : undefined);
@@ -64,7 +64,7 @@ export class FetchRequest extends Incoming implements BodyWatcher {
     );
   }
 
-  /** The URL was put together by the outer server, so it cannot disagree with the client's own `Host`. */
+  /** The outer server built the URL, so it cannot disagree with the client's `Host`. */
   hosts(): string[] {
     return [this.headerValue("host") ?? ""];
   }
@@ -76,19 +76,19 @@ export class FetchRequest extends Incoming implements BodyWatcher {
         "The Request's body was already read. Pass the service an unread one, as clone() gives.",
       );
     }
-    // A signal that has already fired fails the stream before its reader listens.
+    // An already aborted signal fails the stream before its reader has added an error listener.
     if (!body) return Readable.from([]);
     return (this.#source = Readable.fromWeb(body, { signal: this.signal }).on("error", () => {}));
   }
 
   /**
-   * Lets the rest of a refused upload run into nothing, where the client has asked to close the connection. Bun
-   * closes it as soon as it has the reply. With bytes unread that is a reset, and the client may lose the answer.
+   * Drains the rest of a rejected upload, if the client sent `Connection: close`. Bun closes the connection as soon
+   * as it has the reply. With unread bytes that causes a reset, and the client may lose the reply.
    */
   linger(): Promise<void> | undefined {
     if (this.headerValue("connection")?.toLowerCase() !== "close") return undefined;
     const { body, bodyUsed } = this.native;
-    // Reading would invite a body that the client is holding back.
+    // Reading would send "100 Continue" to a client that is still holding its body back.
     if (!this.#source && (!body || bodyUsed || body.locked || this.headerValue("expect"))) return undefined;
     this.releaseBody();
     const source = this.#source ?? this.openBody();
@@ -114,7 +114,10 @@ export class FetchRequest extends Incoming implements BodyWatcher {
   }
 }
 
-/** Deno joins `Host` and the target unchecked. `Host: a/admin?` would choose a path that no proxy has seen. */
+/**
+ * Deno joins `Host` and the target without validation, so `Host: a/admin?` could select a path that no proxy
+ * checked.
+ */
 function targetOf({ url, headers }: Request): string {
   const host = headers.get("host") ?? "";
   const start = url.indexOf("://") + 3;

@@ -1,13 +1,13 @@
-// A reply as a web `Response`.
+// Converts a reply to a web `Response`.
 import { readChunks, type ChunkReader } from "../../reply/chunks.js";
 import { headerPairs, headerValue } from "../../message/headers.js";
 import { forbidsBody, isStreamed, type Reply } from "../../reply/reply.js";
 import { frame } from "../write/framing.js";
 import { lengthCheck, type LengthCheck } from "../write/length-check.js";
 
-/** Follows a reply's body on its way out. Exactly one of its methods is called, once the body is over. */
+/** Observes the sending of a reply's body. Exactly one of its methods is called, when the body ends. */
 export interface BodyWatcher {
-  /** Aborts when the client leaves. */
+  /** Aborts when the client disconnects. */
   readonly left: AbortSignal;
   complete(): void;
   cancelled(): void;
@@ -29,7 +29,7 @@ export function toResponse(reply: Reply, method: string, watcher?: BodyWatcher):
 }
 
 function emptyStream(): ReadableStream<Uint8Array> {
-  // It ends only when it is read, or Bun would count it.
+  // It closes only when it is read. Otherwise Bun would announce a length of 0.
   return new ReadableStream({ pull: (controller) => controller.close() }, { highWaterMark: 0 });
 }
 
@@ -51,7 +51,8 @@ function toWebStream(
     start(controller) {
       const left = watcher?.left;
       const leave = (): void => {
-        // A reader must not take the body for whole. Deno would print the error, so let it cancel first.
+        // Fail the stream, so that a reader does not treat it as complete. Deno would print the error, so let it
+        // cancel first.
         if (open) setTimeout(() => controller.error(left?.reason));
         cancel();
       };
@@ -70,7 +71,7 @@ function toWebStream(
         controller.close();
         watcher?.complete();
       } catch (error) {
-        // A producer that was stopped may well throw. That is no fault.
+        // An error from a producer that was already stopped is expected, and is not reported.
         if (!open) return;
         open = false;
         reader.stop();

@@ -1,4 +1,4 @@
-// Refuses a request on a connection that Node's parser has given up, and closes that.
+// Sends an error reply on a connection where Node's parser has failed, and closes the connection.
 import { STATUS_CODES } from "node:http";
 import type { Socket } from "node:net";
 import { problem } from "../../reply/problem.js";
@@ -7,13 +7,13 @@ import { destroyAfter } from "../connection/destroy-after.js";
 import { TOO_SLOW } from "../connection/protocol-errors.js";
 import { currentResponse, latestRequest } from "../connection/node-internals.js";
 
-/** Closing on bytes that are still coming resets the connection, and the client may lose the answer. */
+/** Closing while bytes are still arriving resets the connection, and the client may lose the reply. */
 const LINGER_MS = 2000;
 
-/** The parser fails again for each further chunk. */
+/** Sockets that were already answered. The parser fails again for each further chunk. */
 const refused = new WeakSet<Socket>();
 
-/** With no `protocolError`, the connection itself has failed. */
+/** `protocolError` is `undefined` if the connection itself has failed. */
 export function answerClientError(protocolError: Rejection | undefined, socket: Socket): void {
   if (!protocolError) return void socket.destroy();
   if (refused.has(socket)) return;
@@ -21,19 +21,20 @@ export function answerClientError(protocolError: Rejection | undefined, socket: 
   refuseInTurn(protocolError, socket);
 }
 
-/** A client matches replies to requests by their order, so the refusal must not take another's place. */
+/** A client matches replies to requests by their order, so the error reply must wait for earlier ones. */
 function refuseInTurn(protocolError: Rejection, socket: Socket): void {
   const res = currentResponse(socket);
   const req = latestRequest(socket);
   const isInBody = req?.complete === false;
   if (res && (res.writableEnded || !isInBody || res.req !== req)) {
-    // After a timeout the parser goes on, and after the client's end nothing else would notice it leave.
+    // Do not wait: after a timeout the parser continues, and after the client's FIN nothing would detect a
+    // disconnect.
     if (protocolError === TOO_SLOW || socket.readableEnded) socket.destroy();
     else res.once("close", () => refuseInTurn(protocolError, socket));
   } else if (res?.headersSent) socket.destroy();
   else if (isInBody && !res) hangUp(socket);
   else writeLastReply(protocolError, socket);
-  // The rest of a late request must not arrive and run, now that it has been refused.
+  // A request that timed out must not run if the rest of it arrives.
   if (protocolError === TOO_SLOW) socket.destroy();
 }
 

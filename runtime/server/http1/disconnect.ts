@@ -1,4 +1,4 @@
-// Notices that an HTTP/1.1 client has left before its reply was complete.
+// Detects that an HTTP/1.1 client disconnected before its reply was complete.
 import type { ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 
@@ -13,7 +13,7 @@ export function onDisconnect(res: ServerResponse, socket: Socket): AbortControll
   if (res.destroyed || socket.destroyed) check();
   else {
     res.once("close", check);
-    // A response that waits for its turn has no socket yet, and is not told when the connection closes.
+    // A pipelined response has no socket until its turn, and gets no event when the connection closes.
     if (!res.socket && !res.writableFinished) {
       const checks = queued.get(socket) ?? watchQueue(socket);
       checks.add(check);

@@ -1,7 +1,7 @@
 // The headers of a reply, in a form that survives headers already set on the `ServerResponse`.
 import type { ServerResponse } from "node:http";
 
-/** Names and values in turn. Each name occurs once, and an array is sent as one line for each item. */
+/** Alternating names and values. Each name occurs once, and an array is sent as one line for each item. */
 export type GroupedHeaders = (string | string[])[];
 
 /** Whether the reply's header adds to one that is already set. Any other replaces it. */

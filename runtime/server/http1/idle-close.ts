@@ -2,7 +2,7 @@
 import type { Socket } from "node:net";
 import { currentResponse, latestRequest } from "../connection/node-internals.js";
 
-/** An upload that has had its answer delays a shutdown only while it brings this many bytes in each interval. */
+/** An upload that was already answered delays a shutdown only while it sends this many bytes in each interval. */
 const MIN_UPLOAD_BYTES = 1024;
 const UPLOAD_INTERVAL_MS = 1000;
 
@@ -13,14 +13,15 @@ export function closeWhenIdle(socket: Socket, drain: number): void {
   const req = latestRequest(socket);
   if (res) res.once("close", () => closeWhenIdle(socket, drain));
   else if (req?.complete === false) {
-    // Cutting an upload that was answered early resets the connection, and the client may lose the answer.
+    // Closing during an upload that was answered early resets the connection, and the client may lose the reply.
     const timer = destroyWhenStalled(socket);
     req.once("end", () => {
       clearInterval(timer);
       closeWhenIdle(socket, drain);
     });
   }
-  // A request may be on its way. Its reply will say "Connection: close", which no request can cross.
+  // A request may be in flight. Its reply will have "Connection: close", so no later request can race with the
+  // close.
   else if (drain > 0) after(drain, socket, () => closeWhenIdle(socket, 0));
   else socket.destroySoon();
 }

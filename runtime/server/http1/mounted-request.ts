@@ -1,4 +1,4 @@
-// A request that an outer server, such as Express, has had its hands on first.
+// A request that has already passed through an outer server, such as Express.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { Readable } from "node:stream";
@@ -24,7 +24,7 @@ export class MountedRequest extends NodeRequest {
     return this.#socket;
   }
 
-  /** Express shows a request for `/app` to what is mounted there as one for `/`. This is then `/app`. */
+  /** Express passes a request for `/app` to the handler mounted there as one for `/`. This then returns `/app`. */
   override get bareMountPath(): string | undefined {
     const { baseUrl, originalUrl } = this.native as { baseUrl?: string; originalUrl?: string };
     return baseUrl && this.path === "/" && originalUrl?.split("?", 1)[0] === baseUrl ? baseUrl : undefined;
@@ -34,7 +34,10 @@ export class MountedRequest extends NodeRequest {
     return undefined;
   }
 
-  /** Readers take an HTTP/1 request with neither length nor chunks for empty. One that may not be reads as chunked. */
+  /**
+   * Body filters treat an HTTP/1 request with no framing header as empty, so report "chunked" if it may have a
+   * body.
+   */
   override headerValue(name: string): string | undefined {
     const value = super.headerValue(name);
     return value === undefined && name === "transfer-encoding" && this.#mayHaveUndeclaredBody()
@@ -65,7 +68,7 @@ export class MountedRequest extends NodeRequest {
     this.res.end(text, encoding);
   }
 
-  /** Middleware and adapters read the headers back, and see only those that were set one by one. */
+  /** Middleware and adapters read the headers back, and see only those that were set with `setHeader`. */
   protected override writeHead(status: number, headers: GroupedHeaders): void {
     for (let i = 0; i < headers.length; i += 2) this.res.setHeader(headers[i] as string, headers[i + 1]!);
     this.res.writeHead(status);

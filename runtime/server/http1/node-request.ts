@@ -1,4 +1,4 @@
-// A request that came over HTTP/1, and the writing of its reply.
+// An HTTP/1 request, and the code that writes its reply.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
@@ -23,13 +23,13 @@ function headerText(value: unknown): string | undefined {
   if (Buffer.isBuffer(value)) return value.toString("latin1");
   if (typeof value === "number" || typeof value === "bigint" || typeof value === "boolean")
     return String(value);
-  // What is left is null, or is inherited, like "constructor".
+  // The value is null, or an inherited property such as "constructor".
   return undefined;
 }
 
 const ending = new WeakSet<Socket>();
 
-/** Whether an earlier reply is known to be the connection's last. Node parses on regardless. */
+/** Whether an earlier reply is known to be the connection's last. Node still parses the requests after it. */
 export function followsLastReply(req: IncomingMessage): boolean {
   return ending.has(req.socket);
 }
@@ -121,7 +121,7 @@ export class NodeRequest extends Incoming implements Answerable {
       discard(body);
       return undefined;
     }
-    // Requests pipelined behind this one have already run, and are owed their replies too.
+    // Close only after the latest request: those pipelined behind this one have already run and need their replies.
     if (shutdown.started && (latestRequest(this.socket) ?? this.#req) === this.#req)
       res.shouldKeepAlive = false;
     this.writeHead(reply.status, groupHeaders(headerList, res));
@@ -130,7 +130,7 @@ export class NodeRequest extends Incoming implements Answerable {
       lingerOnClose(this.#req);
     }
     if (isStreamed(body)) {
-      // The client should not wait for the first chunk to learn the status.
+      // Flush the head, so that the client gets the status without waiting for the first chunk.
       res.write(Buffer.alloc(0));
       return writeStream(body, headerList, res, this.abortController, shutdown);
     }
@@ -143,8 +143,8 @@ export class NodeRequest extends Incoming implements Answerable {
   }
 
   /**
-   * `end(text)` queues an empty chunk behind the text, and two chunks go through `writev`, which allocates.
-   * Text that has gone out by itself before `end` takes one plain write. Under TLS no write ends at once.
+   * `end(text)` queues an empty chunk after the text, and two chunks go through `writev`, which allocates. Flushing
+   * the text before `end` takes one plain write. Under TLS that gains nothing, as no write is synchronous.
    */
   protected endWithText(text: string, encoding: BufferEncoding): void {
     const res = this.#res;
@@ -170,7 +170,7 @@ export class NodeRequest extends Incoming implements Answerable {
   }
 }
 
-/** A request whose client holds its body back until it hears "100 Continue". */
+/** A request whose client sends its body only after "100 Continue". */
 export class ExpectingRequest extends NodeRequest {
   #invited = false;
 

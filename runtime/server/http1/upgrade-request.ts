@@ -1,4 +1,4 @@
-// A WebSocket handshake. Node has let go of its connection, so any other answer is the last on it.
+// A WebSocket handshake. Node has detached its connection, so any reply other than 101 closes it.
 import { ServerResponse, type IncomingMessage } from "node:http";
 import { ByteList } from "../../message/byte-list.js";
 import { problem } from "../../reply/problem.js";
@@ -12,7 +12,7 @@ import { deliver } from "../write/respond.js";
 import { followsLastReply, NodeRequest } from "./node-request.js";
 import type { UpgradeSupport } from "./upgrade-support.js";
 
-/** Any other offer, such as h2c, is ignored, as is one with a body or behind an unfinished reply. */
+/** Other upgrades, such as h2c, are ignored. So is a handshake with a body or behind an unfinished reply. */
 function isHandshake(req: IncomingMessage): boolean {
   const { method, httpVersion, headers, socket } = req;
   return (
@@ -27,7 +27,7 @@ function isHandshake(req: IncomingMessage): boolean {
   );
 }
 
-/** RFC 6455 has a client send nothing until it is answered. A few do not wait with their first message. */
+/** RFC 6455 says that a client must wait for the reply, but a few send their first message early. */
 const MOST_EARLY_BYTES = 1024 * 1024;
 
 class UpgradeRequest extends NodeRequest {
@@ -37,14 +37,14 @@ class UpgradeRequest extends NodeRequest {
   #early = new ByteList();
   #earlySize = 0;
 
-  /** `head` is what came after the request in the same read. */
+  /** `head` holds the bytes that followed the request in the same read. */
   constructor(req: IncomingMessage, head: Buffer, context: Context) {
     super(req, new ServerResponse(req), context);
     this.#context = context;
     const { res, socket } = this;
     this.#keep(head);
     socket.on("error", () => {});
-    // A socket tells that the client has left only once all before that is read.
+    // A socket emits "end" only once all its data is read, so keep reading to detect a disconnect.
     socket.on("data", this.#keep).on("end", this.#hangUp);
     socket.on("drain", () => res.emit("drain"));
     res.shouldKeepAlive = false;
@@ -82,7 +82,7 @@ class UpgradeRequest extends NodeRequest {
       socket,
       headers: reply.fields,
       report: (error) => {
-        // A handler that waits on the signal ends this way whenever its socket closes.
+        // A handler that waits on the signal throws an abort error whenever its socket closes.
         if (!(isAbort(error) && this.signal.aborted)) responder.report(error, this);
       },
       onShutdown: (end) => shutdown.track(socket, end),

@@ -23,7 +23,7 @@ export function http2Headers(status: number, headerList: HeaderList): OutgoingHt
     if (CONNECTION_SPECIFIC.includes(name) || named?.includes(name)) continue;
     const value = trimHeaderText(text);
     if (name === "set-cookie") cookies.push(value);
-    // Node throws at a second line of many headers. One joined line means the same.
+    // Node throws if certain headers are repeated. One comma-joined line is equivalent.
     else headers[name] = name in headers ? `${headers[name]}, ${value}` : value;
   }
   return { ":status": status, ...headers, "set-cookie": cookies };

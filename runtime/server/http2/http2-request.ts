@@ -1,4 +1,4 @@
-// A request that came over HTTP/2, and the writing of its reply.
+// An HTTP/2 request, and the code that writes its reply.
 import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import { PassThrough, type Readable } from "node:stream";
@@ -15,10 +15,10 @@ import { credentialsOf, isEncrypted, peerOf } from "../connection/peer.js";
 import { writeStream } from "../write/write-stream.js";
 import type { ReplyStream } from "../connection/stalled-connections.js";
 
-/** How long an upload that has had its answer may delay a shutdown. */
+/** How long an upload that was already answered may delay a shutdown. */
 const SHUTDOWN_LINGER_MS = 1000;
 
-/** After a reset with NO_ERROR, Node waits for ever for what is left to write or read, and holds its connection. */
+/** After a reset with NO_ERROR, Node waits forever for pending writes or reads, and keeps the connection open. */
 function dropIfReset(this: ServerHttp2Stream): void {
   if (this.closed && !this.rstCode && !this.writableFinished) process.nextTick(() => this.destroy());
 }
@@ -38,7 +38,7 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
   ) {
     // CONNECT has no path, and like `OPTIONS *` it matches no route.
     super(headers[":method"]!, headers[":path"] ?? "*");
-    // A stream that the client resets emits an error, which is no fault of ours.
+    // A stream that the client resets emits an error, which is not a server error.
     native
       .on("error", () => {})
       .on("aborted", dropIfReset)
@@ -64,7 +64,7 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
   get isWaiting(): boolean {
     const stream = this.native;
     if (stream.destroyed) return false;
-    // Flow control also holds back the empty frame that ends a stream.
+    // Flow control also blocks the empty frame that ends a stream.
     return stream.writableLength > 0 || (stream.writableEnded && stream.state.localClose === 0);
   }
 
@@ -105,7 +105,7 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
 
   openBody(): Readable {
     const stream = this.native;
-    // A stream that is reset ends as if it were complete. Half a body must not pass for a whole one.
+    // A reset stream ends as if it were complete. This wrapper fails instead, so a partial body is never accepted.
     const body = new PassThrough();
     if (stream.closed || stream.destroyed) return body.destroy();
     this.#invite();
@@ -117,7 +117,8 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
     };
     stream.once("finish", () => {
       if (body.writableEnded || body.destroyed) return;
-      // The answer is out and the rest runs into nothing. A reset with no error asks the client to stop sending.
+      // The reply is sent and the rest of the body is discarded. A reset with NO_ERROR asks the client to stop
+      // sending.
       const patience = Math.min(this.context.limits.bodyTimeout, LONGEST_TIMER_MS);
       closeAfter(patience);
       unwatch = this.context.shutdown.watch(() => closeAfter(Math.min(patience, SHUTDOWN_LINGER_MS)));
@@ -133,7 +134,7 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
     return stream.pipe(body, { end: false });
   }
 
-  /** Asks for the body, where the client holds that back until it hears "100 Continue". */
+  /** Sends "100 Continue" if the client is waiting for it. */
   #invite(): void {
     if (this.#invited || this.native.headersSent) return;
     this.#invited = true;
@@ -162,7 +163,7 @@ export class Http2Request extends Incoming implements Answerable, ReplyStream {
   }
 
   cut(): void {
-    // `close` would first end the body as if it were whole.
+    // `close` would first end the body as if it were complete.
     this.native.destroy(new Error("The reply failed."));
   }
 }

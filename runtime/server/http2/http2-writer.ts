@@ -2,7 +2,7 @@
 import type { ServerHttp2Stream } from "node:http2";
 import type { Sink } from "../write/write-stream.js";
 
-/** Node reports nothing of a write until all of it is sent, so a larger chunk is written in slices. */
+/** Node reports no progress until a whole write is sent, so larger chunks are written in slices. */
 export const SLICE_SIZE = 64 * 1024;
 
 export class Http2Writer implements Sink {

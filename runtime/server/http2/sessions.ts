@@ -1,4 +1,4 @@
-// Speaks HTTP/2 on connections that the HTTP/1.1 server has accepted and found to want it.
+// Serves HTTP/2 on connections that the HTTP/1.1 server has accepted.
 import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
@@ -17,9 +17,9 @@ export type Accept = (socket: Socket) => void;
 
 const PREFACE = Buffer.from("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n");
 
-/** How long a client gets to close its side once we have closed ours. It may still be taking in a reply. */
+/** How long a client gets to close its side after we close ours. It may still be reading a reply. */
 const LINGER_MS = 30_000;
-/** The same for an idle connection, whose client may not look at it until its next request. */
+/** The same for an idle connection, whose client may not notice the close until its next request. */
 const IDLE_LINGER_MS = 1000;
 
 /** Browsers send each cookie as a header of its own, and Node resets a request with more than 128. */
@@ -41,10 +41,12 @@ export function withHttp2(
 function http2Acceptor(context: Context, limits: ConnectionLimits, stalled: StalledConnections): Accept {
   const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
   const server = process.getBuiltinModule("node:http2").createServer({
-    // Node resets a larger head without a word, so its limit lies well above ours. It adds 32 bytes a header.
+    // Node silently resets a stream with a larger head, so its limit is well above ours. It adds 32 bytes per
+    // header.
     settings: { maxConcurrentStreams: 100, maxHeaderListSize: 4 * maxHeaderSize + 32 * MOST_HEADERS },
     maxHeaderListPairs: MOST_HEADERS,
-    // In megabytes. Replies on their way out count, so at Node's 10 one large download has other requests refused.
+    // In megabytes. Outgoing replies count, so with Node's default of 10 one large download gets other requests
+    // refused.
     maxSessionMemory: 1024,
   });
 
@@ -83,13 +85,13 @@ function http2Acceptor(context: Context, limits: ConnectionLimits, stalled: Stal
         session.close();
       }
       function closeIdle(): void {
-        // A slow handler or a quiet stream of events is no idleness.
+        // A connection with a slow handler or a quiet event stream is not idle.
         if (open.size > 0) return void session.setTimeout(keepAliveTimeout);
         close();
-        // `close` would also wait for a stream whose head has begun and never ends.
+        // `close` alone would wait for a stream whose head never completes.
         session.destroy();
       }
-      // Node tells of a request only once its head is whole, so until then the connection counts as idle.
+      // Node emits "stream" only once the head is complete, so until then the connection counts as idle.
       session.on("timeout", closeIdle).setTimeout(Math.min(headersTimeout, keepAliveTimeout));
       session.once("stream", () => session.setTimeout(keepAliveTimeout));
       context.shutdown.track(socket, close);
@@ -98,7 +100,7 @@ function http2Acceptor(context: Context, limits: ConnectionLimits, stalled: Stal
   };
 }
 
-/** Tells the protocols apart without TLS: no HTTP/1.1 request starts as HTTP/2's preface does. */
+/** Detects the protocol without TLS: no HTTP/1.1 request starts with the HTTP/2 preface. */
 function byPreface(http1: Accept, http2: Accept, timeout: number): Accept {
   return (socket) => {
     let seen = Buffer.alloc(0);

@@ -1,18 +1,18 @@
-// The headers and body that really go out for a reply, on any transport.
+// Computes the headers and body that are sent for a reply, on every transport.
 import { discard } from "../../reply/chunks.js";
 import { headerPairs, headerValue, type HeaderList } from "../../message/headers.js";
 import { finalHeaders } from "../../reply/proxied.js";
 import { forbidsBody, isStreamed, type Reply, type ReplyBody } from "../../reply/reply.js";
 
 export interface Framed {
-  /** Names and values in turn. A fresh array. */
+  /** Alternating names and values, in a new array. */
   readonly headers: string[];
   readonly body: ReplyBody;
-  /** Set where the body is known to be text in ASCII alone, which needs no encoding. */
+  /** Whether the body is known to be ASCII text, which needs no encoding. */
   readonly isAscii: boolean;
 }
 
-/** Whether `reply` may yet read the request's body, as an echo does. After its head, no 100 can ask for that. */
+/** Whether `reply` may still read the request's body, as an echo does. "100 Continue" must then precede its head. */
 export function mayReadLater({ status, body }: Reply): boolean {
   return status < 300 && isStreamed(body);
 }
@@ -24,7 +24,7 @@ export function frame({ status, fields: headers, body }: Reply, method: string):
     return { headers: withLength(headers, String(size)), body, isAscii: size === body.length };
   }
   if (isStreamed(body)) headers = finalHeaders(body, headers);
-  // A reply's own length stands only where we cannot count: for a stream, or a HEAD route with no body.
+  // A reply's own Content-Length is used only if we cannot compute it: for a stream, or a HEAD route with no body.
   const uncounted = isStreamed(body) || (body === undefined && method === "HEAD");
   let length: string | undefined;
   if (forbidden) length = status === 205 ? "0" : undefined;
@@ -44,7 +44,7 @@ function lastLength(headers: HeaderList): string | undefined {
   return headerPairs(headers).findLast(([name]) => name === "content-length")?.[1];
 }
 
-/** The length goes last: Node fails on a Content-Disposition beyond ASCII that comes after it. */
+/** Content-Length goes last: Node fails on a non-ASCII Content-Disposition that comes after it. */
 function withLength(headers: HeaderList, length: string | undefined): string[] {
   if (headers.length === 2 && headers[0] === "content-type" && length !== undefined)
     return ["content-type", headers[1]!, "content-length", length];

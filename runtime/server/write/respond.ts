@@ -1,13 +1,13 @@
-// Takes a request from a Node transport to its reply, and sees that out.
+// Runs the filter and writes the response, for the Node transports.
 import { discard } from "../../reply/chunks.js";
 import type { Reply } from "../../reply/reply.js";
 import type { Incoming } from "../../request/request.js";
 import type { Responder } from "../../dispatch/responder.js";
 
 export interface Answerable extends Incoming {
-  /** Gives a promise only for a streamed reply. It fails where the stream does. */
+  /** Returns a promise only for a streamed reply. It rejects if the stream fails. */
   write(reply: Reply): Promise<void> | undefined;
-  /** Breaks the reply off. Once the status is out, nothing else can tell the client that it is not whole. */
+  /** Aborts the reply. Once the status is sent, this is the only way to tell the client that it is incomplete. */
   cut(): void;
 }
 

@@ -1,4 +1,4 @@
-// Writes a streamed body no faster than the client takes it.
+// Writes a streamed body, with backpressure.
 import { readChunks } from "../../reply/chunks.js";
 import type { HeaderList } from "../../message/headers.js";
 import type { Chunks } from "../../reply/reply.js";
@@ -12,7 +12,10 @@ export interface Sink {
   end(): void;
 }
 
-/** Ends `sink` after the last chunk. Stops the producer when the client has left, and fails where it does. */
+/**
+ * Ends `sink` after the last chunk. Stops the producer if the client disconnects, and rejects if the producer
+ * fails.
+ */
 export async function writeStream(
   chunks: Chunks,
   headers: HeaderList,
@@ -26,7 +29,7 @@ export async function writeStream(
   let stopped = false;
   let wake = (): void => {};
   let interrupt = (): void => {};
-  // A producer may be waiting for something that never comes, so stopping does not wait for it.
+  // A producer may be blocked forever, so stopping does not wait for it.
   const interrupted = new Promise<void>((resolve) => (interrupt = resolve));
 
   function stop(): void {
@@ -52,7 +55,7 @@ export async function writeStream(
   try {
     await Promise.race([interrupted, copy()]);
   } catch (error) {
-    // A producer that was stopped may well throw. That is no fault.
+    // An error from a producer that was already stopped is expected, and is not reported.
     if (!stopped) {
       stop();
       throw error;
@@ -62,6 +65,6 @@ export async function writeStream(
     unwatch?.();
   }
   if (!left.aborted) sink.end();
-  // Where a shutdown ended it, a producer that is waiting on the signal must hear of that too.
+  // If a shutdown stopped the stream, abort the signal too, since the producer may be waiting on it.
   if (stopped) abortController.abort();
 }
