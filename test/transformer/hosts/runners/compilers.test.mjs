@@ -90,6 +90,7 @@ test("a process that dies is replaced, and one that keeps dying gives a clear er
       require("./src/b.cts");
 
       compiler.ref();
+      compiler.stdout.ref();
       compiler.kill("SIGKILL");
       await once(compiler, "close");
       // These take the numbers of the closed pipes.
