@@ -25,6 +25,7 @@ const RUN_ONCE = [
   "transformer/backends/ts5/",
   // These choose their compilers themselves.
   "transformer/backends/parity/",
+  "transformer/backends/ts7/",
   "transformer/hosts/",
   "examples/start",
 ];
