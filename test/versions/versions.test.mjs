@@ -35,6 +35,8 @@ async function serving(project, major, use) {
   }
 }
 
+const BUILD = ["node_modules/.bin/weft-http", "build"];
+
 let firstDocument;
 
 async function assertWorks(project, buildOn, runOn, command = ["node_modules/ts-patch/bin/tspc.js"]) {
@@ -112,6 +114,10 @@ for (const [typescript, patch, buildOn] of [
     );
     assert.match((await project.tsc("--version")).output, new RegExp(`^Version ${typescript}`));
     await assertWorks(project, buildOn, [20, 24, 26]);
+    if (typescript !== "5.9") {
+      rmSync(project.path("dist"), { recursive: true });
+      await assertWorks(project, 20, [20], BUILD);
+    }
     if (typescript === "6.0") await assertRunsSource(project);
   });
 }
@@ -139,8 +145,6 @@ test("Vitest 5 prints no deprecation, and its cache on disk keeps no old validat
     assert.doesNotMatch(output, /deprecat/i);
   }
 });
-
-const BUILD = ["node_modules/.bin/weft-http", "build"];
 
 /** Shared by the tests below, which add to it in turn. */
 let onSeven;
