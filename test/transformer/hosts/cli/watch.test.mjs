@@ -1,24 +1,35 @@
 // Watch mode, and the life of the compiler's process.
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as assert from "uvu/assert";
 import { ROOT, tsconfig } from "../../../support/project.mjs";
 import { API, CLI, eventually, onBothCompilers, PLAIN, Workspace } from "./workspace.mjs";
 
-/** The ids of the live processes that `parent` has started. */
-function childrenOf(parent) {
-  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat="], { encoding: "utf8" }).trim().split("\n");
+/** Each live process as its id and its parent's. A slim Linux image has no `ps`. */
+function processes() {
+  const rows =
+    process.platform === "linux"
+      ? readdirSync("/proc").filter(Number).flatMap(readStatus)
+      : execFileSync("ps", ["-A", "-o", "pid=,stat=,ppid="], { encoding: "utf8" }).trim().split("\n");
   return rows
     .map((row) => row.trim().split(/\s+/))
-    .flatMap(([id, parentId, state]) =>
-      Number(parentId) === parent.pid && !state.startsWith("Z") ? Number(id) : [],
+    .flatMap(([id, state, parent]) =>
+      state.startsWith("Z") ? [] : { id: Number(id), parent: Number(parent) },
     );
 }
 
-function isRunning(id) {
-  const { stdout } = spawnSync("ps", ["-o", "stat=", "-p", String(id)], { encoding: "utf8" });
-  return /^\s*[^Z\s]/.test(stdout);
+/** The id, state and parent's id come first. Gives nothing for a process that has just ended. */
+function readStatus(id) {
+  try {
+    return readFileSync(`/proc/${id}/stat`, "utf8").replace(/\(.*\)/s, "");
+  } catch {
+    return [];
+  }
 }
+
+const childrenOf = ({ pid }) => processes().flatMap(({ id, parent }) => (parent === pid ? id : []));
+const isRunning = (pid) => processes().some(({ id }) => id === pid);
 
 async function watching(project, args, action) {
   const watch = project.launch(CLI, ...args, "--watch");
