@@ -1,8 +1,9 @@
-// Over many types, and valid and damaged values, a validator and Ajv on its JSON Schema agree.
+// Over many types, and valid and damaged values, the validators of both back ends agree with each other, and with
+// Ajv on their JSON Schema.
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { test } from "uvu";
-import { check, compile, jsonSchemaOf, load } from "../../validation/support.mjs";
+import { check, compile, jsonSchemaOf, load } from "../../../validation/support.mjs";
 
 const SEED = Number(process.env.SEED ?? 20240229);
 const TYPES = 250;
@@ -128,22 +129,41 @@ function damage(value, [step, ...steps], junk) {
 
 const asJson = (value) => JSON.parse(JSON.stringify(value) ?? "null");
 const types = fc.sample(samples, { seed: SEED, numRuns: TYPES });
-const { main } = await load({
+const files = {
   "src/main.ts": `${DECLARATIONS}export const all: unknown[] = [];\n${types.map(({ text }) => `all.push(schema<${text}>());`).join("\n")}`,
+};
+const [ts5, ts7] = await Promise.all(["ts5", "ts7"].map(async (backend) => (await load(files, { backend })).main.all));
+
+/** For each type, pairs of a valid value and a damaged copy. */
+const pairs = types.map(({ values }, index) => {
+  const cases = fc.tuple(values, fc.array(fc.nat(11), { maxLength: 4 }), fc.constantFrom(...JUNK));
+  return fc
+    .sample(cases, { seed: SEED + index, numRuns: VALUES })
+    .map(([valid, steps, junk]) => [valid, asJson(damage(valid, steps, junk))]);
+});
+
+test(`both back ends give the same value or the same issues (SEED=${SEED})`, () => {
+  types.forEach(({ text }, index) => {
+    for (const value of [...pairs[index].flat(), ...JUNK]) {
+      assert.deepEqual(check(ts7[index], value), check(ts5[index], value), `${text} on ${JSON.stringify(value)}`);
+    }
+  });
+});
+
+test(`both back ends give the same JSON Schema (SEED=${SEED})`, () => {
+  types.forEach(({ text }, index) => assert.deepEqual(jsonSchemaOf(ts7[index]), jsonSchemaOf(ts5[index]), text));
 });
 
 test(`${TYPES} types agree with Ajv (SEED=${SEED})`, () => {
   let refused = 0;
-  types.forEach(({ text, values }, index) => {
-    const schema = main.all[index];
+  types.forEach(({ text }, index) => {
+    const schema = ts5[index];
     const agrees = compile(jsonSchemaOf(schema));
-    const cases = fc.tuple(values, fc.array(fc.nat(11), { maxLength: 4 }), fc.constantFrom(...JUNK));
-    for (const [valid, steps, junk] of fc.sample(cases, { seed: SEED + index, numRuns: VALUES })) {
+    for (const [valid, damaged] of pairs[index]) {
       const about = (value) => `${text} on ${JSON.stringify(value)}`;
       assert.ok(agrees(valid), about(valid));
       assert.deepEqual(asJson(check(schema, valid)), { value: asJson(valid) }, about(valid));
 
-      const damaged = asJson(damage(valid, steps, junk));
       const { value, issues } = check(schema, damaged);
       assert.equal(issues === undefined, agrees(damaged), about(damaged));
       if (issues) refused++;
