@@ -1,4 +1,7 @@
-/** The index of the first item that passes, or the length. `test` must fail for a first run of `items` only. */
+/**
+ * Returns the index of the first item that passes `test`, or the length if none does. All items that fail must
+ * come before all that pass.
+ */
 export function indexOfFirst<T>(items: readonly T[], test: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;

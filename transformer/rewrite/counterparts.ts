@@ -1,4 +1,4 @@
-// Finds the nodes of a scanned file again in the tree that a compiler has parsed from its rewritten text.
+// Maps the nodes of a scanned file to the corresponding nodes in the tree parsed from its rewritten text.
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import type { Code, Lowering, NotationError } from "../notation/code";
@@ -6,10 +6,10 @@ import { chosen, type Choice, type LoweredFile } from "../scan/choice";
 import type { Candidate, ScannedFile } from "../scan/scan";
 import type { RewrittenText } from "./edits";
 
-/** Thrown where the two trees differ in more than the lowerings, as syntax errors can make them. */
+/** Thrown when the two trees differ outside the lowered expressions, which a syntax error can cause. */
 export class TreeMismatch extends Error {}
 
-/** `tree` was parsed from `rewritten`, the text for the checker. The result has only nodes of `tree`. */
+/** Returns `scanned` with every node replaced by its match in `tree`, which was parsed from `rewritten`. */
 export function locate(
   ts: Compiler,
   scanned: ScannedFile,
@@ -61,7 +61,7 @@ function pairNodes(
 
   function childrenOf(node: Ast.Node): Ast.Node[] {
     const children: Ast.Node[] = [];
-    // The rewriting may add a semicolon.
+    // Skip empty statements, because an inserted semicolon can create one.
     ts.forEachChild(
       node,
       (child) => void (child.kind === ts.SyntaxKind.EmptyStatement || children.push(child)),
@@ -88,7 +88,7 @@ function pairNodes(
     }
   }
 
-  // A map's iterator also visits what is added meanwhile, so this needs no recursion.
+  // A Map's iterator also visits entries added during the loop, so this needs no recursion.
   for (const [written, node] of pairs) {
     const lowering = lowerings.get(written);
     if (lowering?.kind === "call") {

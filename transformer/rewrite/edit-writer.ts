@@ -1,4 +1,4 @@
-// Turns a rewritten expression into edits that leave the user's own subexpressions where they are.
+// Turns a rewritten expression into edits that leave the user's subexpressions in place.
 import type { Span } from "../notation/code";
 import type { Piece, TextEdit } from "./edits";
 import { LINE_BREAK } from "./lines";
@@ -12,8 +12,9 @@ export function skipTrivia(text: string, pos: number): number {
 }
 
 /**
- * Is given the new form of one expression from left to right, as generated text and as spans to keep. Comments
- * beside a kept span stay, and so does every line break: `@ts-expect-error` applies to the next line.
+ * Builds the edits for one expression. Call `write` for generated text and `keep` for source text, from left to
+ * right. Comments next to kept text are preserved. So is every line break, because `@ts-expect-error` applies to
+ * the next line.
  */
 export class EditWriter {
   private readonly edits: TextEdit[] = [];
@@ -22,13 +23,13 @@ export class EditWriter {
   private cursor: number | undefined;
   private first = "";
 
-  /** `span` is that of the expression, without the comments before it. */
+  /** `span` covers the expression, without its leading comments. */
   constructor(
     private readonly source: string,
     private readonly span: Span,
   ) {}
 
-  /** Whether the new form starts with a parenthesis of ours. */
+  /** Whether the rewritten expression starts with a generated parenthesis. */
   get opensWithParenthesis(): boolean {
     return this.first.startsWith("(");
   }
@@ -48,12 +49,12 @@ export class EditWriter {
     return this.edits;
   }
 
-  /** Puts the pending text in place of the source up to `end`. */
+  /** Replaces the source from the cursor to `end` with the pending text. */
   private flush(end: number): void {
     const { cursor, pending } = this;
     this.pending = [];
     if (cursor === undefined) {
-      // A line break here could end a `return` statement.
+      // Keep no line breaks before the first operand: one after `return` would end the statement.
       this.first = pending[0]?.text ?? "";
       return this.replace(this.span.pos, end, pending);
     }
@@ -68,7 +69,7 @@ export class EditWriter {
     if (pos < end || pieces.length > 0) this.edits.push({ pos, end, pieces });
   }
 
-  /** Each line break of the replaced text goes before the first piece that stands for text after it. */
+  /** Inserts the line breaks of the replaced text among `pieces`, ordered by source position. */
   private withLineBreaks(pieces: readonly Piece[], pos: number, end: number): Piece[] {
     const breaks = [...this.source.slice(pos, end).matchAll(LINE_BREAK)].map(({ 0: text, index }) => ({
       text,

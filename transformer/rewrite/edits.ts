@@ -1,13 +1,13 @@
-// Rewriting as text edits, for a compiler that takes text and no trees.
+// Text edits with position mapping, for a compiler that accepts source text but not a transformed tree.
 import type { Span } from "../notation/code";
 import { indexOfFirst } from "./binary-search";
 
 /** A part of an edit's new text. */
 export interface Piece {
   readonly text: string;
-  /** The source text that it stands for. Errors in the piece, and its source map, point there. */
+  /** The source span that errors and source maps report for this piece. */
   readonly origin: Span;
-  /** Set where `text` repeats the source at `origin`, so that each position in it has its own counterpart. */
+  /** Set if `text` is an exact copy of the source at `origin`, so that positions map one to one. */
   readonly isCopy?: boolean;
 }
 
@@ -18,7 +18,7 @@ export interface TextEdit extends Span {
   readonly closes?: boolean;
 }
 
-/** A run of the rewritten text, from `pos` to `end`. */
+/** A span of the rewritten text, with the source span that it came from. */
 interface Segment extends Span {
   readonly origin: Span;
   readonly kind: "source" | "copy" | "generated";
@@ -29,8 +29,8 @@ export function insertion(pos: number, text: string): TextEdit {
 }
 
 /**
- * Puts edits that were made for outer expressions before inner ones into the order of the text. At one position,
- * the inner expressions close first and the outer ones open first.
+ * Sorts edits by position. The input lists outer expressions before inner ones. At the same position, inner
+ * expressions close first and outer ones open first.
  */
 function inTextOrder(edits: readonly TextEdit[]): TextEdit[] {
   const rank = (edit: TextEdit, index: number): number =>
@@ -47,7 +47,7 @@ export class RewrittenText {
   private readonly segments: Segment[] = [];
   private unchanged: Segment[] | undefined;
 
-  /** `edits` do not overlap. Those of an expression come before those of the expressions inside it. */
+  /** `edits` must not overlap. An expression's edits must come before those of its subexpressions. */
   constructor(
     readonly source: string,
     edits: readonly TextEdit[],
@@ -70,14 +70,14 @@ export class RewrittenText {
     this.text = parts.join("");
   }
 
-  /** Where the text that starts at `pos` of the rewritten text starts in the source. */
+  /** Maps a start position in the rewritten text to the source. */
   sourceStart(pos: number): number {
     const segment = firstWhere(this.segments, ({ end }) => end > pos);
     if (!segment) return this.source.length;
     return segment.origin.pos + (segment.kind === "generated" ? 0 : pos - segment.pos);
   }
 
-  /** Where the text that ends at `end` of the rewritten text ends in the source. */
+  /** Maps an end position in the rewritten text to the source. */
   sourceEnd(end: number): number {
     const segment = firstWhere(this.segments, (each) => each.end >= end);
     if (!segment) return this.source.length;
@@ -89,7 +89,7 @@ export class RewrittenText {
     return { pos: start, end: pos === end ? start : Math.max(start, this.sourceEnd(end)) };
   }
 
-  /** Where a position of the source is in the rewritten text. One inside replaced text goes to the end of that. */
+  /** Maps a source position to the rewritten text. A position in replaced text maps to the replacement's end. */
   rewrittenPosition(pos: number): number {
     this.unchanged ??= this.segments.filter(({ kind }) => kind === "source");
     const segment = firstWhere(this.unchanged, ({ origin }) => origin.end > pos);

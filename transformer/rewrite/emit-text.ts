@@ -1,4 +1,4 @@
-// The text of a file for the emitter: the lowerings, and the arguments that name generated functions.
+// Rewrites a file for emit: lowers the notations, and adds the arguments that refer to generated functions.
 import { nameArguments } from "../codegen/argument-names";
 import type { DecoratorPlan, Reference } from "../codegen/decorators/model";
 import { declarePlan, ImportNames } from "../codegen/decorators/print";
@@ -20,7 +20,7 @@ export interface EmitText {
   readonly appendix: string;
 }
 
-/** Gives nothing for a file that stays as it is. `scanned` is the file as it is written. */
+/** Returns `undefined` if the file needs no changes. `scanned` is the original file. */
 export function rewriteForEmit(
   ts: Compiler,
   scanned: ScannedFile,
@@ -67,11 +67,11 @@ function planArguments(plan: DecoratorPlan, functions: GeneratedFunctions, impor
         ? reference.name
         : imports.nameOf(reference);
   const list = filters.map((filter) => filter.properties.reduce(member, rootOf(filter)));
-  // A function, since the filters may be declared further down, or be fields of the instance.
+  // Wrap the list in a function, because the filters may be declared later or be instance fields.
   return list.length === 0 ? name : `${name}, function () { return [${list.join(", ")}]; }`;
 }
 
-/** Each added import follows the one that it repeats, so modules load in the written order. */
+/** Each added import goes after the user's import of the same module, which preserves the load order. */
 function importEdits(ts: Compiler, file: Ast.SourceFile, imports: ImportNames): TextEdit[] {
   const isHead = (node: Ast.Statement): boolean =>
     ts.isImportDeclaration(node) || (ts.isExpressionStatement(node) && ts.isStringLiteral(node.expression));

@@ -24,7 +24,7 @@ export class Lines {
     return { line, character: offset - this.offsetAt(line, 0) };
   }
 
-  /** With its line break. */
+  /** Returns the text of a line, including its line break. */
   textOf(line: number): string {
     return this.text.slice(this.offsetAt(line, 0), this.starts[line + 1]);
   }

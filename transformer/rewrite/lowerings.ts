@@ -8,15 +8,18 @@ import type { ScannedFile } from "../scan/scan";
 import { EditWriter, skipTrivia } from "./edit-writer";
 import { insertion, RewrittenText, type TextEdit } from "./edits";
 
-/** What the text for the emitter has, and the text for the checker has not. */
+/** The extra inputs that rewriting for emit needs, and rewriting for type checking does not. */
 export interface ForEmit {
-  /** For a handler in a hole of a `chain`, the name of its metadata. */
+  /** Maps each handler in a `chain` template to the name of its metadata function. */
   readonly metadataNames: ReadonlyMap<Ast.Node, string>;
-  /** The name of a variable of the module, which the caller declares if this is called. */
+  /** Returns the name of a module-level temporary. The caller must declare it if this was called. */
   temporary(): string;
 }
 
-/** Without `forEmit`, the text is for the checker: it has the right types, but may evaluate a target twice. */
+/**
+ * Without `forEmit`, the result is only for type checking: it has the right types, but may evaluate the target of
+ * an assignment twice.
+ */
 export function loweringEdits(
   ts: Compiler,
   scanned: ScannedFile,
@@ -25,7 +28,7 @@ export function loweringEdits(
 ): TextEdit[] {
   const source = scanned.file.text;
   const lowerings = new Map<Ast.Expression, Lowering<Ast.Expression>>(chosen(scanned, choice));
-  /** Of the candidates that are done, which are the later and inner ones, last first. */
+  /** The edits of each candidate so far. Candidates are processed in reverse, so inner ones come first. */
   const done: TextEdit[][] = [];
   const editsSoFar = (): TextEdit[] => done.toReversed().flat();
 
@@ -75,7 +78,7 @@ export function loweringEdits(
     }
 
     function assignForCheck({ target, value }: Assignment<Ast.Expression>): void {
-      // The binder takes `f.api = ...` for a declaration, whose type would here depend on itself. `(f.api)` is none.
+      // The binder treats `f.api = ...` as a declaration, whose type would be circular. `(f.api) = ...` avoids that.
       keep(target, ts.isPropertyAccessExpression(target) || ts.isElementAccessExpression(target));
       out.write("= ", value.at);
       const pos = skipTrivia(source, target.pos);
@@ -125,7 +128,7 @@ export function loweringEdits(
     if (lowering.kind === "call") print(forEmit ? lowering : (lowering.abridged ?? lowering), "receiver");
     else if (forEmit) assignForEmit(lowering, forEmit);
     else assignForCheck(lowering);
-    // `a & b as T` ends before a line that starts with a bracket, and a call does not.
+    // A next line that starts with a bracket does not continue `a & b as T`, but it would continue a call.
     if (ts.isBinaryExpression(node) && /[([`]/.test(source.charAt(skipTrivia(source, node.end))))
       out.write(";", { pos: node.end, end: node.end });
 
@@ -135,7 +138,7 @@ export function loweringEdits(
     return edits;
   }
 
-  /** Whether `.method()` can follow `node` as it will be written. */
+  /** Whether `.method()` can follow the rewritten `node` without parentheses. */
   function isReceiver(node: Ast.Expression): boolean {
     if (lowerings.has(node)) return lowerings.get(node)?.kind === "call";
     if (ts.isNonNullExpression(node)) return isReceiver(node.expression);
@@ -159,7 +162,7 @@ function isComma(ts: Compiler, node: Ast.Expression): boolean {
   return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken;
 }
 
-/** A tag such as `weft.route`, without comments. */
+/** Returns the text of a template tag such as `weft.route`, without comments. */
 function nameOf(ts: Compiler, node: Ast.Expression): string {
   return ts.isPropertyAccessExpression(node)
     ? nameOf(ts, node.expression) + accessorOf(ts, node)
@@ -181,7 +184,10 @@ function endPreviousStatement(ts: Compiler, node: Ast.Expression, start: number)
   return previous && !previous.getText().endsWith(";") ? [insertion(previous.end, ";")] : [];
 }
 
-/** In `(a & b).map(f)` a call needs no parentheses. They stay where they hold a comment, a line break or a cast. */
+/**
+ * Removes the parentheses of `(a & b).map(f)`, which a call does not need. They are kept if they contain a comment
+ * or a line break, or belong to a JSDoc cast.
+ */
 function removeParentheses(ts: Compiler, node: Ast.Expression, start: number): TextEdit[] {
   const { parent } = node;
   if (!ts.isParenthesizedExpression(parent)) return [];

@@ -1,4 +1,4 @@
-// Makes a source map that points into rewritten text point into the user's own.
+// Remaps a source map from the rewritten text to the original source.
 import { decode, encode } from "@jridgewell/sourcemap-codec";
 import type { RewrittenText } from "./edits";
 import { Lines } from "./lines";
@@ -26,7 +26,7 @@ export function remapSourceMap(json: string, rewritten: RewrittenText): string {
   return JSON.stringify(map);
 }
 
-/** The same for JavaScript that holds its map. Any other is returned as it is. */
+/** Remaps the inline source map of `code`. Code without one is returned unchanged. */
 export function remapInlineSourceMap(code: string, rewritten: RewrittenText): string {
   return code.replace(INLINE_MAP, (encoded) =>
     Buffer.from(remapSourceMap(Buffer.from(encoded, "base64").toString(), rewritten)).toString("base64"),
