@@ -1,10 +1,10 @@
 // A project that holds the packed tarball, made without the registry. test/install uses npm itself.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, mkdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { Project, ROOT, temporaryFolder, TOOLS } from "./project.mjs";
 
-const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const { name, version, dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
 /** For `packages`: each makes the project's only compiler that version, under the name `typescript`. */
 export const COMPILERS = {
@@ -12,17 +12,21 @@ export const COMPILERS = {
   "TypeScript 7": { name: "typescript", target: "@typescript/native" },
 };
 
-let tarball;
+let shared = process.env.WEFT_TEST_SHARED;
 
-/** The path of the tarball of dist/ as it is built now. */
+/** The path of the tarball of dist/ as it is built now. Packing is slow, so the files of one run share it. */
 export function packed() {
-  if (tarball) return tarball;
+  shared ??= temporaryFolder();
+  const tarball = join(shared, `${name}-${version}.tgz`);
+  if (existsSync(tarball)) return tarball;
   const folder = temporaryFolder();
   execFileSync("npm", ["pack", "--ignore-scripts", "--pack-destination", folder], {
     cwd: ROOT,
     stdio: "pipe",
   });
-  return (tarball = join(folder, readdirSync(folder)[0]));
+  // Another process may be packing too. A rename is atomic, so neither sees half a file.
+  renameSync(join(folder, basename(tarball)), tarball);
+  return tarball;
 }
 
 /**

@@ -182,7 +182,7 @@ export class Questions {
   ): Question<S, Answer> {
     return new Question(
       (subjects: S[]) =>
-        this.api.batch(...subjects.map(request)).map((raw, index) => convert(raw as Raw, subjects[index]!)),
+        this.api.batch(...subjects.map(request)).map((raw, index) => convert(raw, subjects[index]!)),
       isWorthAsking,
     );
   }
