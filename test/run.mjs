@@ -9,6 +9,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { EXAMPLE_OUTPUT } from "./support/backend.mjs";
+import { temporaryFolder } from "./support/project.mjs";
 
 const FILE_TIMEOUT_MS = 400_000;
 
@@ -29,8 +30,20 @@ const RUN_ONCE = [
   "transformer/hosts/",
   "examples/start",
 ];
+/** Too slow to repeat in every run. These run on TypeScript 7 only with WEFT_BACKEND=ts7. */
+const COSTLY = [
+  // transformer/hosts/cli has the same kinds of build on both back ends.
+  ...["transformer/backends/build-modes", "transformer/codegen/builds"],
+  ...[
+    "transformer/analyze/import-graph",
+    "transformer/notation/chain-property",
+    "transformer/notation/scale",
+  ],
+  "openapi/petstore",
+];
 const isAmong = (prefixes, file) => prefixes.some((prefix) => file.startsWith(prefix));
-const runsTwice = (file) => isAmong(ON_BOTH_BACKENDS, file) && !isAmong(RUN_ONCE, file);
+const notOnSeven = process.env.WEFT_BACKEND ? RUN_ONCE : [...RUN_ONCE, ...COSTLY];
+const runsTwice = (file) => isAmong(ON_BOTH_BACKENDS, file) && !isAmong(notOnSeven, file);
 
 function testsIn(folder) {
   const absolute = join(import.meta.dirname, folder);
@@ -52,6 +65,8 @@ const isSlow = (file) => SLOW.test(file);
 
 /** These run other compilers, Nodes and runtimes, exactly as a user would. */
 const AS_A_USER = /^(?:versions|deploy|install)/;
+// The first file that needs the packed package leaves it here for the others.
+process.env.WEFT_TEST_SHARED = temporaryFolder();
 const preload = JSON.stringify(join(import.meta.dirname, "support/code-cache.cjs"));
 const CACHING = { ...process.env, NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --require ${preload}` };
 

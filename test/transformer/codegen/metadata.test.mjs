@@ -1,6 +1,7 @@
 // What the plugin says of handlers, read by calling the functions that it emits.
 import assert from "node:assert/strict";
 import { test } from "uvu";
+import { BACKEND } from "../../support/backend.mjs";
 import { PLUGIN, Project } from "../../support/project.mjs";
 import { jsonSchemaOf, load } from "../../validation/support.mjs";
 
@@ -158,10 +159,13 @@ test("the words come from the nearest comment that is about one route", () => {
 
 test("the map of an array is left alone", () => assert.match(code, /\[1\]\.map\(\(n\) => n\);/));
 
-test("the output is the same with declarations, where another checker is asked", async () => {
-  await project.build("--declaration", "--outDir", "declared");
-  assert.equal(project.read("declared/main.js"), code);
-});
+// The TypeScript 7 back end has one checker for every purpose.
+if (BACKEND === "ts5") {
+  test("the output is the same with declarations, where another checker is asked", async () => {
+    await project.build("--declaration", "--outDir", "declared");
+    assert.equal(project.read("declared/main.js"), code);
+  });
+}
 
 test('"describe": false leaves out facts, and keeps validators', async () => {
   const source =

@@ -26,7 +26,8 @@ const FORMS = [
 
 /** Every marker gets a name of its own. */
 const LINES = FORMS.map(
-  (form, n) => `export const first${n}: unknown = ${form.replace("here", `here${n}`)}, last${n}: number = after${n};`,
+  (form, n) =>
+    `export const first${n}: unknown = ${form.replace("here", `here${n}`)}, last${n}: number = after${n};`,
 ).join("\n");
 const MARKERS = FORMS.flatMap((_, n) => [`here${n}`, `after${n}`]);
 const EXPORTS = FORMS.flatMap((_, n) => [`first${n}`, `last${n}`]);
@@ -39,14 +40,20 @@ SOURCES.crlf = `\ufeff${SOURCES.lf.replaceAll("\n", "\r\n")}`;
 
 /** The line and column, from 0, of the first use of `name`. A byte order mark has no column. */
 function placeOf(text, name) {
-  const lines = text.slice(0, new RegExp(`\\b${name}\\b`).exec(text).index).replace("\ufeff", "").split("\n");
+  const lines = text
+    .slice(0, new RegExp(`\\b${name}\\b`).exec(text).index)
+    .replace("\ufeff", "")
+    .split("\n");
   return [lines.length - 1, lines.at(-1).length];
 }
 
 for (const backend of ["ts5", "ts7"]) {
   const project = new Project(
     Object.fromEntries(Object.entries(SOURCES).map(([name, text]) => [`src/${name}.ts`, text])),
-    { backend, compilerOptions: { sourceMap: true, inlineSources: true, declaration: true, declarationMap: true } },
+    {
+      backend,
+      compilerOptions: { sourceMap: true, inlineSources: true, declaration: true, declarationMap: true },
+    },
   );
   const { errors } = await project.compile();
 
@@ -72,7 +79,8 @@ for (const backend of ["ts5", "ts7"]) {
           assert.deepEqual([name, originalLine, originalColumn], [name, ...placeOf(SOURCES[source], name)]);
         }
         assert.deepEqual(payload.sources, [`../src/${source}.ts`]);
-        if (extension === "js") assert.deepEqual(payload.sourcesContent, [SOURCES[source].replace("\ufeff", "")]);
+        if (extension === "js")
+          assert.deepEqual(payload.sourcesContent, [SOURCES[source].replace("\ufeff", "")]);
       });
     }
   }

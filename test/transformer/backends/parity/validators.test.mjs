@@ -132,7 +132,9 @@ const types = fc.sample(samples, { seed: SEED, numRuns: TYPES });
 const files = {
   "src/main.ts": `${DECLARATIONS}export const all: unknown[] = [];\n${types.map(({ text }) => `all.push(schema<${text}>());`).join("\n")}`,
 };
-const [ts5, ts7] = await Promise.all(["ts5", "ts7"].map(async (backend) => (await load(files, { backend })).main.all));
+const [ts5, ts7] = await Promise.all(
+  ["ts5", "ts7"].map(async (backend) => (await load(files, { backend })).main.all),
+);
 
 /** For each type, pairs of a valid value and a damaged copy. */
 const pairs = types.map(({ values }, index) => {
@@ -145,13 +147,19 @@ const pairs = types.map(({ values }, index) => {
 test(`both back ends give the same value or the same issues (SEED=${SEED})`, () => {
   types.forEach(({ text }, index) => {
     for (const value of [...pairs[index].flat(), ...JUNK]) {
-      assert.deepEqual(check(ts7[index], value), check(ts5[index], value), `${text} on ${JSON.stringify(value)}`);
+      assert.deepEqual(
+        check(ts7[index], value),
+        check(ts5[index], value),
+        `${text} on ${JSON.stringify(value)}`,
+      );
     }
   });
 });
 
 test(`both back ends give the same JSON Schema (SEED=${SEED})`, () => {
-  types.forEach(({ text }, index) => assert.deepEqual(jsonSchemaOf(ts7[index]), jsonSchemaOf(ts5[index]), text));
+  types.forEach(({ text }, index) =>
+    assert.deepEqual(jsonSchemaOf(ts7[index]), jsonSchemaOf(ts5[index]), text),
+  );
 });
 
 test(`${TYPES} types agree with Ajv (SEED=${SEED})`, () => {
