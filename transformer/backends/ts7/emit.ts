@@ -5,6 +5,7 @@ import type { RewrittenText } from "../../rewrite/edits";
 import { rewriteForEmit, type EmitText } from "../../rewrite/emit-text";
 import { remapInlineSourceMap, remapSourceMap } from "../../rewrite/source-map";
 import { toSource } from "./diagnostics";
+import { isolatedEmitSettings } from "./isolated-emit";
 import { injectedArgumentsOf, loweredFileOf, type LoweredProgram } from "./lowered-program";
 import type { Native } from "./native";
 
@@ -47,7 +48,7 @@ export function emitJavaScript(lowered: LoweredProgram, names: readonly string[]
     texts.size > 0
       ? lowered.snapshot.update({
           fileSystem,
-          reconfigurePrograms: fasterEmitSettings(lowered, names),
+          reconfigurePrograms: isolatedEmitSettings(lowered, names),
           ensurePrograms: true,
         })
       : undefined;
@@ -63,23 +64,6 @@ export function emitJavaScript(lowered: LoweredProgram, names: readonly string[]
   } finally {
     snapshot?.dispose();
   }
-}
-
-/**
- * To inline `const enum`s, the emitter type-checks every property access again. `isolatedModules` turns that off.
- * It changes no output where the program has no `const enum` and every emitted file is a module. New options make
- * the compiler resolve all imports again, which pays only when most files are emitted.
- */
-function fasterEmitSettings(
-  { session, sources, native, parameters }: LoweredProgram,
-  names: readonly string[],
-): Native.ReconfigureSnapshotProgramParams[] | undefined {
-  const { isolatedModules, verbatimModuleSyntax } = parameters.compilerOptions;
-  if (isolatedModules || verbatimModuleSyntax || 2 * names.length < sources.trees.size) return undefined;
-  const trees = names.flatMap((name) => sources.trees.get(name) ?? []);
-  if (!trees.every(session.modules.ts.isExternalModule) || sources.mayHaveConstEnum()) return undefined;
-  const compilerOptions = { ...parameters.compilerOptions, isolatedModules: true };
-  return [{ ...parameters, id: native.id as Native.SyntheticProjectId, compilerOptions }];
 }
 
 export function emitDeclarations(

@@ -23,6 +23,7 @@ export class Sources implements ImportGraph<string> {
   /** The trees of the files that hold code, by name. */
   readonly trees = new Map<string, Ast.SourceFile>();
   private readonly imports = new Map<string, string[]>();
+  private hasConstEnum: boolean | undefined;
 
   constructor(
     private readonly session: Session,
@@ -57,7 +58,9 @@ export class Sources implements ImportGraph<string> {
   }
 
   mayHaveConstEnum(): boolean {
-    return this.files.some((name) => CONST_ENUM.test(this.textOf(name) ?? "const enum"));
+    return (this.hasConstEnum ??= this.files.some((name) =>
+      CONST_ENUM.test(this.textOf(name) ?? "const enum"),
+    ));
   }
 
   /** The files that import the framework, however indirectly, and those in which some value may be a filter. */

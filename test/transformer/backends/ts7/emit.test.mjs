@@ -8,20 +8,29 @@ const SHARED = {
   "src/index.ts": `import { Shape, Size } from "./types.js";
     export { Shape, value } from "./types.js";
     export default Shape;
-    export enum Copy { Small = Size.Small }
+    export enum Copy { Small = Size.Small + 1, Same = Size["Small"] }
     export namespace Space { export const a = 1; }
     export namespace Space { export const b = a; }`,
 };
 
-for (const [name, declaration] of Object.entries({
-  "no const enum": "declare enum Level { High = 7 }",
-  "a const enum in a declaration file": "declare const enum Level { High = 7 }",
-  "a const enum with a comment in its keywords": "declare const /* c */ enum Level { High = 7 }",
+for (const [name, [declaration, code = ""]] of Object.entries({
+  "no const enum": ["declare enum Level { High = 7 }"],
+  "an enum member that repeats an imported one": [
+    "declare enum Level { High = 7 }",
+    'import { Size } from "./types.js";\nexport enum Alias { Small = Size.Small }',
+  ],
+  "a const enum in a declaration file": ["declare const enum Level { High = 7 }"],
+  "a const enum with a comment in its keywords": ["declare const /* c */ enum Level { High = 7 }"],
 })) {
   test(`with ${name}, the JavaScript is that of plain tsc`, async () => {
     const [plugin, plain] = ["get() & get()", "get().and(get())"].map((filter) => {
       const api = `import { get } from "weft-http";\nexport const api = ${filter}, level = Level.High;`;
-      const files = { ...SHARED, "src/level.d.ts": declaration, "src/api.ts": api };
+      const files = {
+        ...SHARED,
+        "src/level.d.ts": declaration,
+        "src/api.ts": api,
+        "src/more.ts": `${code}\nexport {};`,
+      };
       return new Project(files, { backend: "ts7" });
     });
     await plugin.build();
