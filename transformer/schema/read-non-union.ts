@@ -7,9 +7,9 @@ import {
   isFromLibrary,
   extendsGlobalClass,
   arrayIn,
+  mayBeOmittedFromJson,
   primitiveIn,
   propertyType,
-  unionMembers,
 } from "./type-queries";
 import { NULL, unionOf, UNKNOWN, type Constraint, type Model } from "./model";
 import { readObject } from "./read-object";
@@ -138,7 +138,7 @@ function readArray(
 ): Model {
   const { context } = reader;
   const { ts, checker } = context;
-  const { Optional, Required, Variable, Variadic, Rest } = ts.ElementFlags;
+  const { Required, Variable, Variadic, Rest } = ts.ElementFlags;
   const flags = checker.isTupleType(type) ? (type.target as TupleType).elementFlags : [Rest];
   if (flags.some((flag) => flag & Variadic)) return unsupportedGeneric(reader, type);
   if (flags.slice(0, -1).some((flag) => flag & Variable)) {
@@ -152,9 +152,8 @@ function readArray(
     const written =
       leaves.map((leaf) => itemSyntax(context, leaf, index)).find(Boolean) ?? syntaxOf(undefined);
     const model = reader.at(flag & Rest ? "[]" : `[${index}]`, () => readType(reader, item, written));
-    const hasGaps =
-      reader.jsonMembers(item).length < unionMembers(context, item).length && !(flag & Optional);
-    return reader.direction === "output" && hasGaps ? unionOf([model, NULL]) : model;
+    const mayBeNull = reader.direction === "output" && mayBeOmittedFromJson(context, item);
+    return mayBeNull ? unionOf([model, NULL]) : model;
   });
   const hasRest = flags.some((flag) => flag & Rest);
   const least = flags.filter((flag) => flag & Required).length;

@@ -1,7 +1,14 @@
 // Converts an object type's properties and index signatures to a model.
 import type { IndexInfo, TemplateLiteralType, Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { argumentsOf, intersectionMembers, isFromLibrary, primitiveIn, unionMembers } from "./type-queries";
+import {
+  argumentsOf,
+  intersectionMembers,
+  isFromLibrary,
+  mayBeOmittedFromJson,
+  primitiveIn,
+  unionMembers,
+} from "./type-queries";
 import { UNKNOWN, type IndexSignature, type Model, type Property, type ScalarModel } from "./model";
 import { cleanName, namingSymbol } from "./names";
 import { compareText, sortProperties } from "./order";
@@ -71,7 +78,8 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
     const optional =
       (symbol.flags & ts.SymbolFlags.Optional) !== 0 ||
       (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0 ||
-      jsonMembers.length < unionMembers(context, type).length;
+      jsonMembers.length < unionMembers(context, type).length ||
+      (direction === "output" && mayBeOmittedFromJson(context, type));
     const model = reader.at(`.${name}`, () =>
       readType(reader, type, propertySyntax(context, symbol, leaves)),
     );

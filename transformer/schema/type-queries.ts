@@ -70,6 +70,16 @@ export function isOmittedFromJson(context: TypeContext, type: Type): boolean {
   );
 }
 
+/** Whether `JSON.stringify` may omit a value of this type, or what its `toJSON` returns. */
+export function mayBeOmittedFromJson(context: TypeContext, type: Type): boolean {
+  return unionMembers(context, type).some((member) => {
+    if (isOmittedFromJson(context, member)) return true;
+    if (primitiveIn(context, member)) return false;
+    const written = propertyType(context, member, "toJSON")?.getCallSignatures()[0]?.getReturnType();
+    return written && unionMembers(context, written).some((each) => isOmittedFromJson(context, each));
+  });
+}
+
 export function propertyType({ checker }: TypeContext, type: Type, name: string): Type | undefined {
   const property = checker.getPropertyOfType(type, name);
   return property && checker.getTypeOfSymbol(property);
