@@ -18,7 +18,7 @@ const builtExamples = (backend) => `../examples/${EXAMPLE_OUTPUT[backend]}`;
 
 const ON_BOTH_BACKENDS = [
   ...["transformer/", "validation/", "decorators/", "types/", "docs/", "examples/", "safety/generated"],
-  ...["openapi/petstore", "openapi/responses"],
+  ...["openapi/petstore", "openapi/responses", "openapi/replies"],
 ];
 /** Exceptions among those. */
 const RUN_ONCE = [

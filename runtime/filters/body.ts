@@ -105,7 +105,10 @@ export const body = {
    * @example (body.limit(1e9) & body.stream()).map((bytes) => pipeline(bytes, createWriteStream(name)))
    */
   stream(): Filter<[BodyStream]> {
-    return extractor(({ request, scope }) => bodyOf(request).stream(scope), metadata(BYTES));
+    return extractor(({ request, scope }) => bodyOf(request).stream(scope), {
+      ...metadata(BYTES),
+      throws: [400, 413],
+    });
   },
 
   /**

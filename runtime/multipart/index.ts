@@ -33,7 +33,7 @@ export function multipart(options?: MultipartOptions): Filter<[AsyncIterable<Par
 export function multipart(first?: Schema | MultipartOptions, second?: MultipartOptions): Filter<[unknown]> {
   if (second === undefined && !isSchema(first)) {
     const limits = limitsOf(first);
-    return extractor((exchange) => partsOf(exchange, limits), metadata());
+    return extractor((exchange) => partsOf(exchange, limits), { ...metadata(), throws: [400, 413] });
   }
   return buffered(checkFieldsSchema("multipart", first), second);
 }

@@ -1,6 +1,7 @@
 // Collects the named types of many schemas under `components.schemas`. Equal types share one entry, and different
 // types with the same name get separate entries.
 import type { JsonSchema } from "../tree/metadata.js";
+import { componentName, isAscii } from "./component-name.js";
 import { withDiscriminator } from "./discriminator.js";
 
 /** The named schemas that a schema's references point to. */
@@ -94,14 +95,15 @@ export class Components {
     const known = this.#names.get(signature);
     if (known !== undefined) return known;
 
-    const clean = key.replace(/[^A-Za-z0-9._-]/g, "_");
+    const clean = componentName(key);
     const base = this.#outputs.has(clean) ? `${clean}Input` : clean;
     let name = base;
     for (let count = 2; this.#schemas.has(name); count++) name = `${base}${count}`;
     // Reserve the name first, in case the type is recursive.
     this.#names.set(signature, name);
     this.#schemas.set(name, {});
-    this.#schemas.set(name, this.adopt(defs[key]!, defs));
+    const schema = this.adopt(defs[key]!, defs);
+    this.#schemas.set(name, isAscii(key) ? schema : { title: key, ...schema });
     return name;
   }
 }

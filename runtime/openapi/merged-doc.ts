@@ -5,7 +5,7 @@ import { parameterNames } from "../tree/template.js";
 import { docOf, type Outline } from "./outline.js";
 
 /** A route's `Doc`, with its path parameters renamed to the `names` in the document's path template. */
-function renamed({ parts, summary }: Route<Outline>, names: readonly string[]): Doc {
+function withParameterNames({ parts, summary }: Route<Outline>, names: readonly string[]): Doc {
   const doc = docOf(summary);
   const own = parameterNames(parts);
   const entries = Object.entries(doc.parameters ?? {}).map(
@@ -17,7 +17,7 @@ function renamed({ parts, summary }: Route<Outline>, names: readonly string[]): 
 /** The first route to set a field wins, and tags are combined. It is deprecated only if all its routes are. */
 export function mergedDoc(routes: readonly Route<Outline>[], names: readonly string[]): Doc {
   return routes
-    .map((route) => renamed(route, names))
+    .map((route) => withParameterNames(route, names))
     .reduce((first, next) => ({
       operationId: first.operationId ?? next.operationId,
       summary: first.summary ?? next.summary,

@@ -19,7 +19,7 @@ import { docOf, either, OUTLINES, type Outline, type Scheme } from "./outline.js
 import { parametersOf, requestBodyOf } from "./requests.js";
 import { responsesOf } from "./responses.js";
 
-const INFO = [
+const INFO_FIELDS = [
   "title",
   "version",
   "summary",
@@ -44,7 +44,7 @@ interface Path {
   readonly byMethod: Map<string, Route<Outline>[]>;
 }
 
-function spell(parts: readonly PathPart[], names: readonly string[]): string {
+function pathTemplate(parts: readonly PathPart[], names: readonly string[]): string {
   let count = 0;
   const literal = (text: string): string => text.replace(/[^\w.~!$&'()*+,;=:@-]+/g, encodeURIComponent);
   return `/${parts.map((part) => (part.kind === "segment" ? literal(part.text) : `{${names[count++] ?? ""}}`)).join("/")}`;
@@ -61,10 +61,10 @@ function listedMethods(route: Route<Outline>): readonly string[] {
 function groupByPath(routes: readonly Route<Outline>[]): Path[] {
   const paths = new Map<string, Path>();
   for (const route of routes) {
-    const shape = spell(route.parts, []);
+    const shape = pathTemplate(route.parts, []);
     const names = parameterNames(route.parts);
     const path: Path = paths.get(shape) ?? {
-      template: spell(route.parts, names),
+      template: pathTemplate(route.parts, names),
       names,
       byMethod: new Map(),
     };
@@ -123,26 +123,27 @@ function operationOf({ routes, names, outline, doc, responses }: Draft, componen
  * @example openapi(api, { title: "Todos", version: "1.0.0" })
  */
 export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocument {
-  const { servers, tags, ...rest } = checkOptions("openapi", info, INFO);
+  const { servers, tags, ...rest } = checkOptions("openapi", info, INFO_FIELDS);
   for (const name of ["title", "version"] as const) {
     if (typeof info[name] !== "string") throw usageError("openapi", `a ${name} as a string`, info[name]);
   }
+  checkLicense(info.license);
   const routes = routesOf(treeOf(filter, "openapi"), OUTLINES).filter(
     (route) => isListed(route) && !docOf(route.summary).hidden,
   );
 
   const components = new Components();
-  const identified = new Map<string, string>();
+  const operationsById = new Map<string, string>();
   const paths: Record<string, PathItem> = {};
   // Responses come first, so that a type that differs as input keeps its plain name for output.
   const drafts = groupByPath(routes).flatMap(({ template, names, byMethod }) =>
-    [...byMethod].map(([method, same]) => ({ template, method, draft: draftOf(same, names, components) })),
+    [...byMethod].map(([method, group]) => ({ template, method, draft: draftOf(group, names, components) })),
   );
   components.startInputs();
   for (const { template, method, draft } of drafts) {
     const item = (paths[template] ??= {});
     const operation = operationOf(draft, components);
-    claimId(identified, operation.operationId, `${method} ${template}`);
+    checkUniqueId(operationsById, operation.operationId, `${method} ${template}`);
     const standard = METHODS.find((name) => name === method.toLowerCase());
     if (standard) item[standard] = operation;
     else (item["x-oai-additionalOperations"] ??= {})[method] = operation;
@@ -163,11 +164,20 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
   return JSON.parse(JSON.stringify(document)) as OpenApiDocument;
 }
 
-function claimId(identified: Map<string, string>, id: string | undefined, operation: string): void {
+function checkLicense(license: OpenApiInfo["license"]): void {
+  if (license === undefined) return;
+  if (typeof license?.name !== "string") throw usageError("openapi", "a license with a name", license);
+  if (license.identifier !== undefined && license.url !== undefined)
+    throw new TypeError(
+      "The license has both an identifier and a url, and OpenAPI allows only one. Remove either.",
+    );
+}
+
+function checkUniqueId(operationsById: Map<string, string>, id: string | undefined, operation: string): void {
   if (id === undefined) return;
-  const first = identified.get(id);
+  const first = operationsById.get(id);
   if (first !== undefined) {
     throw new TypeError(`The operationId "${id}" names both ${first} and ${operation}. Give each its own.`);
   }
-  identified.set(id, operation);
+  operationsById.set(id, operation);
 }

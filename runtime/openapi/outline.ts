@@ -12,7 +12,7 @@ import { describeSchema, fieldsOf } from "./schemas.js";
 export type Scheme = "bearer" | "basic" | "authorization";
 
 /** The responses of one handler or filter, with the named types that they reference. */
-export type Source = Partial<HandlerFacts> & { readonly answers: readonly Answer[] };
+export type ResponseSource = Partial<HandlerFacts> & { readonly answers: readonly Answer[] };
 
 export interface Outline {
   readonly inputs: readonly Input[];
@@ -22,14 +22,16 @@ export interface Outline {
   readonly security: readonly (readonly Scheme[])[];
   /** The statuses of possible rejections, with 0 for an unknown status. */
   readonly rejects: readonly number[];
+  /** The statuses of errors that `recover` does not see, such as thrown ones and timeouts. */
+  readonly throws: readonly number[];
   /** The possible sources of the last extracted value, which becomes the response. */
-  readonly values: readonly Source[];
+  readonly values: readonly ResponseSource[];
   /** Whether the filter may extract nothing, so that an earlier value becomes the response. */
-  readonly valueless: boolean;
-  /** Final answers, which end the request early. */
-  readonly finals: readonly Source[];
+  readonly mayExtractNothing: boolean;
+  /** The responses of `recover` handlers. */
+  readonly recoveries: readonly ResponseSource[];
   /** The handler whose doc comment describes the route, unless the last one has its own. */
-  readonly commented: Source | undefined;
+  readonly commentSource: ResponseSource | undefined;
   /** Innermost first. */
   readonly docs: readonly Doc[];
 }
@@ -39,21 +41,23 @@ const EMPTY: Outline = {
   required: [],
   security: [[]],
   rejects: [],
+  throws: [],
   values: [],
-  valueless: true,
-  finals: [],
-  commented: undefined,
+  mayExtractNothing: true,
+  recoveries: [],
+  commentSource: undefined,
   docs: [],
 };
 
-const UNKNOWN: Source = { answers: [{ media: "*/*" }] };
-const NO_VALUE = { values: [], valueless: true };
+const UNKNOWN: ResponseSource = { answers: [{ media: "*/*" }] };
+const NO_CONTENT: ResponseSource = { answers: [{ status: 204 }] };
+const NO_VALUE = { values: [], mayExtractNothing: true };
 
 const union = <T>(a: readonly T[], b: readonly T[]): readonly T[] =>
   b.length === 0 ? a : [...new Set([...a, ...b])];
-const giving = (source: Source): Pick<Outline, "values" | "valueless"> => ({
+const extracting = (source: ResponseSource): Pick<Outline, "values" | "mayExtractNothing"> => ({
   values: [source],
-  valueless: false,
+  mayExtractNothing: false,
 });
 
 function requiredOf(input: Input): string[] {
@@ -66,39 +70,52 @@ function distinct(security: Outline["security"]): Outline["security"] {
   return [...new Map(security.map((schemes) => [schemes.toSorted().join(), schemes])).values()];
 }
 
-function both(a: Outline, b: Outline): Omit<Outline, "required" | "security" | "values" | "valueless"> {
+function mergeLists(
+  a: Outline,
+  b: Outline,
+): Omit<Outline, "required" | "security" | "values" | "mayExtractNothing"> {
   return {
     inputs: union(a.inputs, b.inputs),
     rejects: union(a.rejects, b.rejects),
-    finals: union(a.finals, b.finals),
-    commented: a.commented ?? b.commented,
+    throws: union(a.throws, b.throws),
+    recoveries: union(a.recoveries, b.recoveries),
+    commentSource: a.commentSource ?? b.commentSource,
     docs: union(a.docs, b.docs),
   };
+}
+
+const isRawBody = (input: Input): boolean => input.kind === "body" && !input.schema;
+
+/** If `other` reads the same body with a schema, only that media type is accepted, so the raw one is dropped. */
+function withoutRawBody(inputs: readonly Input[], other: Outline): readonly Input[] {
+  const isTyped = other.required.includes("body") && !other.inputs.some(isRawBody);
+  return isTyped ? inputs.filter((input) => !isRawBody(input)) : inputs;
 }
 
 function and(a: Outline, b: Outline): Outline {
   if (a === EMPTY || b === EMPTY) return a === EMPTY ? b : a;
   return {
-    ...both(a, b),
+    ...mergeLists(a, b),
+    inputs: union(withoutRawBody(a.inputs, b), withoutRawBody(b.inputs, a)),
     required: union(a.required, b.required),
     security: distinct(a.security.flatMap((first) => b.security.map((second) => union(first, second)))),
-    values: b.valueless ? union(a.values, b.values) : b.values,
-    valueless: a.valueless && b.valueless,
+    values: b.mayExtractNothing ? union(a.values, b.values) : b.values,
+    mayExtractNothing: a.mayExtractNothing && b.mayExtractNothing,
   };
 }
 
 export function either(a: Outline, b: Outline): Outline {
   return {
-    ...both(a, b),
+    ...mergeLists(a, b),
     required: a.required.filter((key) => b.required.includes(key)),
     security: distinct([...a.security, ...b.security]),
     values: union(a.values, b.values),
-    valueless: a.valueless || b.valueless,
+    mayExtractNothing: a.mayExtractNothing || b.mayExtractNothing,
   };
 }
 
-function fromMetadata({ input, rejects }: FilterMetadata): Outline {
-  const outline = { ...EMPTY, rejects };
+function fromMetadata({ input, rejects, throws = [] }: FilterMetadata): Outline {
+  const outline = { ...EMPTY, rejects, throws };
   if (input?.kind === "auth") return { ...outline, security: [[input.scheme]] };
   if (input?.kind === "header" && input.name === "authorization")
     return { ...outline, security: [["authorization"]] };
@@ -109,19 +126,20 @@ function leaf(tree: Tree): Outline {
   if (tree.kind === "segment") return EMPTY;
   if (tree.kind === "leaf") {
     const { metadata = { rejects: [0] }, arity } = tree;
-    const value = arity === 0 ? NO_VALUE : giving(metadata.answers ? { answers: metadata.answers } : UNKNOWN);
+    const value =
+      arity === 0 ? NO_VALUE : extracting(metadata.answers ? { answers: metadata.answers } : UNKNOWN);
     return { ...fromMetadata(metadata), ...value };
   }
   // Invalid percent-encoding is a 400, and a parameter that does not parse is a 404.
   const rejects = tree.kind === "param" && tree.parser.source !== String ? [400, 404] : [400];
-  return { ...EMPTY, ...giving(UNKNOWN), rejects: tree.kind === "replay" ? [] : rejects };
+  return { ...EMPTY, ...extracting(UNKNOWN), rejects: tree.kind === "replay" ? [] : rejects };
 }
 
 /**
  * The statuses left after a rejection handler. If it rejects with an unknown status, assume it passes on the
  * original.
  */
-function afterCatching(
+function uncaughtStatuses(
   rejects: readonly number[],
   handlerMetadata: HandlerFacts | undefined,
 ): readonly number[] {
@@ -129,44 +147,85 @@ function afterCatching(
   return union(handlerMetadata.rejects.includes(0) ? rejects : [], handlerMetadata.rejects.filter(Boolean));
 }
 
-function excused(inner: Outline): Outline {
+/** A `recover` response with an unknown status is assumed to have that of the rejection which it replaces. */
+function withStatuses(source: ResponseSource, rejects: readonly number[]): ResponseSource {
+  const answers = source.answers.flatMap((answer) =>
+    answer.status ? [answer] : [answer, ...rejects.filter(Boolean).map((status) => ({ ...answer, status }))],
+  );
+  return { ...source, answers };
+}
+
+/** Relabels each response that has a body. A schema is kept only from one JSON media type to another. */
+function withContentType(source: ResponseSource, contentType: string): ResponseSource {
+  const media = contentType.replace(/;.*/, "").trim().toLowerCase();
+  const isJson = (name: string): boolean => /[/+]json$/.test(name);
+  const answers = source.answers.map((answer) => {
+    if (answer.media === undefined) return answer;
+    return { ...answer, media, schema: isJson(media) && isJson(answer.media) ? answer.schema : undefined };
+  });
+  return { ...source, answers };
+}
+
+function withOptionalInputs(inner: Outline): Outline {
   return { ...inner, required: [], security: distinct([...inner.security, []]) };
 }
 
 function around(tree: Tree): (inner: Route<Outline>) => Outline {
   const handlerMetadata = "handlerMetadata" in tree ? tree.handlerMetadata?.() : undefined;
-  return ({ summary: inner, closed, methods }) => {
+  return ({ summary, closed, methods }) => {
+    const thrown = handlerMetadata?.throws ?? [];
+    // A rejection handler that throws an unknown status is assumed to throw that of the rejection.
+    const rethrown = tree.kind !== "map" && thrown.includes(0) ? summary.rejects : [];
+    const inner = { ...summary, throws: union(union(summary.throws, thrown), rethrown) };
     switch (tree.kind) {
       case "map": {
-        const rejects = union(inner.rejects, handlerMetadata?.rejects ?? (tree.mayReject ? [0] : []));
+        const rejects = tree.mayReject
+          ? union(inner.rejects, handlerMetadata?.rejects ?? [0])
+          : inner.rejects;
         const isRoute = closed && methods !== undefined && handlerMetadata?.summary !== undefined;
         return {
           ...inner,
-          ...giving(handlerMetadata ?? UNKNOWN),
+          ...extracting(handlerMetadata ?? UNKNOWN),
           rejects,
-          commented: isRoute ? handlerMetadata : inner.commented,
+          // `map` cannot return a rejection, so any statuses are thrown ones that an older release listed.
+          throws: tree.mayReject ? inner.throws : union(inner.throws, handlerMetadata?.rejects ?? []),
+          commentSource: isRoute ? handlerMetadata : inner.commentSource,
         };
       }
       case "untuple": {
         const isVoid = inner.values.every(({ answers }) => answers.every(({ status }) => status === 204));
-        return { ...inner, ...(isVoid ? NO_VALUE : giving(UNKNOWN)) };
+        return { ...inner, ...(isVoid ? NO_VALUE : extracting(UNKNOWN)) };
       }
       case "capture":
         return { ...inner, ...NO_VALUE };
-      case "optional":
-        return excused(inner);
+      case "optional": {
+        const mayBeUndefined = tree.arity > 0 && !inner.values.includes(UNKNOWN);
+        return {
+          ...withOptionalInputs(inner),
+          values: union(inner.values, mayBeUndefined ? [NO_CONTENT] : []),
+        };
+      }
       case "orElse":
-        return { ...excused(inner), rejects: afterCatching(inner.rejects, handlerMetadata) };
+        return { ...withOptionalInputs(inner), rejects: uncaughtStatuses(inner.rejects, handlerMetadata) };
       case "recover":
         return {
           ...inner,
-          rejects: afterCatching(inner.rejects, handlerMetadata),
-          finals: union(inner.finals, [handlerMetadata ?? UNKNOWN]),
+          rejects: uncaughtStatuses(inner.rejects, handlerMetadata),
+          recoveries: union(inner.recoveries, [withStatuses(handlerMetadata ?? UNKNOWN, inner.rejects)]),
         };
       case "layer": {
         const { metadata, arity, doc } = tree.layer;
         const wrapped = and(inner, metadata ? fromMetadata(metadata) : EMPTY);
-        return { ...wrapped, ...(arity === 0 && NO_VALUE), docs: doc ? [...inner.docs, doc] : inner.docs };
+        const contentType = metadata?.contentType;
+        const relabel = (sources: Outline["values"]): Outline["values"] =>
+          contentType ? sources.map((source) => withContentType(source, contentType)) : sources;
+        return {
+          ...wrapped,
+          values: relabel(wrapped.values),
+          recoveries: relabel(wrapped.recoveries),
+          ...(arity === 0 && NO_VALUE),
+          docs: doc ? [...inner.docs, doc] : inner.docs,
+        };
       }
       default:
         return inner;
@@ -180,21 +239,22 @@ export const OUTLINES: RouteFold<Outline> = {
   and,
   or: either,
   around,
-  detour: (tree) => (isSkippable(tree) ? { ...EMPTY, ...giving(UNKNOWN) } : undefined),
+  detour: (tree) => (isSkippable(tree) ? { ...EMPTY, ...extracting(UNKNOWN) } : undefined),
   afterChoice: () => EMPTY,
 };
 
 /** The doc comment of a route, overridden by each `.doc()`. */
-export function docOf({ values, commented, docs }: Outline): Doc {
-  const hasComment = (source: Source): boolean => Boolean(source.summary ?? source.tags ?? source.deprecated);
-  const { summary, description, tags, deprecated } = values.find(hasComment) ?? commented ?? UNKNOWN;
+export function docOf({ values, commentSource, docs }: Outline): Doc {
+  const hasComment = (source: ResponseSource): boolean =>
+    Boolean(source.summary ?? source.tags ?? source.deprecated);
+  const { summary, description, tags, deprecated } = values.find(hasComment) ?? commentSource ?? UNKNOWN;
   return docs.reduce<Doc>(
-    (under, over) => ({
-      ...under,
-      ...Object.fromEntries(Object.entries(over).filter(([, value]) => value !== undefined)),
-      tags: union(under.tags ?? [], over.tags ?? []),
-      parameters: { ...under.parameters, ...over.parameters },
-      responses: { ...under.responses, ...over.responses },
+    (inner, outer) => ({
+      ...inner,
+      ...Object.fromEntries(Object.entries(outer).filter(([, value]) => value !== undefined)),
+      tags: union(inner.tags ?? [], outer.tags ?? []),
+      parameters: { ...inner.parameters, ...outer.parameters },
+      responses: { ...inner.responses, ...outer.responses },
     }),
     { summary, description, tags, deprecated },
   );

@@ -1,6 +1,6 @@
 // The responses of an operation: those of its handlers, and the errors that its filters can produce.
 import { STATUS_CODES } from "node:http";
-import type { JsonSchema } from "../tree/metadata.js";
+import type { Answer, JsonSchema } from "../tree/metadata.js";
 import type { Doc, ResponseDoc } from "../tree/doc.js";
 import type { Components, Defs } from "./components.js";
 import type { ResponseObject } from "./document.js";
@@ -42,51 +42,80 @@ function declaredContent({ schema, media }: ResponseDoc, components: Components)
   return [[media ?? "application/json", components.adopt(described.schema, described.defs)]];
 }
 
+/** Content is built lazily, so that an overridden response leaves no unused component. */
+type LazyEntry = () => Entry;
+
+interface InferredResponses {
+  readonly byStatus: ReadonlyMap<string, readonly LazyEntry[]>;
+  /** The content of replies whose status is unknown. They may have a status that is also listed by itself. */
+  readonly anyStatus: readonly LazyEntry[];
+}
+
+function inferResponses(outline: Outline, components: Components, problem: LazyEntry): InferredResponses {
+  const byStatus = new Map<string, LazyEntry[]>();
+  const anyStatus: LazyEntry[] = [];
+  function add(status: number | undefined, entries: readonly LazyEntry[]): void {
+    const key = status ? String(status) : "default";
+    // A reply or error with any other status cannot be made: its constructor throws.
+    if (!/^(?:[1-5]\d\d|default)$/.test(key)) return add(500, [problem]);
+    byStatus.set(key, [...(byStatus.get(key) ?? []), ...entries]);
+  }
+  function entriesOf({ media, schema }: Answer, defs: Defs | undefined): LazyEntry[] {
+    if (media === undefined) return [];
+    if (media === PROBLEM_MEDIA && !schema) return [problem];
+    return [() => [media, schema ? components.adopt(schema, defs) : defaultSchema(media)]];
+  }
+
+  for (const source of [...outline.values, ...outline.recoveries]) {
+    for (const answer of source.answers) {
+      const entries = entriesOf(answer, source.$defs);
+      add(answer.status, entries);
+      if (!answer.status && outline.values.includes(source)) anyStatus.push(...entries);
+    }
+  }
+  if (outline.mayExtractNothing) add(204, []);
+  for (const status of [...outline.rejects, ...outline.throws])
+    add(status && status < 400 ? 500 : status, [problem]);
+  // OpenAPI requires a response, and a handler whose type allows no reply can only throw.
+  if (byStatus.size === 0) add(500, [problem]);
+  return { byStatus, anyStatus };
+}
+
 export function responsesOf(
   outline: Outline,
   doc: Doc,
   components: Components,
 ): Record<string, ResponseObject> {
   const declared = new Map(
-    Object.entries(doc.responses ?? {}).map(([key, said]): [string, ResponseDoc] => [
+    Object.entries(doc.responses ?? {}).map(([key, value]): [string, ResponseDoc] => [
       key,
-      typeof said === "string" ? { description: said } : said,
+      typeof value === "string" ? { description: value } : value,
     ]),
   );
   const problem = (): Entry => [PROBLEM_MEDIA, components.adopt({ $ref: "#/$defs/Problem" }, PROBLEM)];
+  const { byStatus, anyStatus } = inferResponses(outline, components, problem);
+  const hasUnknownError = outline.rejects.includes(0) || outline.throws.includes(0);
 
-  // Content is built lazily, so that an overridden response leaves no unused component.
-  const inferred = new Map<string, (() => Entry)[]>();
-  function infer(status: number | undefined, entry?: () => Entry): void {
-    const key = status ? String(status) : "default";
-    inferred.set(key, [...(inferred.get(key) ?? []), ...(entry ? [entry] : [])]);
+  function inferredContent(key: string): Entry[] {
+    const listed = byStatus.get(key);
+    const mayBeProblem = /^[45]/.test(key) && (!listed || hasUnknownError);
+    const mayHaveBody = !/^(?:1..|204|205|304)$/.test(key);
+    return [...(listed ?? []), ...(mayBeProblem ? [problem] : []), ...(mayHaveBody ? anyStatus : [])].map(
+      (build) => build(),
+    );
   }
-  for (const { answers, $defs } of [...outline.values, ...outline.finals]) {
-    for (const { status, media, schema } of answers) {
-      if (media === undefined) infer(status);
-      else if (media === PROBLEM_MEDIA && !schema) infer(status, problem);
-      else infer(status, () => [media, schema ? components.adopt(schema, $defs) : defaultSchema(media)]);
-    }
-  }
-  if (outline.valueless) infer(204);
-  for (const status of outline.rejects) infer(status, problem);
 
-  const keys = [...new Set([...inferred.keys(), ...declared.keys()])].sort();
+  const keys = [...new Set([...byStatus.keys(), ...declared.keys()])].sort();
   return Object.fromEntries(
     keys.map((key) => {
-      const said = declared.get(key) ?? {};
-      const otherwise = /^[45]/.test(key) ? [problem] : [];
-      const entries =
-        declaredContent(said, components) ?? (inferred.get(key) ?? otherwise).map((make) => make());
-      const named = Object.entries({
+      const responseDoc = declared.get(key) ?? {};
+      const entries = declaredContent(responseDoc, components) ?? inferredContent(key);
+      const headers = Object.entries({
         ...(REDIRECTS.includes(key) && { location: "Where to go." }),
-        ...said.headers,
-      });
-      const headers = named.map(
-        ([name, description]) => [name, { description, schema: { type: "string" } }] as const,
-      );
+        ...responseDoc.headers,
+      }).map(([name, description]) => [name, { description, schema: { type: "string" } }] as const);
       const response: ResponseObject = {
-        description: said.description ?? STATUS_CODES[key] ?? "Any other answer",
+        description: responseDoc.description ?? STATUS_CODES[key] ?? "Any other answer",
         headers: headers.length > 0 ? Object.fromEntries(headers) : undefined,
         content: entries.length > 0 ? contentOf(entries) : undefined,
       };

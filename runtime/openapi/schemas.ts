@@ -20,44 +20,44 @@ const BUILT_IN = new Map<Parser, JsonSchema>([
   [uuid, { type: "string", format: "uuid" }],
 ]);
 
-function undescribed(why: string): Described {
+function openSchema(why: string): Described {
   return { schema: { description: `Checked by a schema that ${why}.` }, defs: {} };
 }
 
 export function describeSchema(source: Schema, side: "input" | "output" = "input"): Described {
   const { jsonSchema, vendor } = source["~standard"] as Partial<StandardJSONSchemaV1.Props>;
-  if (!jsonSchema) return undescribed(`offers no Standard JSON Schema (${vendor})`);
-  let whole: JsonSchema;
+  if (!jsonSchema) return openSchema(`offers no Standard JSON Schema (${vendor})`);
+  let converted: JsonSchema;
   try {
     // By default, zod fails on a whole object if one field, such as a date, has no JSON Schema.
     const libraryOptions = vendor === "zod" ? { unrepresentable: "any" } : undefined;
-    whole = jsonSchema[side]({ target: "draft-2020-12", libraryOptions });
+    converted = jsonSchema[side]({ target: "draft-2020-12", libraryOptions });
   } catch (error) {
-    return undescribed(`has no JSON Schema (${error instanceof Error ? error.message : String(error)})`);
+    return openSchema(`has no JSON Schema (${error instanceof Error ? error.message : String(error)})`);
   }
   const root = Object.fromEntries(
-    Object.entries(whole).filter(([key]) => key !== "$schema" && key !== "$defs"),
+    Object.entries(converted).filter(([key]) => key !== "$schema" && key !== "$defs"),
   );
   if (Object.keys(root).length === 0 && vendor === "zod")
-    return undescribed("has no JSON Schema, or takes any value");
-  return nameRoot(root, (whole.$defs ?? {}) as Defs);
+    return openSchema("has no JSON Schema, or takes any value");
+  return nameRoot(root, (converted.$defs ?? {}) as Defs);
 }
 
 /** Names a schema that references its own root, since `#` no longer means that root inside the document. */
 function nameRoot(root: JsonSchema, defs: Defs): Described {
-  let key = typeof root.title === "string" && /^\w+$/.test(root.title) ? root.title : "Schema";
+  let key = typeof root.title === "string" && /^\p{ID_Continue}+$/u.test(root.title) ? root.title : "Schema";
   while (Object.hasOwn(defs, key)) key += "_";
-  let isReferred = false;
+  let isReferenced = false;
   const rename = (schema: JsonSchema): JsonSchema =>
     mapReferences(schema, (reference) => {
       if (!/^#(?:$|\/(?!\$defs\/))/.test(reference)) return reference;
-      isReferred = true;
+      isReferenced = true;
       return `#/$defs/${key}${reference.slice(1)}`;
     });
   const renamed = Object.entries({ ...defs, [key]: root }).map(
     ([name, schema]) => [name, rename(schema)] as const,
   );
-  return isReferred
+  return isReferenced
     ? { schema: { $ref: `#/$defs/${key}` }, defs: Object.fromEntries(renamed) }
     : { schema: root, defs };
 }
@@ -88,11 +88,11 @@ export interface Fields {
 
 /** The properties of an object schema, through references, unions and intersections. */
 export function fieldsOf({ schema, defs }: Described): Fields {
-  const within = (schemas: unknown): Fields[] =>
+  const fieldsOfEach = (schemas: unknown): Fields[] =>
     Array.isArray(schemas) ? schemas.map((each: JsonSchema) => fieldsOf({ schema: each, defs })) : [];
   const target = typeof schema.$ref === "string" ? definitionOf(schema.$ref, defs) : undefined;
-  const all = [...within(schema.allOf), ...within(target && [defs[target[0]]])];
-  const some = within(schema.anyOf ?? schema.oneOf);
+  const all = [...fieldsOfEach(schema.allOf), ...fieldsOfEach(target && [defs[target[0]]])];
+  const some = fieldsOfEach(schema.anyOf ?? schema.oneOf);
 
   const properties = new Map(
     Object.entries((schema.properties ?? {}) as Defs).map(([name, one]) => [name, [one]]),
@@ -106,10 +106,10 @@ export function fieldsOf({ schema, defs }: Described): Fields {
     ...(some[0]?.required.filter((name) => some.every((part) => part.required.includes(name))) ?? []),
   ];
   const parts = [...all, ...some];
-  const isSilent = parts.length === 0 && schema.properties === undefined;
+  const listsNoProperties = parts.length === 0 && schema.properties === undefined;
   return {
     properties,
     required,
-    isOpen: isSilent || !!schema.additionalProperties || parts.some((part) => part.isOpen),
+    isOpen: listsNoProperties || !!schema.additionalProperties || parts.some((part) => part.isOpen),
   };
 }

@@ -19,6 +19,10 @@ export interface FilterMetadata {
   readonly input?: Input;
   /** The statuses that it may reject with. Empty if it never rejects. */
   readonly rejects: readonly number[];
+  /** The statuses of errors that end the request, which `recover` does not see. */
+  readonly throws?: readonly number[];
+  /** The `Content-Type` that a wrapper sets on the wrapped filter's replies. */
+  readonly contentType?: string | undefined;
   /** The possible replies when its value is used as the answer. */
   readonly answers?: readonly Answer[];
 }
@@ -45,6 +49,8 @@ export interface HandlerFacts {
   readonly answers: readonly Answer[];
   /** The statuses of the rejections that it may return. 0 means that the type does not specify the status. */
   readonly rejects: readonly number[];
+  /** The statuses of the errors that it may throw, with 0 likewise. Older releases list them in `rejects`. */
+  readonly throws?: readonly number[];
   /** Named types, for references of the form `#/$defs/Name`. */
   readonly $defs?: Readonly<Record<string, JsonSchema>>;
   readonly summary?: string;

@@ -45,7 +45,8 @@ function setter(where: string, headers: HeadersInit): (reply: Reply) => Reply {
  * @example api.with(replyHeaders({ "x-content-type-options": "nosniff" }))
  */
 export function replyHeaders(headers: HeadersInit): Wrapper {
-  return editing(setter("replyHeaders", headers));
+  const contentType = headerValue(checked("replyHeaders", headers).pairs.flat(), "content-type");
+  return editing(setter("replyHeaders", headers), { rejects: [], contentType });
 }
 
 /**

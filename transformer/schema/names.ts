@@ -6,9 +6,9 @@ import { sortTypes } from "./order";
 
 const MAX_NAME_LENGTH = 80;
 
-/** Replaces punctuation and non-ASCII characters, since OpenAPI restricts the names of components. */
+/** Replaces punctuation, so that the name can be part of an identifier. Letters of any script are kept. */
 export function cleanName(name: string): string {
-  return name.replace(/[^\w]/g, "_");
+  return name.replace(/\P{ID_Continue}/gu, "_");
 }
 
 /** Whether a type is too simple to need its own definition, such as `string` or `Date | null`. */

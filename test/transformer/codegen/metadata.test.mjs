@@ -14,7 +14,7 @@ const TEXT = { status: 200, media: "text/plain", schema: STRING };
 const BYTES = { status: 200, media: "application/octet-stream" };
 const ANY = { media: "*/*" };
 
-/** A call on a filter, its answers, and the statuses that it rejects with. */
+/** A call on a filter, its answers, the statuses that it rejects with, and those that it throws. */
 const RESULTS = [
   ['map(() => "a")', [TEXT]],
   ["map(async () => {})", [{ status: 204 }]],
@@ -56,16 +56,17 @@ const RESULTS = [
     ],
   ],
   ["map(() => ({ n: 1n, bad }))", [json(object({ n: {}, bad: object({ n: NUMBER }) }))]],
-  ["map(() => new Map())", []],
+  ["map(() => new Map())", [{ status: 500, media: "application/problem+json" }]],
   ["map(() => huge)", [json()]],
   ["recover((rejection) => rejection.isNotFound ? 'none' : rejection)", [TEXT], [0]],
   ["map(() => 1).orElse(() => flag ? [2] : reject(401))", [json(NUMBER)], [401]],
   [
     "map(() => { if (flag) throw new Failure(409); [1].map(() => { throw new Failure(500); }); throw new Failure(code); })",
     [],
-    [409],
+    [],
+    [0, 409],
   ],
-  ["map(find)", [json(ref("Todo"))], [410]],
+  ["map(find)", [json(ref("Todo"))], [], [410]],
 ];
 
 const { main, project } = await load({
@@ -126,10 +127,13 @@ function factsOf(name) {
   return new Function(`return (${source})();`)();
 }
 
-RESULTS.forEach(([call, answers, rejects = []], index) => {
+RESULTS.forEach(([call, answers, rejects = [], throws], index) => {
   test(call, () => {
     const facts = factsOf(`result${index}`);
-    assert.deepEqual({ answers: facts.answers, rejects: facts.rejects }, { answers, rejects });
+    assert.deepEqual(
+      { answers: facts.answers, rejects: facts.rejects, throws: facts.throws },
+      { answers, rejects, throws },
+    );
   });
 });
 

@@ -1,29 +1,86 @@
 // Reads a handler's source for the statuses that it throws and for the doc comment of its route.
 import type * as Ast from "../../compiler/ast";
+import type { Checker, Type, TypeReference } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import type { Compiler } from "../../compiler/syntax";
-import { skipParentheses } from "../../scan/expressions";
 import { commentOf, type Comment } from "../../schema/comments";
 import { unionMembers } from "../../schema/type-queries";
-import { REJECTION_MARKER } from "./responses";
+import { calledFunction, nodesIn, resolveConstant } from "./references";
+import { isUnconstrained, REJECTION_MARKER, statusesOf } from "./responses";
 
 /** These methods combine several routes, so a comment on their result does not describe any single one. */
 const ALTERNATIVE_METHODS = ["or", "fallback", "branch"];
 
-/** Returns the status of each `throw new HttpError(404)`, or of a subclass. Nested functions are skipped. */
+/**
+ * Returns the status of each `throw` in a function and in the project's functions that it calls by name, with 0
+ * for a status that is not a literal. Callbacks are skipped.
+ */
 export function thrownStatuses(context: TypeContext, declaration: Ast.Node): number[] {
-  const { ts, checker } = context;
-  const statuses: number[] = [];
-  const pending = [declaration];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    const thrown = ts.isThrowStatement(node) ? skipParentheses(ts, node.expression) : undefined;
-    const status = thrown && ts.isNewExpression(thrown) && statusArgument(context, thrown);
-    for (const each of status ? unionMembers(context, checker.getTypeAtLocation(status)) : []) {
-      if (each.isNumberLiteral()) statuses.push(each.value);
-    }
-    ts.forEachChild(node, (child) => void (ts.isFunctionLike(child) || pending.push(child)));
+  const functions = new Set([declaration]);
+  const statuses = new Set<number>();
+  for (const each of functions) {
+    const { thrown, calls } = throwsAndCalls(context, each);
+    thrown.forEach((status) => statuses.add(status));
+    calls.forEach((called) => functions.add(called));
   }
-  return statuses;
+  return [...statuses];
+}
+
+interface ThrowsAndCalls {
+  readonly thrown: readonly number[];
+  readonly calls: readonly Ast.Node[];
+}
+
+/** Many handlers call the same functions, so each is read once for each checker. */
+const cache = new WeakMap<Checker, Map<Ast.Node, ThrowsAndCalls>>();
+
+function throwsAndCalls(context: TypeContext, declaration: Ast.Node): ThrowsAndCalls {
+  const { ts, checker } = context;
+  const known = cache.get(checker) ?? new Map<Ast.Node, ThrowsAndCalls>();
+  cache.set(checker, known);
+  let found = known.get(declaration);
+  if (found) return found;
+  const nodes = nodesIn(ts, declaration);
+  const calls = nodes.filter(ts.isCallExpression);
+  const errors = [
+    ...nodes.filter(ts.isThrowStatement).map(({ expression }) => expression),
+    ...calls.flatMap((call) => (isPromiseReject(ts, call) ? call.arguments : [])),
+  ];
+  found = {
+    thrown: errors.flatMap((error) => errorStatuses(context, error)),
+    calls: calls.flatMap((call) => calledFunction(context, call) ?? []),
+  };
+  known.set(declaration, found);
+  return found;
+}
+
+function isPromiseReject(ts: Compiler, { expression }: Ast.CallExpression): boolean {
+  if (!ts.isPropertyAccessExpression(expression) || expression.name.text !== "reject") return false;
+  return ts.isIdentifier(expression.expression) && expression.expression.text === "Promise";
+}
+
+/** Returns nothing for a value of unknown type, such as a caught error that is thrown again. */
+function errorStatuses(context: TypeContext, error: Ast.Expression): number[] {
+  const { ts, checker } = context;
+  const node = resolveConstant(context, error);
+  if (ts.isConditionalExpression(node))
+    return [node.whenTrue, node.whenFalse].flatMap((each) => errorStatuses(context, each));
+  const status = ts.isNewExpression(node) && statusArgument(context, node);
+  if (status) {
+    const types = unionMembers(context, checker.getTypeAtLocation(status));
+    return types.map((each) => (each.isNumberLiteral() ? each.value : 0));
+  }
+  return unionMembers(context, checker.getTypeAtLocation(error)).flatMap((type) => {
+    if (isUnconstrained(context, type)) return [];
+    const hasStatus = type.getProperty(REJECTION_MARKER) ?? extendsHttpError(ts, type);
+    return hasStatus ? statusesOf(context, type).map((each) => each ?? 0) : [500];
+  });
+}
+
+function extendsHttpError(ts: Compiler, type: Type): boolean {
+  if (type.getSymbol()?.declarations?.some((node) => ts.isClassLike(node) && isHttpError(node))) return true;
+  const declared = (type as Partial<TypeReference>).target ?? type;
+  return declared.getBaseTypes()?.some((base) => extendsHttpError(ts, base)) ?? false;
 }
 
 /** Follows a `new` or `super` call through subclass constructors to the status that `HttpError` receives. */

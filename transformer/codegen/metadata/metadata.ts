@@ -52,15 +52,16 @@ export function metadataFor(
       ? statusesOf(context, member).map((status) => status ?? 0)
       : [];
   });
-  if (declaration) rejects.push(...thrownStatuses(context, declaration));
+  const throws = declaration ? thrownStatuses(context, declaration) : [];
 
   const { answers, $defs } =
     method === "orElse"
       ? responsesOf(context, lastValue(context, members), syntaxOf(undefined))
-      : responsesOf(context, awaited, syntaxOf(declaration?.type));
+      : responsesOf(context, awaited, syntaxOf(declaration?.type), declaration);
   const metadata = {
     answers,
     rejects: [...new Set(rejects)].sort((a, b) => a - b),
+    throws: throws.length > 0 ? throws.sort((a, b) => a - b) : undefined,
     $defs,
     ...(comment && docFields(comment)),
   };
