@@ -34,9 +34,15 @@ test("credentials that are not base64 from end to end are refused though verify 
   }
 });
 
-test("a scheme counts only at the start of the header", async () => {
+test("a scheme counts only as the first whole word of the header", async () => {
   const open = auth.bearer(() => "user");
-  for (const header of ["Digest Bearer", "Digest a Bearer", "Digest Bearer t", "\xa0Bearer t"]) {
+  for (const header of [
+    "Digest Bearer",
+    "Digest a Bearer",
+    "Digest Bearer t",
+    "\xa0Bearer t",
+    "Bearer-a t",
+  ]) {
     assert.deepEqual(
       await refusalOf(open, sending(header)),
       [401, "Send the header Authorization with the scheme Bearer."],
@@ -91,9 +97,13 @@ for (const scheme of ["bearer", "basic"]) {
     });
   });
 
-  test(`auth.${scheme} is documented with its own scheme`, () => {
-    const { components } = openapi(at("GET /a").and(auth[scheme](String)), { title: "Test", version: "1" });
+  test(`auth.${scheme} is documented with its own scheme and its 401`, () => {
+    const { components, paths } = openapi(at("GET /a").and(auth[scheme](String)), {
+      title: "Test",
+      version: "1",
+    });
     assert.deepEqual(Object.values(components.securitySchemes), [{ type: "http", scheme }]);
+    assert.ok("401" in paths["/a"].get.responses);
   });
 }
 

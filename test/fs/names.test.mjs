@@ -6,22 +6,24 @@ import fs from "node:fs/promises";
 import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import { test } from "uvu";
+import { path as segment, service } from "weft-http";
 import { dir } from "weft-http/fs";
+import { openapi } from "weft-http/openapi";
 import { request } from "weft-http/test";
 import { ROOT } from "../support/project.mjs";
 import { DIGITS, put, root } from "./site.mjs";
 
 const get = (target, options) => request().path(target).reply(dir(root), options);
 
-/** Runs `use` while the file system resolves paths with `replacement`, which is also given the real function. */
-async function withRealpath(replacement, use) {
-  const { realpath } = fs;
-  fs.realpath = (path) => replacement(path, realpath);
+/** Runs `use` while `replacement` stands in for `fs[name]`. It is given the path and the real function. */
+async function withReplaced(name, replacement, use) {
+  const real = fs[name];
+  fs[name] = (path) => replacement(path, real);
   syncBuiltinESMExports();
   try {
     await use();
   } finally {
-    fs.realpath = realpath;
+    fs[name] = real;
     syncBuiltinESMExports();
   }
 }
@@ -36,8 +38,53 @@ test("a link to the root itself is inside the root", async () => {
   assert.equal(await (await get("/self/digits.txt")).text(), DIGITS);
 });
 
+test("a link may lead into a directory that can be searched but not listed", () => {
+  put("unlisted/a.txt", "a");
+  symlinkSync("unlisted", join(root, "linked"));
+  const denied = Object.assign(new Error("EACCES"), { code: "EACCES" });
+  return withReplaced(
+    "readdir",
+    (path, readdir) => (path.endsWith("unlisted") ? Promise.reject(denied) : readdir(path)),
+    async () => assert.equal(await (await get("/linked/a.txt")).text(), "a"),
+  );
+});
+
+test("an encoded slash in the last segment before dir still leads to the index page", async () => {
+  const site = segment
+    .param(String)
+    .and(dir(join(root, "docs")))
+    .map((_, file) => file);
+  const { status, headers } = await request().path("/a%2Fb").reply(site);
+  assert.deepEqual([status, headers.get("location")], [301, "./a%2Fb/"]);
+});
+
+test("dir is documented with its parameter, its redirect and its refusals", () => {
+  const { paths } = openapi(dir(root), { title: "Test", version: "1" });
+  assert.deepEqual(Object.keys(paths), ["/{path}"]);
+  assert.deepEqual(Object.keys(paths["/{path}"].get.responses), [
+    "200",
+    "206",
+    "301",
+    "304",
+    "400",
+    "403",
+    "404",
+    "412",
+    "416",
+  ]);
+});
+
+test("a second dir is not reported as unreachable, since the first may lack the file", async () => {
+  const warnings = [];
+  process.on("warning", ({ code }) => warnings.push(code));
+  service(dir(join(root, "docs")).or(dir(root)));
+  await new Promise(setImmediate);
+  assert.deepEqual(warnings, []);
+});
+
 test("where the file system ignores letter case, a file still has one spelling", () =>
-  withRealpath(
+  withReplaced(
+    "realpath",
     (path, realpath) => realpath(root + path.slice(root.length).toLowerCase()),
     async () => {
       assert.equal((await get("/docs/index.html")).status, 200);
@@ -53,7 +100,7 @@ test("a failing disk is a reported 500, and a path that may not be searched is a
     ["EACCES", 404, []],
   ]) {
     const failing = () => Promise.reject(Object.assign(new Error(code), { code }));
-    await withRealpath(failing, async () => {
+    await withReplaced("realpath", failing, async () => {
       const codes = [];
       const response = await get("/digits.txt", { onError: (error) => codes.push(error.code) });
       assert.deepEqual([response.status, codes], [status, reported]);

@@ -1,8 +1,10 @@
 // The edges of a CORS policy: unusual origins, lists in headers, and options that cannot work.
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { any, cors, reply } from "weft-http";
+import { any, cors, reply, service } from "weft-http";
+import { openapi } from "weft-http/openapi";
 import { request } from "weft-http/test";
+import { at } from "../support/filters.mjs";
 
 const APP = "https://app.example";
 const ok = any().map(() => "ok");
@@ -21,6 +23,42 @@ test("the origin of an app or an extension can be listed", async () => {
   for (const origin of ["capacitor://localhost", "chrome-extension://abcdefgh"]) {
     const { status, headers } = await from(origin).reply(ok.with(cors({ origins: [origin] })));
     assert.deepEqual([status, headers.get("access-control-allow-origin")], [200, origin]);
+  }
+});
+
+test("without Sec-Fetch-Site, a page is the server's own only with its port, and never on http for https", async () => {
+  const { fetch } = service(ok.with(cors({ origins: [APP] })));
+  for (const [url, origin, status] of [
+    ["https://own.test/", "https://own.test", 200],
+    ["https://own.test/", "http://own.test", 403],
+    ["https://own.test:4430/", "https://own.test:4430", 200],
+    ["https://own.test:4430/", "https://own.test0", 403],
+  ]) {
+    assert.equal(
+      (await fetch(new Request(url, { headers: { origin } }))).status,
+      status,
+      `${origin} to ${url}`,
+    );
+  }
+});
+
+test("no page is the server's own where the host is empty or cannot be read", async () => {
+  for (const host of ["", "own.test:99999"]) {
+    const { status } = await from(`http://${host}`)
+      .header("host", host)
+      .reply(ok.with(cors({ origins: [APP] })));
+    assert.equal(status, 403, host);
+  }
+});
+
+test("a 403 is documented only where an origin can be refused", () => {
+  for (const [origins, statuses] of [
+    ["*", ["default"]],
+    [[APP], ["403", "default"]],
+  ]) {
+    const api = at("GET /a").and(ok).with(cors({ origins }));
+    const { paths } = openapi(api, { title: "Test", version: "1" });
+    assert.deepEqual(Object.keys(paths["/a"].get.responses), statuses);
   }
 });
 
