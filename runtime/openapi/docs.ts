@@ -15,7 +15,7 @@ import { openapi } from "./openapi.js";
 const ASSETS = ["swagger-ui.css", "swagger-ui-bundle.js", "favicon-32x32.png"];
 
 /** By default, Swagger UI would send the document's URL to an online validator. */
-const START = `SwaggerUIBundle({
+const INIT_SCRIPT = `SwaggerUIBundle({
   url: new URL("../openapi.json", document.currentScript.src).href,
   dom_id: "#docs",
   deepLinking: true,
@@ -27,7 +27,7 @@ const START = `SwaggerUIBundle({
  * Descriptions may contain HTML, and the user chooses the Swagger UI version that sanitises it, so restrict
  * scripts.
  */
-const POLICY = "script-src 'self'; object-src 'none'; base-uri 'none'";
+const CONTENT_SECURITY_POLICY = "script-src 'self'; object-src 'none'; base-uri 'none'";
 
 /** The links are relative, so that the page works under any prefix. */
 function page(title: string, base: string): Reply {
@@ -43,7 +43,7 @@ function page(title: string, base: string): Reply {
   <script src="${base}start.js"></script>
 </html>
 `;
-  return reply.html(html, { headers: { "content-security-policy": POLICY } });
+  return reply.html(html, { headers: { "content-security-policy": CONTENT_SECURITY_POLICY } });
 }
 
 /**
@@ -57,7 +57,7 @@ export function docs(filter: Filter<Values>, info: OpenApiInfo): Filter<[Reply]>
     dirname(load.resolve("swagger-ui-dist/package.json")),
   );
   const document = reply.json(openapi(filter, info));
-  const start = reply.text(START, { headers: { "content-type": "text/javascript; charset=utf-8" } });
+  const start = reply.text(INIT_SCRIPT, { headers: { "content-type": "text/javascript; charset=utf-8" } });
   const at = (...segments: string[]): Filter<[]> =>
     and(get(), ...segments.map((each) => path(each)), path.end());
   const routes: Filter<[Reply]> = or(

@@ -80,7 +80,7 @@ function groupByPath(routes: readonly Route<Outline>[]): Path[] {
 }
 
 /** An operation whose responses are described, but whose request is not yet. */
-interface Draft {
+interface PartialOperation {
   readonly routes: readonly Route<Outline>[];
   readonly names: readonly string[];
   readonly outline: Outline;
@@ -88,13 +88,20 @@ interface Draft {
   readonly responses: Operation["responses"];
 }
 
-function draftOf(routes: readonly Route<Outline>[], names: readonly string[], components: Components): Draft {
+function withResponses(
+  routes: readonly Route<Outline>[],
+  names: readonly string[],
+  components: Components,
+): PartialOperation {
   const outline = routes.map(({ summary }) => summary).reduce(either);
   const doc = mergedDoc(routes, names);
   return { routes, names, outline, doc, responses: responsesOf(outline, doc, components) };
 }
 
-function operationOf({ routes, names, outline, doc, responses }: Draft, components: Components): Operation {
+function operationOf(
+  { routes, names, outline, doc, responses }: PartialOperation,
+  components: Components,
+): Operation {
   const parameters = parametersOf(
     outline,
     doc,
@@ -136,13 +143,17 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
   const operationsById = new Map<string, string>();
   const paths: Record<string, PathItem> = {};
   // Responses come first, so that a type that differs as input keeps its plain name for output.
-  const drafts = groupByPath(routes).flatMap(({ template, names, byMethod }) =>
-    [...byMethod].map(([method, group]) => ({ template, method, draft: draftOf(group, names, components) })),
+  const partials = groupByPath(routes).flatMap(({ template, names, byMethod }) =>
+    [...byMethod].map(([method, group]) => ({
+      template,
+      method,
+      partial: withResponses(group, names, components),
+    })),
   );
   components.startInputs();
-  for (const { template, method, draft } of drafts) {
+  for (const { template, method, partial } of partials) {
     const item = (paths[template] ??= {});
-    const operation = operationOf(draft, components);
+    const operation = operationOf(partial, components);
     checkUniqueId(operationsById, operation.operationId, `${method} ${template}`);
     const standard = METHODS.find((name) => name === method.toLowerCase());
     if (standard) item[standard] = operation;

@@ -12,7 +12,11 @@ import { describeSchema, fieldsOf } from "./schemas.js";
 export type Scheme = "bearer" | "basic" | "authorization";
 
 /** The responses of one handler or filter, with the named types that they reference. */
-export type ResponseSource = Partial<HandlerFacts> & { readonly answers: readonly Answer[] };
+export type ResponseSource = Partial<HandlerFacts> & {
+  readonly answers: readonly Answer[];
+  /** Set for a `recover` handler that may receive a rejection of unknown status. */
+  readonly recoversAnyStatus?: boolean;
+};
 
 export interface Outline {
   readonly inputs: readonly Input[];
@@ -55,18 +59,18 @@ const NO_VALUE = { values: [], mayExtractNothing: true };
 
 const union = <T>(a: readonly T[], b: readonly T[]): readonly T[] =>
   b.length === 0 ? a : [...new Set([...a, ...b])];
-const extracting = (source: ResponseSource): Pick<Outline, "values" | "mayExtractNothing"> => ({
+const withValue = (source: ResponseSource): Pick<Outline, "values" | "mayExtractNothing"> => ({
   values: [source],
   mayExtractNothing: false,
 });
 
-function requiredOf(input: Input): string[] {
+function requiredInputs(input: Input): string[] {
   if (input.kind === "query")
     return fieldsOf(describeSchema(input.schema)).required.map((name) => `query ${name}`);
   return ["name" in input ? `${input.kind} ${input.name}` : input.kind];
 }
 
-function distinct(security: Outline["security"]): Outline["security"] {
+function distinctSchemeSets(security: Outline["security"]): Outline["security"] {
   return [...new Map(security.map((schemes) => [schemes.toSorted().join(), schemes])).values()];
 }
 
@@ -98,7 +102,9 @@ function and(a: Outline, b: Outline): Outline {
     ...mergeLists(a, b),
     inputs: union(withoutRawBody(a.inputs, b), withoutRawBody(b.inputs, a)),
     required: union(a.required, b.required),
-    security: distinct(a.security.flatMap((first) => b.security.map((second) => union(first, second)))),
+    security: distinctSchemeSets(
+      a.security.flatMap((first) => b.security.map((second) => union(first, second))),
+    ),
     values: b.mayExtractNothing ? union(a.values, b.values) : b.values,
     mayExtractNothing: a.mayExtractNothing && b.mayExtractNothing,
   };
@@ -108,7 +114,7 @@ export function either(a: Outline, b: Outline): Outline {
   return {
     ...mergeLists(a, b),
     required: a.required.filter((key) => b.required.includes(key)),
-    security: distinct([...a.security, ...b.security]),
+    security: distinctSchemeSets([...a.security, ...b.security]),
     values: union(a.values, b.values),
     mayExtractNothing: a.mayExtractNothing || b.mayExtractNothing,
   };
@@ -119,7 +125,7 @@ function fromMetadata({ input, rejects, throws = [] }: FilterMetadata): Outline 
   if (input?.kind === "auth") return { ...outline, security: [[input.scheme]] };
   if (input?.kind === "header" && input.name === "authorization")
     return { ...outline, security: [["authorization"]] };
-  return input ? { ...outline, inputs: [input], required: requiredOf(input) } : outline;
+  return input ? { ...outline, inputs: [input], required: requiredInputs(input) } : outline;
 }
 
 function leaf(tree: Tree): Outline {
@@ -127,12 +133,12 @@ function leaf(tree: Tree): Outline {
   if (tree.kind === "leaf") {
     const { metadata = { rejects: [0] }, arity } = tree;
     const value =
-      arity === 0 ? NO_VALUE : extracting(metadata.answers ? { answers: metadata.answers } : UNKNOWN);
+      arity === 0 ? NO_VALUE : withValue(metadata.answers ? { answers: metadata.answers } : UNKNOWN);
     return { ...fromMetadata(metadata), ...value };
   }
   // Invalid percent-encoding is a 400, and a parameter that does not parse is a 404.
   const rejects = tree.kind === "param" && tree.parser.source !== String ? [400, 404] : [400];
-  return { ...EMPTY, ...extracting(UNKNOWN), rejects: tree.kind === "replay" ? [] : rejects };
+  return { ...EMPTY, ...withValue(UNKNOWN), rejects: tree.kind === "replay" ? [] : rejects };
 }
 
 /**
@@ -152,7 +158,7 @@ function withStatuses(source: ResponseSource, rejects: readonly number[]): Respo
   const answers = source.answers.flatMap((answer) =>
     answer.status ? [answer] : [answer, ...rejects.filter(Boolean).map((status) => ({ ...answer, status }))],
   );
-  return { ...source, answers };
+  return { ...source, answers, recoversAnyStatus: rejects.includes(0) };
 }
 
 /** Relabels each response that has a body. A schema is kept only from one JSON media type to another. */
@@ -167,7 +173,7 @@ function withContentType(source: ResponseSource, contentType: string): ResponseS
 }
 
 function withOptionalInputs(inner: Outline): Outline {
-  return { ...inner, required: [], security: distinct([...inner.security, []]) };
+  return { ...inner, required: [], security: distinctSchemeSets([...inner.security, []]) };
 }
 
 function around(tree: Tree): (inner: Route<Outline>) => Outline {
@@ -185,7 +191,7 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
         const isRoute = closed && methods !== undefined && handlerMetadata?.summary !== undefined;
         return {
           ...inner,
-          ...extracting(handlerMetadata ?? UNKNOWN),
+          ...withValue(handlerMetadata ?? UNKNOWN),
           rejects,
           // `map` cannot return a rejection, so any statuses are thrown ones that an older release listed.
           throws: tree.mayReject ? inner.throws : union(inner.throws, handlerMetadata?.rejects ?? []),
@@ -194,7 +200,7 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
       }
       case "untuple": {
         const isVoid = inner.values.every(({ answers }) => answers.every(({ status }) => status === 204));
-        return { ...inner, ...(isVoid ? NO_VALUE : extracting(UNKNOWN)) };
+        return { ...inner, ...(isVoid ? NO_VALUE : withValue(UNKNOWN)) };
       }
       case "capture":
         return { ...inner, ...NO_VALUE };
@@ -239,7 +245,7 @@ export const OUTLINES: RouteFold<Outline> = {
   and,
   or: either,
   around,
-  detour: (tree) => (isSkippable(tree) ? { ...EMPTY, ...extracting(UNKNOWN) } : undefined),
+  detour: (tree) => (isSkippable(tree) ? { ...EMPTY, ...withValue(UNKNOWN) } : undefined),
   afterChoice: () => EMPTY,
 };
 

@@ -49,11 +49,14 @@ interface InferredResponses {
   readonly byStatus: ReadonlyMap<string, readonly LazyEntry[]>;
   /** The content of replies whose status is unknown. They may have a status that is also listed by itself. */
   readonly anyStatus: readonly LazyEntry[];
+  /** The same for errors whose status is unknown. */
+  readonly anyError: readonly LazyEntry[];
 }
 
 function inferResponses(outline: Outline, components: Components, problem: LazyEntry): InferredResponses {
   const byStatus = new Map<string, LazyEntry[]>();
   const anyStatus: LazyEntry[] = [];
+  const anyError = outline.rejects.includes(0) || outline.throws.includes(0) ? [problem] : [];
   function add(status: number | undefined, entries: readonly LazyEntry[]): void {
     const key = status ? String(status) : "default";
     // A reply or error with any other status cannot be made: its constructor throws.
@@ -71,14 +74,21 @@ function inferResponses(outline: Outline, components: Components, problem: LazyE
       const entries = entriesOf(answer, source.$defs);
       add(answer.status, entries);
       if (!answer.status && outline.values.includes(source)) anyStatus.push(...entries);
+      if (!answer.status && source.recoversAnyStatus) anyError.push(...entries);
     }
   }
   if (outline.mayExtractNothing) add(204, []);
-  for (const status of [...outline.rejects, ...outline.throws])
-    add(status && status < 400 ? 500 : status, [problem]);
+  for (const status of [...outline.rejects, ...outline.throws]) add(status, [problem]);
   // OpenAPI requires a response, and a handler whose type allows no reply can only throw.
   if (byStatus.size === 0) add(500, [problem]);
-  return { byStatus, anyStatus };
+  return { byStatus, anyStatus, anyError };
+}
+
+/** Only the most specific media type applies, so JSON that the wildcard stands for must fit the JSON schema too. */
+function withWildcardJson(entries: readonly Entry[]): readonly Entry[] {
+  const has = (wanted: string): boolean => entries.some(([media]) => media === wanted);
+  if (!has("*/*") || !has("application/json")) return entries;
+  return [...entries, ["application/json", { description: "Any other JSON, from a reply of unknown type." }]];
 }
 
 export function responsesOf(
@@ -93,23 +103,22 @@ export function responsesOf(
     ]),
   );
   const problem = (): Entry => [PROBLEM_MEDIA, components.adopt({ $ref: "#/$defs/Problem" }, PROBLEM)];
-  const { byStatus, anyStatus } = inferResponses(outline, components, problem);
-  const hasUnknownError = outline.rejects.includes(0) || outline.throws.includes(0);
+  const { byStatus, anyStatus, anyError } = inferResponses(outline, components, problem);
 
   function inferredContent(key: string): Entry[] {
+    const isError = /^[45]/.test(key);
     const listed = byStatus.get(key);
-    const mayBeProblem = /^[45]/.test(key) && (!listed || hasUnknownError);
-    const mayHaveBody = !/^(?:1..|204|205|304)$/.test(key);
-    return [...(listed ?? []), ...(mayBeProblem ? [problem] : []), ...(mayHaveBody ? anyStatus : [])].map(
-      (build) => build(),
-    );
+    // A status that is known to have no body, such as a redirect, stays that way.
+    if (listed?.length === 0 || /^(?:1..|204|205|304)$/.test(key)) return [];
+    const entries = isError ? [...(listed ?? [problem]), ...anyError] : (listed ?? []);
+    return [...entries, ...anyStatus].map((build) => build());
   }
 
   const keys = [...new Set([...byStatus.keys(), ...declared.keys()])].sort();
   return Object.fromEntries(
     keys.map((key) => {
       const responseDoc = declared.get(key) ?? {};
-      const entries = declaredContent(responseDoc, components) ?? inferredContent(key);
+      const entries = declaredContent(responseDoc, components) ?? withWildcardJson(inferredContent(key));
       const headers = Object.entries({
         ...(REDIRECTS.includes(key) && { location: "Where to go." }),
         ...responseDoc.headers,

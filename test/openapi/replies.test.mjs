@@ -37,6 +37,11 @@ const FILTERS = [
   [`${PATH}.map(async () => await Promise.resolve(1).then(() => user))`, "200 json"],
   [`${PATH} & file(new URL(import.meta.url))`, "200 */*, 206 */*, 304, 403!, 404!, 412!, 416!"],
   [PATH, "204"],
+  [
+    `${PATH}.andThen(() => (flag() ? reject(code(404)) : reply.text("a", { status: 404 }))).${AS_JSON}`,
+    "404 text/plain json, default json",
+  ],
+  [`${PATH}.map(() => (flag() ? redirect("/") : reply.json(1, { status: code(201) })))`, "302, default json"],
 ];
 
 const INPUTS = [
@@ -57,10 +62,11 @@ const WRAPPERS = [
 
 const asBlock = (shape) => (/^\{/.test(shape) ? shape : `{ return ${shape}; }`);
 const shape = fc.constantFrom(...SHAPES.map(([each]) => each));
-// With a second shape, the compiler merges the two types, and the document must still cover both. These are left out:
-// `any`, `object` and `{}` absorb the other type, and OpenAPI cannot say that a status may have no body.
+// With a second shape, the compiler merges the two types, and the document must still cover both. These are
+// left out: `any`, `object`, `{}`, number keys and `toJSON` absorb the other type, and OpenAPI cannot say
+// that a status may have no body.
 const MERGEABLE = SHAPES.map(([each]) => each).filter(
-  (each) => !/^JSON|as object|^\(\{\}\)|^reply\(\)/.test(each),
+  (each) => !/^JSON|toJSON|as object|Record<number|^\(\{\}\)|^reply\(\)/.test(each),
 );
 const GENERATED = fc
   .sample(

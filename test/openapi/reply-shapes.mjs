@@ -146,6 +146,7 @@ export const SHAPES = [
     "reply.json(user) as Reply",
   ),
   ['flag() ? "a" : Response.json(user)', "200 text/plain */*, default */*"],
+  ["flag() ? [1] : Response.json(user)", "200 json */*, default */*"],
   ['JSON.parse("1")', "default */*!"],
   ["reject()", "404!"],
   ['reject(429).withHeader("retry-after", 1)', "429!"],

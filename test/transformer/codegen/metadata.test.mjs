@@ -55,7 +55,10 @@ const RESULTS = [
       ),
     ],
   ],
-  ["map(() => ({ n: 1n, bad }))", [json(object({ n: {}, bad: object({ n: NUMBER }) }))]],
+  [
+    "map(() => ({ n: 1n, bad }))",
+    [json(object({ n: { type: "string", pattern: "^-?[0-9]+$" }, bad: object({ n: NUMBER }) }))],
+  ],
   ["map(() => new Map())", [{ status: 500, media: "application/problem+json" }]],
   ["map(() => huge)", [json()]],
   ["recover((rejection) => rejection.isNotFound ? 'none' : rejection)", [TEXT], [0]],

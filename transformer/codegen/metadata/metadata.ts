@@ -46,13 +46,18 @@ export function metadataFor(
   const { checker } = context;
   const awaited = checker.getAwaitedType(result) ?? checker.getAnyType();
   const members = unionMembers(context, awaited);
-  const rejects = members.flatMap((member) => {
+  const returned = members.flatMap((member) => {
     if (isUnconstrained(context, member)) return method === "map" ? [] : [0];
     return member.getProperty(REJECTION_MARKER)
       ? statusesOf(context, member).map((status) => status ?? 0)
       : [];
   });
-  const throws = declaration ? thrownStatuses(context, declaration) : [];
+  const thrown = declaration ? thrownStatuses(context, declaration) : [];
+  const rejects = returned.filter(isErrorStatus);
+  // `reject` and `HttpError` throw a TypeError for any other status.
+  const throws = [...thrown, ...returned.filter((status) => !isErrorStatus(status))].map((status) =>
+    isErrorStatus(status) ? status : 500,
+  );
 
   const { answers, $defs } =
     method === "orElse"
@@ -60,12 +65,21 @@ export function metadataFor(
       : responsesOf(context, awaited, syntaxOf(declaration?.type), declaration);
   const metadata = {
     answers,
-    rejects: [...new Set(rejects)].sort((a, b) => a - b),
-    throws: throws.length > 0 ? throws.sort((a, b) => a - b) : undefined,
+    rejects: sorted(rejects),
+    throws: throws.length > 0 ? sorted(throws) : undefined,
     $defs,
     ...(comment && docFields(comment)),
   };
   return { stem: "weftFacts", body: `return ${literal(metadata)};` };
+}
+
+/** 0 stands for an unknown status. */
+function isErrorStatus(status: number): boolean {
+  return status === 0 || (status >= 400 && status <= 599);
+}
+
+function sorted(statuses: readonly number[]): number[] {
+  return [...new Set(statuses)].sort((a, b) => a - b);
 }
 
 /** An `orElse` handler returns a tuple of values. The last one becomes the response. */
