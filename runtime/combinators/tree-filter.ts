@@ -3,6 +3,8 @@ import type { FilterMetadata, Facts } from "../tree/metadata.js";
 import { brand, twoCopies } from "../copies/identity.js";
 import { checkDoc, type Doc } from "../tree/doc.js";
 import type { Filter } from "./filter.js";
+import { serialized } from "./serialized.js";
+import type { Serializer } from "../reply/serializer.js";
 import { refuseInReply } from "../message/json.js";
 import { checkFunction, usageError, operatorNotRewritten } from "../usage/usage-error.js";
 import { isListed, routesOf, NO_FOLD } from "../tree/routes.js";
@@ -65,6 +67,11 @@ class TreeFilter implements Record<Member, unknown> {
       handler: checkFunction("recover", handler),
       handlerMetadata,
     });
+  }
+
+  /** Emitted under `"replies": "declared"`. See reply/serializer.ts. */
+  serializedBy(serializer: Serializer): TreeFilter {
+    return new TreeFilter(serialized(this.#tree, serializer));
   }
 
   unify(): this {

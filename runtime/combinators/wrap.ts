@@ -72,7 +72,7 @@ async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<O
       if (answer instanceof Rejection) return answer;
       const edits = fork.scope.edits.slice(start.edits.length);
       fork.scope = { ...fork.scope, edits: start.edits };
-      made = await applyEdits(toReply(answer), edits, fork.request);
+      made = await applyEdits(toReply(answer, fork.scope.declared), edits, fork.request);
       if (settled) discard(made.body);
       if (!outcome) reached = "passed";
       return made;

@@ -5,11 +5,12 @@
 // Code emitted by earlier releases must keep working: add optional properties and kinds of source, but never change
 // one.
 import type { Facts } from "../tree/metadata.js";
+import type { Serializer } from "../reply/serializer.js";
 import type { Doc } from "../tree/doc.js";
 import { pluginMissing } from "../usage/usage-error.js";
 
 /** Incremented when emitted code needs something new. Every earlier version keeps working. */
-const VERSION = 1;
+const VERSION = 2;
 
 export type ParserName = "string" | "int" | "number" | "boolean" | "bigint" | "uuid";
 
@@ -48,6 +49,8 @@ export interface Plan {
   /** For a method, in the order of its parameters. */
   readonly parameters?: readonly Source[];
   readonly facts?: Facts;
+  /** For the method's result. Since version 2. */
+  readonly serializer?: Serializer;
   /** Documentation from doc comments that the handler metadata does not include. */
   readonly doc?: Doc;
   /** Set if the build reported an error and emitted anyway. The version is then the only other property. */

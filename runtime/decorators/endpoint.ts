@@ -1,4 +1,5 @@
 // The route of one decorated method.
+import { serialized } from "../combinators/serialized.js";
 import { treeOf } from "../combinators/tree-filter.js";
 import type { Tree } from "../tree/tree.js";
 import { method } from "../filters/method.js";
@@ -21,7 +22,7 @@ function takerOf(name: string, parameters: readonly Source[], { path }: RouteCon
 export function endpointTree(
   instance: object,
   { title, get }: Member,
-  { plan: { parameters = [], facts: handlerMetadata }, filters: findFilters }: Placement,
+  { plan: { parameters = [], facts: handlerMetadata, serializer }, filters: findFilters }: Placement,
   methodName: string,
   context: RouteContext,
 ): Tree {
@@ -65,5 +66,6 @@ export function endpointTree(
       positions.map((position) => values[position]),
     );
   const mayReject = handlerMetadata?.().rejects.length !== 0;
-  return { kind: "map", inner: { kind: "and", parts }, handler, handlerMetadata, mayReject };
+  const tree: Tree = { kind: "map", inner: { kind: "and", parts }, handler, handlerMetadata, mayReject };
+  return serializer ? serialized(tree, serializer) : tree;
 }

@@ -81,7 +81,7 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
   function conclude(outcome: Outcome, exchange: Exchange): Reply | Promise<Reply> {
     const answer = outcome instanceof Final ? outcome.answer : (outcome ?? exchange.values.at(-1));
     if (answer instanceof Rejection) return refuse(answer as Rejection, exchange);
-    const reply = toReply(answer);
+    const reply = toReply(answer, exchange.scope.declared);
     const { request, scope } = exchange;
     if (isStreamed(reply.body))
       return whenReady(claim(reply.body), () => applyEdits(reply, scope.edits, request));

@@ -27,14 +27,18 @@ export function isPlain(value: unknown): boolean {
   return prototype === Object.prototype || prototype === Array.prototype;
 }
 
-/** Throws for values that `JSON.stringify` would silently turn into `{}` or `undefined`. */
-export function toJson(value: unknown): string {
+/** Throws for values that `JSON.stringify` would silently turn into `{}` or `undefined`. `write` replaces it. */
+export function toJson<Context>(
+  value: unknown,
+  write?: (value: unknown, context?: Context) => string | undefined,
+  context?: Context,
+): string {
   let text: string | undefined;
   const wasReplying = state.isReplying;
   state.isReplying = true;
   try {
     const plain = isPlain(value);
-    if (plain || !isOpaque(value as object)) text = JSON.stringify(value);
+    if (plain || !isOpaque(value as object)) text = write ? write(value, context) : JSON.stringify(value);
     // A replacer is slow, so use it only if the value may contain another copy's objects.
     const isSuspect =
       (!plain && foreignKind(value)) || (firstRelease.found && mayHoldLegacyValue(text ?? ""));
@@ -48,7 +52,7 @@ export function toJson(value: unknown): string {
   );
 }
 
-function isOpaque(value: object): boolean {
+export function isOpaque(value: object): boolean {
   if ("toJSON" in value || Array.isArray(value)) return false;
   return (
     value instanceof Error ||

@@ -4,6 +4,7 @@ import { isPlain, toJson } from "../message/json.js";
 import { checkOptions, usageError } from "../usage/usage-error.js";
 import { proxied, WITHOUT_HOP_BY_HOP } from "./proxied.js";
 import { checkStatus, isStreamed, Reply, type Chunks, type ReplyBody } from "./reply.js";
+import { writerOf, type Serializer } from "./serializer.js";
 import type { NeverRejects } from "../values/values.js";
 
 export interface ReplyInit<Status extends number = number> {
@@ -84,6 +85,11 @@ reply.json = function json<T, const Status extends number = 200>(
 ): Reply<T, NoInfer<Status>, "application/json"> {
   return build(JSON_TEXT, toJson(value), init);
 };
+
+Object.assign(reply.json, {
+  serializedBy: (serializer: Serializer) => (value: unknown, init?: ReplyInit) =>
+    build(JSON_TEXT, toJson(value, writerOf(serializer)), init),
+});
 
 /**
  * A reply of `text/plain` in UTF-8.

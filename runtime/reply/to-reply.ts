@@ -4,6 +4,7 @@ import type { HeaderList } from "../message/headers.js";
 import { fromWebResponse, isWebResponse } from "./from-response.js";
 import { isPlain, toJson } from "../message/json.js";
 import { ownReply, Reply } from "./reply.js";
+import type { Declared } from "./serializer.js";
 
 export const TEXT: HeaderList = ["content-type", "text/plain; charset=utf-8"];
 export const JSON_TEXT: HeaderList = ["content-type", "application/json"];
@@ -11,7 +12,8 @@ export const BYTES: HeaderList = ["content-type", "application/octet-stream"];
 
 const NO_CONTENT = new Reply(204, [], undefined);
 
-export function toReply(answer: unknown): Reply {
+/** `declared` lists the values that have a serializer, latest first. */
+export function toReply(answer: unknown, declared?: Declared): Reply {
   if (typeof answer === "string") return new Reply(200, TEXT, answer);
   if (answer === undefined) return NO_CONTENT;
   if (answer instanceof Reply) return ownReply(answer as Reply);
@@ -20,7 +22,8 @@ export function toReply(answer: unknown): Reply {
     if (bytes) return new Reply(200, BYTES, bytes);
     if (isWebResponse(answer)) return fromWebResponse(answer);
   }
-  return new Reply(200, JSON_TEXT, toJson(answer));
+  while (declared && declared.value !== answer) declared = declared.below;
+  return new Reply(200, JSON_TEXT, toJson(answer, declared?.write, declared?.previous));
 }
 
 /** Releases the stream, if there is one, of an answer that will not be sent. Never throws. */

@@ -1,5 +1,6 @@
 // The text/event-stream format (HTML Standard, section 9.2).
 import { toJson } from "../message/json.js";
+import type { Write } from "../reply/serializer.js";
 import { usageError } from "../usage/usage-error.js";
 
 /** One server-sent event. It needs at least one of these fields. */
@@ -34,8 +35,11 @@ function oneLine(name: string, text: unknown): string {
   );
 }
 
-/** Throws a `TypeError` for an event that would not arrive as it was written. */
-export function formatEvent(written: ServerEvent): string {
+/**
+ * Throws a `TypeError` for an event that would not arrive as it was written. `write` takes the whole event, whose
+ * name may decide the type of its data, and returns the data as JSON.
+ */
+export function formatEvent(written: ServerEvent, write?: Write): string {
   const { data, event, id, retry, comment } = written ?? {};
   let text = "";
   if (comment !== undefined) {
@@ -50,7 +54,8 @@ export function formatEvent(written: ServerEvent): string {
       throw usageError(WHERE, "retry in whole milliseconds", retry);
     text += `retry: ${retry}\n`;
   }
-  if (data !== undefined) text += field("data", typeof data === "string" ? data : toJson(data));
+  if (data !== undefined)
+    text += field("data", typeof data === "string" ? data : toJson(data, write && (() => write(written))));
   // Clients do not dispatch an event that has no data line.
   else if (event !== undefined) text += field("data", "");
   if (text === "")

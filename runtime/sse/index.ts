@@ -9,6 +9,7 @@ import { checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/usage-error
 import { textParser, Unparsed, type Parsed, type Parser } from "../values/parser.js";
 import { reject, Rejection } from "../errors/rejection.js";
 import { Reply } from "../reply/reply.js";
+import { writerOf, type Serializer, type Write } from "../reply/serializer.js";
 import { UTF_8 } from "../formats/charset.js";
 import { formatEvent, type ServerEvent } from "./event.js";
 import { EventChunks, type KeepAlive } from "./stream.js";
@@ -47,6 +48,21 @@ export function sse<Event extends ServerEvent>(
   events: AsyncIterable<Event>,
   options: SseOptions = {},
 ): Reply<Event, 200, "text/event-stream"> {
+  return eventStream(events, options);
+}
+
+Object.assign(sse, {
+  serializedBy:
+    (serializer: Serializer) =>
+    (events: AsyncIterable<ServerEvent>, options: SseOptions = {}) =>
+      eventStream(events, options, writerOf(serializer)),
+});
+
+function eventStream<Event extends ServerEvent>(
+  events: AsyncIterable<Event>,
+  options: SseOptions,
+  write?: Write,
+): Reply<Event, 200, "text/event-stream"> {
   if (typeof events !== "object" || events === null || !(Symbol.asyncIterator in events)) {
     throw usageError(
       "sse",
@@ -58,7 +74,10 @@ export function sse<Event extends ServerEvent>(
   claimOnce(events);
   // A Node stream that fails before it is read would crash the process. Reading it still throws the error.
   (events as Partial<NodeJS.EventEmitter>).on?.("error", () => {});
-  const chunks = { endless: true as const, [Symbol.asyncIterator]: () => new EventChunks(events, keepAlive) };
+  const chunks = {
+    endless: true as const,
+    [Symbol.asyncIterator]: () => new EventChunks(events, keepAlive, write),
+  };
   return new Reply(200, HEADERS, chunks);
 }
 

@@ -1,5 +1,6 @@
 // Turns events into the chunks of a reply, and sends a keep-alive comment when the stream is idle.
 import { openSource, type Source } from "../reply/chunks.js";
+import type { Write } from "../reply/serializer.js";
 import { formatEvent, type ServerEvent } from "./event.js";
 
 export interface KeepAlive {
@@ -16,13 +17,19 @@ const DONE = { done: true, value: undefined } as const;
 export class EventChunks implements AsyncIterator<string, undefined> {
   readonly #source: Source<ServerEvent>;
   readonly #keepAlive: KeepAlive | undefined;
+  readonly #write: Write | undefined;
   /** Whether a call to the producer's `next()` is pending. */
   #asked = false;
   #arrived: Promise<Next> | undefined;
   #stopped = false;
   #wake: (() => void) | undefined;
 
-  constructor(events: AsyncIterable<ServerEvent>, keepAlive: KeepAlive | undefined) {
+  constructor(
+    events: AsyncIterable<ServerEvent>,
+    keepAlive: KeepAlive | undefined,
+    write: Write | undefined,
+  ) {
+    this.#write = write;
     this.#source = openSource(events);
     this.#keepAlive = keepAlive;
   }
@@ -35,7 +42,7 @@ export class EventChunks implements AsyncIterator<string, undefined> {
       if (!arrived) return { value: this.#keepAlive!.chunk };
       this.#arrived = undefined;
       const { done, value } = await arrived;
-      return done ? DONE : { value: formatEvent(value!) };
+      return done ? DONE : { value: formatEvent(value!, this.#write) };
     } catch (error) {
       void this.return();
       throw error;

@@ -2,6 +2,7 @@
 import type { Exchange } from "./exchange.js";
 import type { Limits } from "../request/limits.js";
 import type { Reply } from "../reply/reply.js";
+import type { Declared } from "../reply/serializer.js";
 import type { Incoming } from "../request/request.js";
 import type { PathPart } from "./template.js";
 
@@ -39,6 +40,8 @@ export interface Scope {
   readonly deadline: Deadline | undefined;
   /** Values stored by `ext.set`, by key. */
   readonly extensions: ReadonlyMap<object, unknown> | undefined;
+  /** The extracted values that have a serializer, latest first. */
+  readonly declared: Declared | undefined;
 }
 
 /** The scope that every request to a server starts with. */
@@ -51,6 +54,7 @@ export function initialScope(limits: Limits): Scope {
     route: undefined,
     deadline: undefined,
     extensions: undefined,
+    declared: undefined,
   };
 }
 

@@ -16,8 +16,9 @@ function transformersIn(plugins: unknown): Entry[] {
 
 /** The options in our entry. Without an entry, the defaults apply. */
 export function pluginOptionsIn(plugins: unknown): Options {
-  const describe = transformersIn(plugins).find(({ transform }) => OUR_TRANSFORMER.test(transform))?.describe;
-  return describe === undefined ? {} : { describe };
+  const { describe, replies } =
+    transformersIn(plugins).find(({ transform }) => OUR_TRANSFORMER.test(transform)) ?? {};
+  return { ...(describe !== undefined && { describe }), ...(replies !== undefined && { replies }) };
 }
 
 /** Only ts-patch can run other transformers, and a build without them would be wrong. */

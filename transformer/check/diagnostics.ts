@@ -2,6 +2,7 @@
 // that they need are already computed.
 import { isFilter, membersOf, notationOf } from "../analyze/recognize";
 import type { InjectedArguments } from "../codegen/injected-arguments";
+import { optionsError } from "../codegen/options";
 import type * as Ast from "../compiler/ast";
 import type { Checker, Type } from "../compiler/checker";
 import type { Compiler } from "../compiler/syntax";
@@ -26,6 +27,7 @@ export const CODES = {
   type: 77004,
   decorator: 77005,
   unused: 77006,
+  reply: 77007,
 };
 
 /** Whether `error` is also reported in unchecked JavaScript, where an operand of type `any` is normal. */
@@ -81,6 +83,12 @@ export function diagnose(
   }
   for (const { node, message } of injected.errorsIn(scanned))
     report(CODES.type, { span: spanOf(node), message });
+  for (const { node, message } of injected.replyErrorsIn(scanned))
+    report(CODES.reply, { span: spanOf(node), message });
+  // Not every host can report an error that has no file, so each file that the option could affect reports it.
+  const invalidOption = optionsError(injected.options);
+  const [affected] = [...scanned.allCalls, ...candidates.map(({ node }) => node)];
+  if (invalidOption && affected) report(CODES.setUp, { span: spanOf(affected), message: invalidOption });
   for (const error of injected.decoratorErrorsIn(scanned)) report(CODES.decorator, error);
   const startsBeside = (error: PluginError): number[] =>
     diagnostics.flatMap((other) => (other === error ? [] : other.span.pos));

@@ -4,6 +4,8 @@ import type { ScannedFile } from "../scan/scan";
 import type { DecoratorPlan } from "./decorators/model";
 import type { GeneratedFunctions } from "./generated-functions";
 import type { FileArguments, InjectedArgument } from "./injected-arguments";
+import { declareSerializer } from "./serializer/serializer";
+import type { Site } from "./serializer/sites";
 
 export interface NamedArguments {
   /** For each call, the name and position of the function that is injected into it. */
@@ -13,12 +15,19 @@ export interface NamedArguments {
   >;
   /** For each handler in a hole of a `chain` template, the name of its metadata function. */
   readonly metadataNames: ReadonlyMap<Ast.Node, string>;
+  /** For each call, the name of its serializer, and whether that goes to the callee or to the result. */
+  readonly serialized: ReadonlyMap<
+    Ast.CallExpression,
+    { readonly name: string; readonly target: Site["target"] }
+  >;
+  /** For each handler in a hole of a `chain` template, the name of its serializer. */
+  readonly serializerNames: ReadonlyMap<Ast.Node, string>;
   /** For each decorator call, its plan. */
   readonly plans: ReadonlyMap<Ast.CallExpression, DecoratorPlan>;
 }
 
 export function nameArguments(
-  { calls, handlers, decorators }: ScannedFile,
+  { calls, allCalls, handlers, decorators }: ScannedFile,
   injected: FileArguments,
   functions: GeneratedFunctions,
 ): NamedArguments {
@@ -36,5 +45,17 @@ export function nameArguments(
   const plans = new Map(
     decorators.flatMap((call, index) => (injected.plans[index] ? [[call, injected.plans[index]]] : [])),
   );
-  return { passed, metadataNames, plans };
+  const serialized = new Map<Ast.CallExpression, { name: string; target: Site["target"] }>();
+  injected.callSerializers.forEach((site, index) => {
+    if (site)
+      serialized.set(allCalls[index]!, {
+        name: declareSerializer(site.serializer, functions),
+        target: site.target,
+      });
+  });
+  const serializerNames = new Map<Ast.Node, string>();
+  injected.handlerSerializers.forEach((serializer, index) => {
+    if (serializer) serializerNames.set(handlers[index]!.node, declareSerializer(serializer, functions));
+  });
+  return { passed, metadataNames, serialized, serializerNames, plans };
 }

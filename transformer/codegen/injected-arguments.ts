@@ -18,13 +18,12 @@ import type { DecoratorPlan } from "./decorators/model";
 import { planFor } from "./decorators/plan";
 import type { GeneratedFunction } from "./generated-functions";
 import { handlerAt, metadataFor } from "./metadata/metadata";
+import { declaresReplies, type Options } from "./options";
+import type { Serializer } from "./serializer/serializer";
+import { ReplySites, type ReplyError, type Site } from "./serializer/sites";
 import { failedValidator, validatorFor, type Validator } from "./validator/validator";
 
-/** The plugin's entry in tsconfig.json. */
-export interface Options {
-  /** `false` leaves out handler metadata. */
-  readonly describe?: boolean;
-}
+export type { Options };
 
 export interface InjectedArgument {
   readonly code: GeneratedFunction;
@@ -38,20 +37,43 @@ export interface FileArguments {
   readonly functions: readonly (InjectedArgument | undefined)[];
   /** One entry for each of the file's `decorators`. */
   readonly plans: readonly (DecoratorPlan | undefined)[];
+  /** One entry for each of the file's `allCalls`. Empty unless replies are declared. */
+  readonly callSerializers: readonly (Site | undefined)[];
+  /** One entry for each of the file's `handlers`. Empty unless replies are declared. */
+  readonly handlerSerializers: readonly (Serializer | undefined)[];
 }
 
 export class InjectedArguments {
   private readonly validators = new WeakMap<Ast.Node, Validator | undefined>();
   private readonly plans = new WeakMap<Ast.Node, DecoratorPlan | undefined>();
+  private readonly replies: ReplySites | undefined;
 
   constructor(
     private readonly ts: Compiler,
     private readonly program: Program,
-  ) {}
+    readonly options: Options,
+  ) {
+    this.replies = declaresReplies(options) ? new ReplySites(ts, program) : undefined;
+  }
 
   /** Computes all injected arguments for a file. */
-  of(file: LoweredFile, options: Options): FileArguments {
-    return { functions: this.functionsOf(file, options), plans: this.plansOf(file, options) };
+  of(file: LoweredFile): FileArguments {
+    const { options, replies } = this;
+    return {
+      functions: this.functionsOf(file, options),
+      plans: this.plansOf(file, options),
+      callSerializers: replies?.ofCalls(file) ?? [],
+      handlerSerializers: replies
+        ? file.handlers.map((hole) =>
+            file.choice[hole.candidate] === "chain" ? replies.ofHole(hole) : undefined,
+          )
+        : [],
+    };
+  }
+
+  /** Returns an error for each reply that JSON cannot carry. */
+  replyErrorsIn(file: ScannedFile): ReplyError[] {
+    return this.replies?.errorsIn(file) ?? [];
   }
 
   private contextFor(purpose: "validators" | "metadata"): TypeContext {
@@ -92,7 +114,8 @@ export class InjectedArguments {
 
   private plansOf({ decorators }: ScannedFile, { describe }: Options): (DecoratorPlan | undefined)[] {
     return decorators.map((call) => {
-      const plan = this.planAt(call);
+      const found = this.planAt(call);
+      const plan = found && { ...found, serializer: this.replies?.ofDecorator(call) };
       return plan && describe !== false ? withMetadata(this.contextFor("validators"), call, plan) : plan;
     });
   }

@@ -44,6 +44,7 @@ export function locate(
     logicalExpressions: scanned.logicalExpressions.map(find),
     discarded: scanned.discarded.map(find),
     calls: scanned.calls.map(find),
+    allCalls: scanned.allCalls.map(find),
     handlers: scanned.handlers.map((hole) => ({ ...hole, node: find(hole.node) })),
     decorators: scanned.decorators.map(find),
   };

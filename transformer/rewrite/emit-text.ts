@@ -6,6 +6,7 @@ import { GeneratedFunctions } from "../codegen/generated-functions";
 import { indent } from "../codegen/indent";
 import type { FileArguments } from "../codegen/injected-arguments";
 import { member, quote } from "../codegen/literal";
+import { SERIALIZED_BY } from "../codegen/serializer/serializer";
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import type { Choice } from "../scan/choice";
@@ -30,12 +31,22 @@ export function rewriteForEmit(
   const { file } = scanned;
   const functions = new GeneratedFunctions(ts, file);
   const imports = new ImportNames(file);
-  const { passed, metadataNames, plans } = nameArguments(scanned, injected, functions);
+  const { passed, metadataNames, serialized, serializerNames, plans } = nameArguments(
+    scanned,
+    injected,
+    functions,
+  );
   const edits: TextEdit[] = [];
   for (const [call, { name, position }] of passed) {
     const last = call.arguments.at(-1);
     if (last && position === "last") edits.push(insertion(last.end, `, ${name}`));
     else edits.push(insertion(call.arguments.pos, last ? `${name}, ` : name));
+  }
+  for (const [call, { name, target }] of serialized) {
+    const attach = `.${SERIALIZED_BY}(${name}`;
+    // Going before the call's closing parenthesis keeps the edit apart from those of enclosing expressions.
+    if (target === "result") edits.push(insertion(call.end - 1, `)${attach}`));
+    else edits.push(insertion(call.expression.end, `${call.questionDotToken ? "?" : ""}${attach})`));
   }
   for (const [call, plan] of plans) {
     const [path] = call.arguments;
@@ -47,7 +58,7 @@ export function rewriteForEmit(
   const all = [
     ...importEdits(ts, file, imports),
     ...edits,
-    ...loweringEdits(ts, scanned, choice, { metadataNames, temporary }),
+    ...loweringEdits(ts, scanned, choice, { metadataNames, serializerNames, temporary }),
   ];
   if (all.length === 0) return undefined;
 

@@ -1,4 +1,5 @@
 // The text edits that turn the chosen candidates of a file into calls.
+import { SERIALIZED_BY } from "../codegen/serializer/serializer";
 import type * as Ast from "../compiler/ast";
 import type { Compiler } from "../compiler/syntax";
 import type { Assignment, Call, Code, Lowering, Span } from "../notation/code";
@@ -12,6 +13,8 @@ import { insertion, RewrittenText, type TextEdit } from "./edits";
 export interface ForEmit {
   /** Maps each handler in a `chain` template to the name of its metadata function. */
   readonly metadataNames: ReadonlyMap<Ast.Node, string>;
+  /** For such a handler, the name of its serializer. */
+  readonly serializerNames: ReadonlyMap<Ast.Node, string>;
   /** Returns the name of a module-level temporary. The caller must declare it if this was called. */
   temporary(): string;
 }
@@ -74,6 +77,8 @@ export function loweringEdits(
       });
       const metadata = args[0]?.kind === "written" ? forEmit?.metadataNames.get(args[0].node) : undefined;
       if (metadata) out.write(`, ${metadata}`, { pos: span.end, end: span.end });
+      const serializer = args[0]?.kind === "written" ? forEmit?.serializerNames.get(args[0].node) : undefined;
+      if (serializer) out.write(`).${SERIALIZED_BY}(${serializer}`, { pos: span.end, end: span.end });
       close(span);
     }
 

@@ -30,6 +30,8 @@ export interface ScannedFile {
   readonly discarded: readonly Ast.Expression[];
   /** Each call in the source that could take a validator or handler metadata. Ordered like `candidates`. */
   readonly calls: readonly Ast.CallExpression[];
+  /** Each call in the source, except `import()` and `super()`. Any of them could take a serializer. */
+  readonly allCalls: readonly Ast.CallExpression[];
   /** Each template hole that is a handler if its template turns out to be a `chain`. */
   readonly handlers: readonly HandlerHole[];
   /** Each decorator call that could take a path. */
@@ -69,6 +71,10 @@ export function mayBeRouteCall(ts: Compiler, { expression, arguments: given }: A
   return given.every((node) => mayBeFilter(ts, node) && !isData(node));
 }
 
+function isKeywordCall({ SyntaxKind }: Compiler, { expression: { kind } }: Ast.CallExpression): boolean {
+  return kind === SyntaxKind.ImportKeyword || kind === SyntaxKind.SuperKeyword;
+}
+
 function handlersIn({ lowerings: { chain } }: Candidate, candidate: number): HandlerHole[] {
   return (chain?.kind === "call" ? callsIn(chain) : []).flatMap(({ method: name, args }) => {
     const method = HANDLER_METHODS.find((each) => each === name);
@@ -83,6 +89,7 @@ export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
   const logicalExpressions: (Ast.BinaryExpression | Ast.ConditionalExpression)[] = [];
   const discarded: Ast.Expression[] = [];
   const calls: Ast.CallExpression[] = [];
+  const allCalls: Ast.CallExpression[] = [];
   const decorators: Ast.CallExpression[] = [];
   // Use an explicit stack: a long operator chain is a deep tree, which would overflow the call stack.
   const stack: Ast.Node[] = [file];
@@ -93,6 +100,7 @@ export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
     if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) continue;
     const unused = discardedBy(ts, node);
     if (unused && mayBeFilter(ts, unused)) discarded.push(unused);
+    if (ts.isCallExpression(node) && !isKeywordCall(ts, node)) allCalls.push(node);
     let candidate: Candidate | undefined;
     if (ts.isBinaryExpression(node)) {
       candidate = operatorCandidate(ts, node);
@@ -124,6 +132,7 @@ export function scanFile(ts: Compiler, file: Ast.SourceFile): ScannedFile {
     logicalExpressions,
     discarded,
     calls,
+    allCalls,
     handlers: candidates.flatMap(handlersIn),
     decorators,
   };

@@ -90,7 +90,7 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
 /**
  * Whether a property is public instance data. Class accessors and members of built-ins such as `Map` are not.
  */
-function isData(context: TypeContext, symbol: TypeSymbol): boolean {
+export function isData(context: TypeContext, symbol: TypeSymbol): boolean {
   const { ts, checker } = context;
   return !symbol.declarations?.some((node) => {
     const name = ts.getNameOfDeclaration(node);

@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import type TS from "typescript";
 import { diagnose, isSuperseded } from "../../check/diagnostics";
 import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
+import { declaresReplies } from "../../codegen/options";
 import type { LoweredFile } from "../../scan/choice";
 import { scanFile } from "../../scan/scan";
 import { stampOf } from "../runner/files";
@@ -48,18 +49,19 @@ export function createEmitTransformer(
   return (context) => (file) => {
     if (isTransformed(program)) return file;
     const found = scanFile(ts, ts.getOriginalNode(file) as TS.SourceFile);
-    const { candidates, logicalExpressions, discarded, calls, decorators } = found;
+    const { candidates, logicalExpressions, discarded, decorators } = found;
+    const calls = declaresReplies(options) ? found.allCalls : found.calls;
     if ([candidates, logicalExpressions, discarded, calls, decorators].every((list) => list.length === 0))
       return file;
 
-    const { loweredProgram, injected } = analysisOf(ts, program, file);
+    const { loweredProgram, injected } = analysisOf(ts, program, file, options);
     const lowered = loweredProgram?.program.getSourceFile(file.fileName);
     const loweredFile = lowered && loweredProgram?.loweredFiles.get(lowered);
     if (!loweredProgram || !loweredFile) return file;
 
     const errors = unsuppressedErrors(ts, loweredProgram.program, loweredFile, injected);
     if (errors.length > 0) report(errors, ts);
-    return emitLowerings(ts, context, file, found, loweredFile.choice, injected.of(loweredFile, options));
+    return emitLowerings(ts, context, file, found, loweredFile.choice, injected.of(loweredFile));
   };
 }
 
@@ -93,13 +95,14 @@ export function loadCompiler(program: TS.Program): TypeScript {
   return compilerFor(config ? dirname(config) : program.getCurrentDirectory());
 }
 
-function analysisOf(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile): Analysis {
+function analysisOf(ts: TypeScript, hosted: TS.Program, file: TS.SourceFile, options: Options): Analysis {
   const program = currentProgram(ts, hosted, file);
   let analysis = analyses.get(program);
-  if (!analysis) {
+  const known = analysis?.injected.options;
+  if (!analysis || known?.describe !== options.describe || known?.replies !== options.replies) {
     // A copy, since the host's own checker must not gain our errors.
     const loweredProgram = resolveCandidates(ts, deriveProgram(ts, program, undefined, new Map()));
-    const injected = new InjectedArguments(ts, adaptProgram(ts, loweredProgram?.program ?? program));
+    const injected = new InjectedArguments(ts, adaptProgram(ts, loweredProgram?.program ?? program), options);
     if (loweredProgram) addErrors(ts, loweredProgram, injected);
     analyses.set(program, (analysis = { loweredProgram, injected }));
   }

@@ -5,6 +5,7 @@ import type TS from "typescript";
 import { nameArguments } from "../../codegen/argument-names";
 import { GeneratedFunctions } from "../../codegen/generated-functions";
 import type { FileArguments } from "../../codegen/injected-arguments";
+import { SERIALIZED_BY } from "../../codegen/serializer/serializer";
 import type { Assignment, Call, Code, Lowering } from "../../notation/code";
 import { chosen, type Choice } from "../../scan/choice";
 import { isAtom, skipTypeSyntax } from "../../scan/expressions";
@@ -28,11 +29,17 @@ export function emitLowerings(
 ): TS.SourceFile {
   const lowerings = new Map<TS.Node, Lowering<TS.Expression>>(chosen(scanned, choice));
   const functions = new GeneratedFunctions(ts, file);
-  const { passed, metadataNames, plans: planned } = nameArguments(scanned, injected, functions);
+  const {
+    passed,
+    metadataNames,
+    serialized,
+    serializerNames,
+    plans: planned,
+  } = nameArguments(scanned, injected, functions);
   const decorators = new DecoratorEmitter(ts, scanned.file, functions);
-  if (lowerings.size + passed.size + planned.size === 0) return file;
+  if (lowerings.size + passed.size + serialized.size + planned.size === 0) return file;
   const { factory } = context;
-  const starts = [...lowerings.keys(), ...passed.keys(), ...planned.keys()]
+  const starts = [...lowerings.keys(), ...passed.keys(), ...serialized.keys(), ...planned.keys()]
     .map(({ pos }) => pos)
     .sort((a, b) => a - b);
   /** Maps an assignment target to an expression that reads it without repeating its side effects. */
@@ -56,10 +63,32 @@ export function emitLowerings(
       return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, given);
     }
     const extra = passed.get(original);
-    if (!extra) return visited;
-    const name = factory.createIdentifier(extra.name);
-    const args = extra.position === "first" ? [name, ...visited.arguments] : [...visited.arguments, name];
-    return factory.updateCallExpression(visited, visited.expression, visited.typeArguments, args);
+    const site = serialized.get(original);
+    if (!extra && !site) return visited;
+    const args = [...visited.arguments];
+    if (extra) args[extra.position === "first" ? "unshift" : "push"](factory.createIdentifier(extra.name));
+    const { expression, questionDotToken, typeArguments } = visited;
+    const callee =
+      site?.target === "callee" ? withSerializer(expression, site.name, questionDotToken) : expression;
+    const call = factory.updateCallExpression(visited, callee, typeArguments, args);
+    return site?.target === "result" ? withSerializer(call, site.name) : call;
+  }
+
+  /** `target.serializedBy(name)`, as part of the optional chain if there is one. */
+  function withSerializer(
+    target: TS.Expression,
+    name: string,
+    questionDot?: TS.QuestionDotToken,
+  ): TS.CallExpression {
+    const args = [factory.createIdentifier(name)];
+    if (!questionDot && !ts.isOptionalChain(target))
+      return factory.createCallExpression(
+        factory.createPropertyAccessExpression(target, SERIALIZED_BY),
+        undefined,
+        args,
+      );
+    const method = factory.createPropertyAccessChain(target, questionDot, SERIALIZED_BY);
+    return factory.createCallChain(method, undefined, undefined, args);
   }
 
   /** Whether the parentheses can be dropped without losing a comment or changing what a JSDoc cast applies to. */
@@ -102,9 +131,11 @@ export function emitLowerings(
     const args = code.args.map(build);
     const metadata = code.args[0]?.kind === "written" ? metadataNames.get(code.args[0].node) : undefined;
     if (metadata) args.push(factory.createIdentifier(metadata));
-    return code.infix
+    const serializer = code.args[0]?.kind === "written" ? serializerNames.get(code.args[0].node) : undefined;
+    const call = code.infix
       ? buildCallWithLayout(ts, file, code, callee, args)
       : ts.setSourceMapRange(factory.createCallExpression(callee, undefined, args), code.span);
+    return serializer ? withSerializer(call, serializer) : call;
   }
 
   /** `f().x &= b` becomes `(_a = f()).x = _a.x.and(b)`. */

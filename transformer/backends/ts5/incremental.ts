@@ -4,7 +4,7 @@
 import { createHash } from "node:crypto";
 import type TS from "typescript";
 import { affectsGlobalScope, reachedFrom } from "../../analyze/import-graph";
-import type { Options } from "../../codegen/injected-arguments";
+import { declaresReplies, type Options } from "../../codegen/options";
 import { handlerMethod, mayBeRouteCall } from "../../scan/scan";
 import { importedFiles, hostVersion, setVersionSuffix } from "./internals";
 import type { LoweredProgram } from "./lower-program";
@@ -18,8 +18,10 @@ export function clearVersionSuffixes(program: TS.Program): void {
 export function addVersionSuffixes(
   ts: TypeScript,
   { program, loweredFiles }: LoweredProgram,
-  { describe = true }: Options,
+  options: Options,
 ): void {
+  const { describe = true, replies } = options;
+  const isDeclared = declaresReplies(options);
   const files = program.getSourceFiles();
   if (files.every((file) => hostVersion(file) === undefined)) return;
 
@@ -37,11 +39,12 @@ export function addVersionSuffixes(
   );
   const nonGlobalImportsOf = (file: TS.SourceFile): TS.SourceFile[] =>
     importsOf(file).filter((next) => !global.has(next));
-  const seed = digest(global, String(describe));
+  const seed = digest(global, isDeclared ? JSON.stringify([describe, replies]) : String(describe));
   clearVersionSuffixes(program);
-  for (const { file, calls, choice, decorators } of loweredFiles.values()) {
+  for (const { file, calls, allCalls, choice, decorators } of loweredFiles.values()) {
     const mayGenerate =
       decorators.length > 0 ||
+      (isDeclared && (allCalls.length > 0 || choice.includes("chain"))) ||
       (describe && choice.includes("chain")) ||
       calls.some(
         (call) => call.typeArguments ?? (describe && (handlerMethod(ts, call) ?? mayBeRouteCall(ts, call))),

@@ -76,13 +76,13 @@ export function patchProgram(
 ): TS.Program {
   const { program, loweredFiles } = loweredProgram;
   patchedPrograms.add(program);
-  const injected = new InjectedArguments(ts, adaptProgram(ts, program));
+  const injected = new InjectedArguments(ts, adaptProgram(ts, program), options);
   addErrors(ts, loweredProgram, injected, wrapSearch);
 
   const emitCalls: TS.TransformerFactory<TS.SourceFile> = (context) => (file) => {
     const loweredFile = loweredFiles.get(file);
     return loweredFile
-      ? emitLowerings(ts, context, file, loweredFile, loweredFile.choice, injected.of(loweredFile, options))
+      ? emitLowerings(ts, context, file, loweredFile, loweredFile.choice, injected.of(loweredFile))
       : file;
   };
   const emit = program.emit.bind(program);

@@ -32,12 +32,7 @@ export function emitJavaScript(lowered: LoweredProgram, names: readonly string[]
   const texts = new Map<string, EmitText>();
   for (const file of files) {
     const { fileName } = file.file;
-    const text = rewriteForEmit(
-      ts,
-      lowered.states.get(fileName)!.scanned,
-      file.choice,
-      injected.of(file, lowered.plugin),
-    );
+    const text = rewriteForEmit(ts, lowered.states.get(fileName)!.scanned, file.choice, injected.of(file));
     if (text) texts.set(fileName, text);
   }
 

@@ -29,7 +29,7 @@ const injected = new WeakMap<LoweredProgram, InjectedArguments>();
 /** The check and the emit share the validators. */
 export function injectedArgumentsOf(lowered: LoweredProgram): InjectedArguments {
   if (!injected.has(lowered))
-    injected.set(lowered, new InjectedArguments(lowered.session.modules.ts, lowered.program));
+    injected.set(lowered, new InjectedArguments(lowered.session.modules.ts, lowered.program, lowered.plugin));
   return injected.get(lowered)!;
 }
 

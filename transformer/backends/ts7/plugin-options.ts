@@ -1,4 +1,4 @@
-// TypeScript 7 drops `transform` and `describe` from the parsed `plugins`, so they are read from the files.
+// TypeScript 7 drops `transform` and our options from the parsed `plugins`, so they are read from the files.
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, isAbsolute, join, resolve } from "node:path";

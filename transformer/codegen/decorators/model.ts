@@ -5,6 +5,7 @@ import type * as Ast from "../../compiler/ast";
 import type { Compiler } from "../../compiler/syntax";
 import type { NotationError, Span } from "../../notation/code";
 import type { GeneratedFunction } from "../generated-functions";
+import type { Serializer } from "../serializer/serializer";
 
 export interface Placeholder {
   readonly name: string;
@@ -38,6 +39,7 @@ export interface DecoratorPlan {
   readonly path: readonly (string | Placeholder)[];
   readonly parameters?: readonly ParameterSource[];
   readonly metadata?: GeneratedFunction | undefined;
+  readonly serializer?: Serializer | undefined;
   readonly doc?: object | undefined;
   /** If there are any, the generated code throws the first at start-up. */
   readonly errors: readonly DecoratorError[];

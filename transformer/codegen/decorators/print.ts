@@ -4,10 +4,13 @@ import type * as Ast from "../../compiler/ast";
 import { unusedName } from "../../scan/expressions";
 import type { GeneratedFunction, GeneratedFunctions } from "../generated-functions";
 import { enclose, literal } from "../literal";
+import { declareSerializer } from "../serializer/serializer";
 import type { DecoratorPlan, Reference } from "./model";
 
 /** The version of the runtime contract that the generated code requires. */
 const VERSION = 1;
+/** A plan with a serializer requires this version, so that an older runtime refuses it. */
+const SERIALIZER_VERSION = 2;
 
 /** Declares the plan's function. Returns its name, and the filters to pass to the decorator after it. */
 export function declarePlan(
@@ -40,7 +43,7 @@ export class ImportNames {
 }
 
 function printPlan(
-  { path, parameters, metadata, doc, errors }: DecoratorPlan,
+  { path, parameters, metadata, serializer, doc, errors }: DecoratorPlan,
   filters: readonly Reference[],
   functions: GeneratedFunctions,
 ): string {
@@ -57,7 +60,7 @@ function printPlan(
     }),
   );
   return record({
-    version: String(VERSION),
+    version: String(serializer ? SERIALIZER_VERSION : VERSION),
     path: literal(
       path.map((each) =>
         typeof each === "string" ? each : { name: each.name, parser: each.parser, rest: each.rest },
@@ -65,6 +68,7 @@ function printPlan(
     ),
     parameters: sources && enclose("[", sources, "]"),
     facts: code(metadata),
+    serializer: serializer && declareSerializer(serializer, functions),
     doc: doc && literal(doc),
   });
 }

@@ -9,6 +9,8 @@ import { JsonFile, SetUpError } from "./json-file";
 import { findPackageRoot, hasCode, setPackageType } from "./package-type";
 
 const PLUGIN = { name: "weft-http/editor", transform: "weft-http/transformer", transformProgram: true };
+/** `replies` changes what a program sends, so an existing entry never gains it. */
+const FIRST_ENTRY = { ...PLUGIN, replies: "declared" };
 const PLUGINS = ["compilerOptions", "plugins"];
 
 /** Sets no `types`: weft-http references @types/node itself, and under pnpm that option would not find it. */
@@ -148,7 +150,7 @@ function addPlugin(config: JsonFile): string {
   if (missing.length === 0) return `${config.path} has the plugin already.`;
 
   if (!own) config.set(PLUGINS, plugins);
-  if (found < 0) config.set([...PLUGINS, plugins.length], PLUGIN);
+  if (found < 0) config.set([...PLUGINS, plugins.length], FIRST_ENTRY);
   else for (const [key, value] of missing) config.set([...PLUGINS, found, key], value);
   return `Added the plugin to ${config.path}.`;
 }

@@ -6,6 +6,9 @@ import { test } from "uvu";
 import { installedProject } from "../../../support/installed.mjs";
 import { PLUGIN, Project, ROOT, run, temporaryFolder } from "../../../support/project.mjs";
 
+/** Only a project that has no entry yet gets `replies`. */
+const FIRST_ENTRY = { ...PLUGIN, replies: "declared" };
+
 const versions = (typescript, patch) => ({
   ...(typescript && { "node_modules/typescript/package.json": { version: typescript } }),
   ...(patch && { "node_modules/ts-patch/package.json": { version: patch } }),
@@ -42,7 +45,7 @@ test("it keeps comments, tabs, line endings and a byte-order mark", async () => 
     "tsconfig.json": lines.join("\r\n"),
     ...versions("5.9.3", "3.3.0"),
   });
-  assert.deepEqual([code, plugins, scripts], [0, [PLUGIN], { build: "tspc" }]);
+  assert.deepEqual([code, plugins, scripts], [0, [FIRST_ENTRY], { build: "tspc" }]);
   assert.deepEqual(
     config.split("\r\n").filter((line) => lines.includes(line)),
     lines,
@@ -53,14 +56,14 @@ test("it keeps comments, tabs, line endings and a byte-order mark", async () => 
 test("it keeps other plugins, its own or inherited, and completes a partial entry", async () => {
   const other = { name: "other" };
   const withPlugins = (...plugins) => ({ compilerOptions: { plugins } });
-  assert.deepEqual((await init({ "tsconfig.json": withPlugins(other) })).plugins, [other, PLUGIN]);
+  assert.deepEqual((await init({ "tsconfig.json": withPlugins(other) })).plugins, [other, FIRST_ENTRY]);
   const partial = { transform: PLUGIN.transform, describe: false };
   assert.deepEqual((await init({ "tsconfig.json": withPlugins(partial) })).plugins, [
     { ...partial, ...PLUGIN },
   ]);
   const extending = { "tsconfig.json": { extends: "./base" }, "base.json": { extends: ["@x/config"] } };
   const inherited = await init({ ...extending, "node_modules/@x/config/tsconfig.json": withPlugins(other) });
-  assert.deepEqual(inherited.plugins, [other, PLUGIN]);
+  assert.deepEqual(inherited.plugins, [other, FIRST_ENTRY]);
   assert.equal((await init({ ...extending, "base.json": withPlugins(PLUGIN) })).plugins, undefined);
 });
 
@@ -129,11 +132,11 @@ test("it makes a package.json in an empty folder, but not in a package's source 
 });
 
 test("it makes a tsconfig.json, or edits the one that is named", async () => {
-  assert.deepEqual((await init({ "tsconfig.json": "" })).plugins, [PLUGIN]);
+  assert.deepEqual((await init({ "tsconfig.json": "" })).plugins, [FIRST_ENTRY]);
   const { project, scripts } = await init({ "api/tsconfig.json": "// Empty.\n" }, ["-p", "api"]);
   assert.deepEqual(
     [parse(project.read("api/tsconfig.json")).compilerOptions.plugins, scripts.build],
-    [[PLUGIN], "weft-http build -p api"],
+    [[FIRST_ENTRY], "weft-http build -p api"],
   );
 });
 

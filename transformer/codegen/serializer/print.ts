@@ -1,0 +1,226 @@
+// Prints a shape as functions that write JSON text. support.ts describes their parameters.
+import { literal, member as access, quote } from "../literal";
+import { ChoiceTable } from "./choice-table";
+import {
+  discriminantOf,
+  isScalar,
+  type ArrayShape,
+  type Member,
+  type ObjectShape,
+  type PropertyShape,
+  type Shape,
+} from "./shape";
+
+const MAX_FLAT_PROPERTIES = 16;
+
+export interface PrintedWriters {
+  /** Statements that end by returning the root's writer. */
+  readonly body: string;
+  /** The arguments of the chooser, if `body` calls `choose`. */
+  readonly table: string | undefined;
+}
+
+/** With `areEvents`, the root is a server-sent event, and only its data is written. */
+export function printWriters(root: Shape, areEvents: boolean): PrintedWriters {
+  return new Printer(areEvents ? root.members : []).print(root, areEvents);
+}
+
+class Printer {
+  private readonly names = new Map<Shape | Member, string>();
+  private readonly constants: string[] = [];
+  private readonly table = new ChoiceTable();
+
+  constructor(private readonly events: readonly Member[]) {}
+
+  print(root: Shape, areEvents: boolean): PrintedWriters {
+    const writer = this.writerOf(root);
+    const result =
+      areEvents && root.open
+        ? `return (value) => ${writer}(value.data, "data");`
+        : `return (value, earlier) => ${writer}(value, "", earlier);`;
+    const lines: string[] = [];
+    // The iterator also visits the names that are added meanwhile.
+    for (const [each, name] of this.names) {
+      const body = "kind" in each ? this.memberBody(each) : this.shapeBody(each);
+      lines.push(`function ${name}(value, key, earlier) {`, ...body, "}");
+    }
+    const body = [...this.constants, ...lines, result].join("\n");
+    return { body, table: this.table.isEmpty ? undefined : this.table.print() };
+  }
+
+  private writerOf(shape: Shape): string {
+    if (shape.open === "unknown" || (shape.open && shape.members.length === 0)) return shape.open;
+    return isScalar(shape) ? "leaf" : this.nameOf(shape, "write");
+  }
+
+  private nameOf(each: Shape | Member, stem: string): string {
+    if (!this.names.has(each)) this.names.set(each, `${stem}${this.names.size + 1}`);
+    return this.names.get(each)!;
+  }
+
+  private constant(code: string): string {
+    const name = `constant${this.constants.length + 1}`;
+    this.constants.push(`const ${name} = ${code};`);
+    return name;
+  }
+
+  private call(member: Member): string {
+    return `return ${this.nameOf(member, member.kind)}(value, key, earlier);`;
+  }
+
+  private shapeBody({ open, members }: Shape): string[] {
+    const arrays = members.filter(({ kind }) => kind === "array");
+    const objects = members.filter((member) => member.kind === "object");
+    const head = [
+      'if (typeof value === "object" && typeof value?.toJSON === "function") value = value.toJSON("" + key);',
+      'if (typeof value !== "object" || value === null) return scalar(value);',
+    ];
+    // In `T | { error: string }`, a value that fits no known member is a `T`.
+    if (open) {
+      const first = "if (find(value, earlier)) return generic(value, key, earlier);";
+      return [first, ...head, ...this.scored(members), "return generic(value, key, earlier);"];
+    }
+    const otherwise = "return mismatch(value, key);";
+    const pick = (options: readonly Member[]): string[] =>
+      options.length === 1 ? [this.call(options[0]!)] : [...this.scored(options), otherwise];
+    const discriminant = objects.length > 1 ? discriminantOf(objects) : undefined;
+    const forObjects = discriminant
+      ? [
+          `switch (${access("value", discriminant.name)}) {`,
+          ...objects.map((member, index) => {
+            const cases = discriminant.values[index]!.map((value) => `case ${literal(value)}:`);
+            return `${cases.join(" ")} ${this.call(member)}`;
+          }),
+          "}",
+          otherwise,
+        ]
+      : pick(objects);
+    return [...head, "if (isArray(value)) {", ...pick(arrays), "}", ...forObjects];
+  }
+
+  private scored(members: readonly Member[]): string[] {
+    if (members.length === 0) return [];
+    const ids = members.map((member) => this.table.memberId(member));
+    const cases = members.map((member, index) => `case ${index}: ${this.call(member)}`);
+    return [`switch (choose([${ids.join(", ")}], value)) {`, ...cases, "}"];
+  }
+
+  private memberBody(member: Member): string[] {
+    if (member.kind === "array") return this.arrayBody(member);
+    if (!this.events.includes(member)) return this.objectBody(member);
+    const data = member.properties.find(({ name }) => name === "data");
+    return [`return ${data ? this.writerOf(data.shape) : "leaf"}(value.data, "data");`];
+  }
+
+  private arrayBody({ leading, rest, trailing }: ArrayShape): string[] {
+    const write = (shape: Shape): string => `${this.writerOf(shape)}(value[at], at, earlier)`;
+    const cases = [
+      ...leading.map((shape, index) => `at === ${index} ? ${write(shape)} : `),
+      ...trailing.map(
+        (shape, index) => `at === value.length - ${trailing.length - index} ? ${write(shape)} : `,
+      ),
+    ];
+    return [
+      'let text = "[";',
+      `for (let at = 0; at < value.length${rest ? "" : ` && at < ${leading.length}`}; at++) {`,
+      `const item = ${cases.join("")}${rest ? write(rest) : "void 0"};`,
+      'if (at > 0) text += ",";',
+      'text += item ?? "null";',
+      "}",
+      'return text + "]";',
+    ];
+  }
+
+  private objectBody({ properties, indexes }: ObjectShape): string[] {
+    const lines = [
+      'let text = "", item;',
+      ...properties.flatMap((each, index) => this.property(each, index === 0)),
+    ];
+    if (indexes.length === 0)
+      return [
+        ...flatObject(properties),
+        ...lines,
+        'if (text !== "") return text + "}";',
+        "checkPlain(value, key);",
+        'return "{}";',
+      ];
+
+    const named = properties.length > 0 && this.constant(literal(properties.map(({ name }) => name)));
+    const cases = indexes.map(({ pattern, shape }) => {
+      const test =
+        pattern === undefined ? "" : `if (${this.constant(`regExp(${quote(pattern)})`)}.test(name)) `;
+      return `${test}item = ${this.writerOf(shape)}(value[name], name, earlier);`;
+    });
+    const general = indexes.findIndex(({ pattern }) => pattern === undefined);
+    const branches = general < 0 ? [...cases, "continue;"] : cases.slice(0, general + 1);
+    return [
+      "checkPlain(value, key);",
+      ...lines,
+      "for (const name of keys(value)) {",
+      ...(named ? [`if (${named}.includes(name)) continue;`] : []),
+      branches.join("\nelse "),
+      'if (item !== void 0) text += (text === "" ? "{" : ",") + scalar(name) + ":" + item;',
+      "}",
+      'return text === "" ? "{}" : text + "}";',
+    ];
+  }
+
+  /** A value of the declared scalar type is written in place, with as few concatenations as possible. */
+  private property({ name, shape }: PropertyShape, isFirst: boolean): string[] {
+    const label = (suffix = ""): string => {
+      const [first, later] = ["{", ","].map((mark) => quote(`${mark}${JSON.stringify(name)}:${suffix}`));
+      return isFirst ? first! : `(text === "" ? ${first} : ${later})`;
+    };
+    const read = access("value", name);
+    const kinds = kindsOf(shape);
+    const branches = [
+      kinds.has("string") &&
+        `if (typeof item === "string" && isClean(item)) text += ${label('"')} + item + '"';`,
+      kinds.has("number") && `if (typeof item === "number" && item - item === 0) text += ${label()} + item;`,
+      kinds.has("boolean") &&
+        `if (typeof item === "boolean") text += item ? ${label("true")} : ${label("false")};`,
+      `if ((item = ${this.writerOf(shape)}(item, ${quote(name)}, earlier)) !== void 0) text += ${label()} + item;`,
+    ];
+    return [
+      `item = ${name in Object.prototype ? `hasOwn(value, ${quote(name)}) ? ${read} : void 0` : read};`,
+      branches.filter(Boolean).join("\nelse "),
+    ];
+  }
+}
+
+/**
+ * The usual row has only scalars, all present and with nothing to escape. It is written by one expression, in which
+ * the punctuation between two values is one string. Any other value goes on to the general code.
+ */
+function flatObject(properties: readonly PropertyShape[]): string[] {
+  if (properties.length < 2 || properties.length > MAX_FLAT_PROPERTIES) return [];
+  const tests: string[] = [];
+  const parts: string[] = [];
+  let before = "{";
+  for (const [index, { name, shape }] of properties.entries()) {
+    const kind = ["string", "number", "boolean"].find((each) => kindsOf(shape).has(each));
+    if (!kind || name in Object.prototype) return [];
+    const item = `item${index + 1}`;
+    const label = `${before}${JSON.stringify(name)}:`;
+    const after = index === properties.length - 1 ? "}" : ",";
+    tests.push(`typeof ${item} === "${kind}"`);
+    if (kind === "string") tests.push(`isClean(${item})`);
+    if (kind === "number") tests.push(`${item} - ${item} === 0`);
+    if (kind === "boolean")
+      parts.push(`(${item} ? ${quote(`${label}true${after}`)} : ${quote(`${label}false${after}`)})`);
+    else parts.push(quote(kind === "string" ? `${label}"` : label), item);
+    before = kind === "boolean" ? "" : kind === "string" ? `"${after}` : after;
+  }
+  const reads = properties.map(({ name }, index) => `item${index + 1} = ${access("value", name)}`);
+  return [
+    `const ${reads.join(", ")};`,
+    `if (${tests.join(" && ")}) {`,
+    `return ${[...parts, ...(before ? [quote(before)] : [])].join(" + ")};`,
+    "}",
+  ];
+}
+
+/** The results of `typeof` for the scalars of a shape. */
+function kindsOf({ scalars, literals }: Shape): Set<string> {
+  return new Set([...scalars, ...[...literals].map((value) => typeof value)]);
+}
