@@ -1,5 +1,6 @@
-// Which bytes count as a body's progress. The test drives the server's clock, so nothing waits.
+// How fast a body must come, and how fast it is taken. The test drives the server's clock, so nothing waits.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { test } from "uvu";
@@ -56,6 +57,23 @@ test("with no least rate any byte is progress, and the refusal names no rate", a
     await upload(undefined, undefined, 0),
     "The body stopped coming for longer than the limit of 4000 ms.",
   );
+});
+
+test("a stream that is not read on holds the client back", async () => {
+  const CHUNKS = 100;
+  let sent = 0;
+  function* chunks() {
+    for (; sent < CHUNKS; sent++) yield Buffer.alloc(64 * 1024);
+  }
+  const pausing = body.stream().map(async (stream) => {
+    await once(stream, "readable");
+    for (let turn = 0; turn < 2 * CHUNKS; turn++) await nextTurn();
+    return sent;
+  });
+  const init = { method: "POST", body: ReadableStream.from(chunks()), duplex: "half" };
+  const { fetch } = service(pausing, { limits: { bodySize: Infinity } });
+  const taken = await (await fetch(new Request("http://a.test/", init))).json();
+  assert.ok(taken < CHUNKS / 4, `${taken} chunks were taken.`);
 });
 
 test.run();
