@@ -55,7 +55,7 @@ function serverTable({ http, p99, startup }) {
   );
 }
 
-function otherTable({ http, startup, dispatch, validation, build, editor, size }) {
+function otherTable({ http, startup, dispatch, validation, serialization = {}, build, editor, size }) {
   const ratio = (title, value, target, figures) => [
     title,
     figures,
@@ -87,6 +87,20 @@ function otherTable({ http, startup, dispatch, validation, build, editor, size }
         1,
         pair(validation.nanoseconds.weft, validation.nanoseconds.ajv, "ns"),
       ),
+      ...Object.entries(serialization).flatMap(([name, { nanoseconds: each, ...against }]) => [
+        ratio(
+          `Serializing \`${name}\` against JSON.stringify`,
+          against.againstStringify,
+          1,
+          pair(each.weft, each.stringify, "ns"),
+        ),
+        ratio(
+          "The same against fast-json-stringify",
+          against.againstFastJsonStringify,
+          1,
+          pair(each.weft, each.fastJsonStringify, "ns"),
+        ),
+      ]),
       ratio(
         "Start-up against node:http",
         startup.weft.ratio,

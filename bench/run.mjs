@@ -12,6 +12,7 @@ const PARTS = {
   startup: "./http.mjs",
   dispatch: "./inner.mjs",
   validation: "./inner.mjs",
+  serialization: "./serialization.mjs",
   size: "./size.mjs",
   build: "./build.mjs",
   native: "./native.mjs",
