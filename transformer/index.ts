@@ -1,8 +1,8 @@
 import type TS from "typescript";
+import { withReplies } from "./backends/plugin-entry";
 import { missingTransformProgram } from "./backends/ts5/diagnostics";
 import { createEmitTransformer, loadCompiler } from "./backends/ts5/emit-only";
 import { transformProgram } from "./backends/ts5/transform-program";
-import type { Options } from "./codegen/injected-arguments";
 import { addTypeDependencies, type LoaderContext } from "./hosts/runners/webpack";
 
 interface Extras {
@@ -45,9 +45,16 @@ function weft(
     context.callback(null, program, second, third);
     return undefined;
   }
-  if (fourth) return transformProgram(fourth.ts, program, second as TS.CompilerHost | undefined, third ?? {});
+  const { plugins } = program.getCompilerOptions();
+  if (fourth)
+    return transformProgram(
+      fourth.ts,
+      program,
+      second as TS.CompilerHost | undefined,
+      withReplies(third ?? {}, plugins),
+    );
 
-  const options: Options = second ?? {};
+  const options = withReplies(second ?? {}, plugins);
   const extras = third as Partial<Extras> | undefined;
   const ts = extras?.ts ?? loadCompiler(program);
   const addDiagnostic = extras?.addDiagnostic;

@@ -16,9 +16,20 @@ function transformersIn(plugins: unknown): Entry[] {
 
 /** The options in our entry. Without an entry, the defaults apply. */
 export function pluginOptionsIn(plugins: unknown): Options {
-  const { describe, replies } =
-    transformersIn(plugins).find(({ transform }) => OUR_TRANSFORMER.test(transform)) ?? {};
-  return { ...(describe !== undefined && { describe }), ...(replies !== undefined && { replies }) };
+  const describe = transformersIn(plugins).find(({ transform }) => OUR_TRANSFORMER.test(transform))?.describe;
+  return withReplies(describe === undefined ? {} : { describe }, plugins);
+}
+
+/**
+ * Adds `replies` from any entry of ours, unless `options` has it. A host that passes its own options, as a loader
+ * does, would otherwise send undeclared fields from a project that asks for none.
+ */
+export function withReplies(options: Options, plugins: unknown): Options {
+  if (options.replies !== undefined || !Array.isArray(plugins)) return options;
+  const entry = (plugins as (Partial<Entry & { name: string }> | null)[]).find(
+    (each) => each?.replies !== undefined && OUR_TRANSFORMER.test(each.transform ?? each.name ?? ""),
+  );
+  return entry ? { ...options, replies: entry.replies } : options;
 }
 
 /** Only ts-patch can run other transformers, and a build without them would be wrong. */

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import { request } from "weft-http/test";
+import { BACKEND } from "../../support/backend.mjs";
 import { PLUGIN, Project, tsconfig } from "../../support/project.mjs";
 import { randomCases } from "./serializer-cases.mjs";
 
@@ -175,6 +176,12 @@ const ERRORS = [
   ["interface Grow<T> { next: Grow<T[]> } reply.json({} as Grow<1>);", /grows without end/],
 ];
 
+/** As a loader does: it passes the transformer no options. */
+const EMIT_ONLY = `const ts = require("typescript");
+const { fileNames, options } = ts.getParsedCommandLineOfConfigFile("tsconfig.json", { incremental: false }, ts.sys);
+const program = ts.createProgram(fileNames, options);
+program.emit(undefined, (_, text) => console.log(text), undefined, false, { before: [require("weft-http/transformer")(program)] });`;
+
 const config = (options) => tsconfig({ incremental: true, plugins: [{ ...PLUGIN, ...options }] });
 const load = (project, name) => import(pathToFileURL(project.path(`dist/${name}.js`)));
 
@@ -238,7 +245,7 @@ test("a reply that JSON cannot carry is a compile error, and nothing else is", (
   ERRORS.forEach(([, message], index) => assert.match(errors[index].message, message));
 });
 
-test("the option rebuilds an incremental project, works without describe, and has one value", async () => {
+test("the option rebuilds an incremental project, reaches other hosts, works without describe, and has one value", async () => {
   const project = new Project({
     "tsconfig.json": config({}),
     "src/app.ts": `import { reply } from "weft-http";
@@ -251,6 +258,11 @@ test("the option rebuilds an incremental project, works without describe, and ha
   project.write({ "tsconfig.json": config({ replies: "declared", describe: false }) });
   await project.build();
   assert.equal((await project.node("dist/app.js")).output, '{"id":1}\n');
+  assert.equal((await project.node("--import", "weft-http/register", "src/app.ts")).output, '{"id":1}\n');
+  if (BACKEND === "ts5") {
+    project.write({ "emit.cjs": EMIT_ONLY });
+    assert.match((await project.node("emit.cjs")).output, /reply\.json\.serializedBy\(/);
+  }
   project.write({ "tsconfig.json": config({ replies: "declard", describe: false }) });
   assert.match((await project.compile()).output, /TS77000.*"declard".*only value is "declared"/);
 });

@@ -5,6 +5,7 @@ import { importersOf, affectsGlobalScope, reachedFrom } from "../../../analyze/i
 import { nextChoice } from "../../../analyze/resolve-candidates";
 import type { Options } from "../../../codegen/injected-arguments";
 import { hasOpenCandidates, type LoweredFile } from "../../../scan/choice";
+import { withReplies } from "../../plugin-entry";
 import { adaptChecker } from "../checker";
 import { disableSecondaryChecker, importedFiles } from "../internals";
 import { resolveCandidates } from "../lower-program";
@@ -56,7 +57,7 @@ export class LoweredProject {
     patchProgram(
       ts,
       this.prepared,
-      this.info.config as Options,
+      withReplies(this.info.config as Options, program.getCompilerOptions()["plugins"]),
       (find) => this.tryOrLog("look for errors", () => inLoweredView(find)) ?? [],
     );
     patchChecker(program);
