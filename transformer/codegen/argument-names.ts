@@ -1,5 +1,6 @@
 // Matches a file's injected arguments to its nodes, and names their generated functions in source order.
 import type * as Ast from "../compiler/ast";
+import type { Call } from "../notation/code";
 import type { ScannedFile } from "../scan/scan";
 import type { DecoratorPlan } from "./decorators/model";
 import type { GeneratedFunctions } from "./generated-functions";
@@ -20,8 +21,8 @@ export interface NamedArguments {
     Ast.CallExpression,
     { readonly name: string; readonly target: Site["target"] }
   >;
-  /** For each handler in a hole of a `chain` template, the name of its serializer. */
-  readonly serializerNames: ReadonlyMap<Ast.Node, string>;
+  /** For a call that a `chain` template is lowered to, the name of the serializer of its result. */
+  readonly serializerOf: (call: Call<Ast.Expression>) => string | undefined;
   /** For each decorator call, its plan. */
   readonly plans: ReadonlyMap<Ast.CallExpression, DecoratorPlan>;
 }
@@ -53,9 +54,16 @@ export function nameArguments(
         target: site.target,
       });
   });
-  const serializerNames = new Map<Ast.Node, string>();
+  const holes = new Map<Ast.Node, { name: string; followsUntuple: boolean }>();
   injected.handlerSerializers.forEach((serializer, index) => {
-    if (serializer) serializerNames.set(handlers[index]!.node, declareSerializer(serializer, functions));
+    const { node, method, isUntupled } = handlers[index]!;
+    const followsUntuple = isUntupled && method !== "recover";
+    if (serializer) holes.set(node, { name: declareSerializer(serializer, functions), followsUntuple });
   });
-  return { passed, metadataNames, serialized, serializerNames, plans };
+  const serializerOf = (call: Call<Ast.Expression>): string | undefined => {
+    const owner = call.method === "untupleOne" && call.receiver.kind === "call" ? call.receiver : call;
+    const hole = owner.args[0]?.kind === "written" ? holes.get(owner.args[0].node) : undefined;
+    return hole?.followsUntuple === (owner !== call) ? hole.name : undefined;
+  };
+  return { passed, metadataNames, serialized, serializerOf, plans };
 }

@@ -31,7 +31,7 @@ export function rewriteForEmit(
   const { file } = scanned;
   const functions = new GeneratedFunctions(ts, file);
   const imports = new ImportNames(file);
-  const { passed, metadataNames, serialized, serializerNames, plans } = nameArguments(
+  const { passed, metadataNames, serialized, serializerOf, plans } = nameArguments(
     scanned,
     injected,
     functions,
@@ -58,7 +58,7 @@ export function rewriteForEmit(
   const all = [
     ...importEdits(ts, file, imports),
     ...edits,
-    ...loweringEdits(ts, scanned, choice, { metadataNames, serializerNames, temporary }),
+    ...loweringEdits(ts, scanned, choice, { metadataNames, serializerOf, temporary }),
   ];
   if (all.length === 0) return undefined;
 

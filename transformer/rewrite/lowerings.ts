@@ -13,8 +13,8 @@ import { insertion, RewrittenText, type TextEdit } from "./edits";
 export interface ForEmit {
   /** Maps each handler in a `chain` template to the name of its metadata function. */
   readonly metadataNames: ReadonlyMap<Ast.Node, string>;
-  /** For such a handler, the name of its serializer. */
-  readonly serializerNames: ReadonlyMap<Ast.Node, string>;
+  /** Returns the name of the serializer for the result of a call in a `chain` template. */
+  readonly serializerOf: (call: Call<Ast.Expression>) => string | undefined;
   /** Returns the name of a module-level temporary. The caller must declare it if this was called. */
   temporary(): string;
 }
@@ -66,7 +66,8 @@ export function loweringEdits(
       }
     }
 
-    function printMethod({ receiver, method, at, args, span, infix }: Call<Ast.Expression>): void {
+    function printMethod(call: Call<Ast.Expression>): void {
+      const { receiver, method, at, args, span, infix } = call;
       // The printer drops a line break after `(`, which would put a whole API on one line. It keeps one before `.`.
       const next = infix && forEmit && args[0];
       const gap = next ? source.slice(receiver.span.end, skipTrivia(source, next.span.pos)) : "";
@@ -77,7 +78,7 @@ export function loweringEdits(
       });
       const metadata = args[0]?.kind === "written" ? forEmit?.metadataNames.get(args[0].node) : undefined;
       if (metadata) out.write(`, ${metadata}`, { pos: span.end, end: span.end });
-      const serializer = args[0]?.kind === "written" ? forEmit?.serializerNames.get(args[0].node) : undefined;
+      const serializer = forEmit?.serializerOf(call);
       if (serializer) out.write(`).${SERIALIZED_BY}(${serializer}`, { pos: span.end, end: span.end });
       close(span);
     }

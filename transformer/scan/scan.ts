@@ -45,6 +45,8 @@ export interface HandlerHole {
   readonly candidate: number;
   readonly method: HandlerMethod;
   readonly node: Ast.Expression;
+  /** Whether `untupleOne` comes directly after the handler. */
+  readonly isUntupled: boolean;
 }
 
 const HANDLER_METHODS: readonly HandlerMethod[] = ["map", "andThen", "recover", "orElse"];
@@ -76,10 +78,15 @@ function isKeywordCall({ SyntaxKind }: Compiler, { expression: { kind } }: Ast.C
 }
 
 function handlersIn({ lowerings: { chain } }: Candidate, candidate: number): HandlerHole[] {
-  return (chain?.kind === "call" ? callsIn(chain) : []).flatMap(({ method: name, args }) => {
+  const calls = chain?.kind === "call" ? callsIn(chain) : [];
+  const untupled = new Set(
+    calls.filter(({ method }) => method === "untupleOne").map(({ receiver }) => receiver),
+  );
+  return calls.flatMap((call) => {
+    const { method: name, args } = call;
     const method = HANDLER_METHODS.find((each) => each === name);
     return method && args.length === 1 && args[0]?.kind === "written"
-      ? [{ candidate, method, node: args[0].node }]
+      ? [{ candidate, method, node: args[0].node, isUntupled: untupled.has(call) }]
       : [];
   });
 }

@@ -35,6 +35,12 @@ const CASES = {
   "a type argument of map": ["any().map<PublicUser>(() => row)", USER],
   "route(...)": ["route(any(), (): PublicUser => row)", USER],
   "a chain": ["chain`${any()} ->m ${(): PublicUser => row}`", USER],
+  "untupleOne in a chain": [
+    "chain`${any()} ->m ${(): [number, PublicUser] => [1, row]} <- untupleOne()`",
+    USER,
+  ],
+  "orElse in a chain": ["chain`${auth.bearer((): PublicUser => row)} ->e ${() => [row]}`", USER],
+  "recover in a chain": ["chain`${route`GET /other`} ->r ${(): PublicUser => row}`", USER],
   "an optional chain": ["[any()].at(0)?.map((): PublicUser => row)", USER],
   "operators after a handler": ["any().map((): PublicUser => row)&any()|any().map(() => row)", USER],
   recover: ["route`GET /other`.recover(async (): Promise<PublicUser> => row)", USER],

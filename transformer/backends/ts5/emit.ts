@@ -33,7 +33,7 @@ export function emitLowerings(
     passed,
     metadataNames,
     serialized,
-    serializerNames,
+    serializerOf,
     plans: planned,
   } = nameArguments(scanned, injected, functions);
   const decorators = new DecoratorEmitter(ts, scanned.file, functions);
@@ -131,7 +131,7 @@ export function emitLowerings(
     const args = code.args.map(build);
     const metadata = code.args[0]?.kind === "written" ? metadataNames.get(code.args[0].node) : undefined;
     if (metadata) args.push(factory.createIdentifier(metadata));
-    const serializer = code.args[0]?.kind === "written" ? serializerNames.get(code.args[0].node) : undefined;
+    const serializer = serializerOf(code);
     const call = code.infix
       ? buildCallWithLayout(ts, file, code, callee, args)
       : ts.setSourceMapRange(factory.createCallExpression(callee, undefined, args), code.span);

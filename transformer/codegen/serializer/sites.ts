@@ -8,7 +8,7 @@ import type { Type } from "../../compiler/checker";
 import type { Program, TypeContext } from "../../compiler/program";
 import type { Compiler } from "../../compiler/syntax";
 import { skipParentheses } from "../../scan/expressions";
-import { mayBeRouteCall, type HandlerHole, type ScannedFile } from "../../scan/scan";
+import { mayBeRouteCall, type HandlerHole, type HandlerMethod, type ScannedFile } from "../../scan/scan";
 import { arrayIn, unionMembers } from "../../schema/type-queries";
 import { ownerOf } from "../decorators/model";
 import { extractsUserValue, senderOf, sentType, servesFilter, type Sender } from "./senders";
@@ -135,16 +135,22 @@ export class ReplySites {
     return known.some(({ flags }) => flags & ts.TypeFlags.Unknown) ? NOTHING : this.ofValue(known);
   }
 
-  private inHole({ method, node }: HandlerHole): Finding {
+  private inHole({ method, node, isUntupled }: HandlerHole): Finding {
     // Keyed by the call that the template is lowered to, since `node` may itself be a call.
     return this.cached(node.parent, () => {
-      const result = this.resultOf(node);
       const { site, errors } =
         method === "recover"
-          ? this.ofAnswer(result, node)
-          : this.ofValue(method === "orElse" ? result.flatMap((tuple) => this.lastOf(tuple)) : result);
+          ? this.ofAnswer(this.resultOf(node), node)
+          : this.ofHoleValue(method, node, isUntupled);
       return { site, errors: [...errors, ...this.passedSender(node)] };
     });
+  }
+
+  private ofHoleValue(method: HandlerMethod, handler: Ast.Expression, isUntupled: boolean): Finding {
+    const call =
+      method === "orElse" ? this.ts.findAncestor(handler.parent, this.ts.isCallExpression) : undefined;
+    const values = call ? this.lastValues(call) : this.resultOf(handler);
+    return this.ofValue(isUntupled ? values.flatMap((tuple) => this.lastOf(tuple)) : values, isUntupled);
   }
 
   private inDecorator(call: Ast.CallExpression): Finding {

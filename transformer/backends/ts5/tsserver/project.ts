@@ -8,7 +8,6 @@ import { hasOpenCandidates, type LoweredFile } from "../../../scan/choice";
 import { withReplies } from "../../plugin-entry";
 import { adaptChecker } from "../checker";
 import { disableSecondaryChecker, importedFiles } from "../internals";
-import { resolveCandidates } from "../lower-program";
 import { importGraphOf } from "../program";
 import { patchProgram } from "../transform-program";
 import type { TypeScript } from "../typescript";
