@@ -43,7 +43,13 @@ export interface Operation {
   responses: Record<string, ResponseObject>;
 }
 
-export interface Parameter {
+/** How a list or an object is written in a query or a form. Absent for the default, a repeated key. */
+export interface Style {
+  style?: "form" | "spaceDelimited" | "pipeDelimited" | "deepObject";
+  explode?: boolean;
+}
+
+export interface Parameter extends Style {
   name: string;
   in: "path" | "query" | "header" | "cookie";
   description?: string;
@@ -52,7 +58,7 @@ export interface Parameter {
   schema: JsonSchema;
 }
 
-export type Content = Record<string, { schema: JsonSchema }>;
+export type Content = Record<string, { schema: JsonSchema; encoding?: Record<string, Style> }>;
 
 export interface RequestBody {
   required: boolean;

@@ -2,8 +2,9 @@
 import type { Input, JsonSchema } from "../tree/metadata.js";
 import type { Doc } from "../tree/doc.js";
 import type { PathPart } from "../tree/template.js";
+import { Shape } from "../validation/shape.js";
 import type { Components } from "./components.js";
-import type { Content, Parameter, RequestBody } from "./document.js";
+import type { Content, Parameter, RequestBody, Style } from "./document.js";
 import type { Outline } from "./outline.js";
 import { anyOf, describeParser, describeSchema, fieldsOf, type Described } from "./schemas.js";
 
@@ -12,6 +13,29 @@ interface Use extends Described {
   readonly name: string;
   readonly in: Parameter["in"];
   readonly required: boolean;
+  readonly style?: Style | undefined;
+}
+
+const FORM_TYPES = ["application/x-www-form-urlencoded", "multipart/form-data"];
+
+const DELIMITED = new Map<string | undefined, Style>([
+  [",", { style: "form", explode: false }],
+  [" ", { style: "spaceDelimited", explode: false }],
+  ["|", { style: "pipeDelimited", explode: false }],
+]);
+
+/** The styles of the fields of a query or a form, for those that do not have the default. */
+function stylesOf({ schema, defs }: Described): Map<string, Style> {
+  const shape = Shape.of({ ...schema, $defs: defs });
+  const styles = new Map<string, Style>();
+  for (const name of fieldsOf({ schema, defs }).properties.keys()) {
+    const field = shape.property(name);
+    const style: Style | undefined = field?.isNested
+      ? { style: "deepObject", explode: true }
+      : DELIMITED.get(field?.separator);
+    if (style) styles.set(name, style);
+  }
+  return styles;
 }
 
 const REMAINDER: Described = {
@@ -42,9 +66,17 @@ function inputUses(input: Input, required: Outline["required"]): Use[] {
   if (input.kind !== "query") return [];
   const described = describeSchema(input.schema);
   const fields = fieldsOf(described);
+  const styles = stylesOf(described);
   const uses = [...fields.properties].map(([name, schemas]): Use => {
     const isRequired = required.includes(`query ${name}`);
-    return { schema: anyOf(schemas), defs: described.defs, name, in: "query", required: isRequired };
+    return {
+      schema: anyOf(schemas),
+      defs: described.defs,
+      name,
+      in: "query",
+      required: isRequired,
+      style: styles.get(name),
+    };
   });
   if (!fields.isOpen) return uses;
   // In OpenAPI's default parameter style, an object represents arbitrary query keys.
@@ -88,6 +120,7 @@ export function parametersOf(
       description: descriptions.get(name) ?? (description as string | undefined),
       required: same.some((use) => use.required),
       deprecated: deprecated === true || undefined,
+      ...same.find((use) => use.style)?.style,
       schema,
     };
   });
@@ -111,16 +144,20 @@ export function requestBodyOf(
   { inputs, required }: Outline,
   components: Components,
 ): RequestBody | undefined {
-  const entries = inputs
+  const bodies = inputs
     .filter((input) => input.kind === "body")
-    .map(({ media, schema }) => {
-      const described = schema && describeSchema(schema);
-      return [
-        media,
-        described ? components.adopt(described.schema, described.defs) : defaultSchema(media),
-      ] as const;
-    });
-  return entries.length === 0
-    ? undefined
-    : { required: required.includes("body"), content: contentOf(entries) };
+    .map(({ media, schema }) => ({ media, described: schema && describeSchema(schema) }));
+  if (bodies.length === 0) return undefined;
+  const content = contentOf(
+    bodies.map(({ media, described }) => [
+      media,
+      described ? components.adopt(described.schema, described.defs) : defaultSchema(media),
+    ]),
+  );
+  for (const { media, described } of bodies) {
+    const styles = described && FORM_TYPES.includes(media) ? [...stylesOf(described)] : [];
+    const entry = content[media]!;
+    if (styles.length > 0) entry.encoding = { ...Object.fromEntries(styles), ...entry.encoding };
+  }
+  return { required: required.includes("body"), content };
 }

@@ -1,8 +1,14 @@
-// Selects the matching member of a union that has no discriminant.
+// Selects the member of a union that the sender meant, where no discriminant names it.
 import { Faults } from "./faults.js";
 
 /** Returns a validated copy of `input`, or its `Faults`. `depth` is the number of enclosing objects and arrays. */
 export type Check = (input: unknown, depth: number) => unknown;
+
+/** The outcome of checking an input against one member. */
+export interface Attempt {
+  readonly input: unknown;
+  readonly result: unknown;
+}
 
 /**
  * Each member of an outer union checks the same values again, so without a cache nested unions would take
@@ -12,7 +18,10 @@ let isChoosing = false;
 let choices: Map<readonly Check[], Map<unknown, unknown>> | undefined;
 let losses: Map<object, number> | undefined;
 
-/** The result of the member that drops the least of `input`. If none matches, the shortest list of errors. */
+/** Keeps the comparison of two error lists linear, however many errors `limits.validationErrors` allows. */
+const MAX_COMPARED = 100;
+
+/** The result, valid or not, of the member that accounts for the most of `input`. */
 export function choose(input: unknown, members: readonly Check[], depth: number): unknown {
   if (!isChoosing) {
     isChoosing = true;
@@ -34,35 +43,79 @@ export function choose(input: unknown, members: readonly Check[], depth: number)
 }
 
 function best(input: unknown, members: readonly Check[], depth: number): unknown {
-  let closest: Faults | undefined;
-  let chosen: unknown;
-  let least = Infinity;
+  const attempts: Attempt[] = [];
   for (const check of members) {
     const result = check(input, depth);
-    if (result instanceof Faults) {
-      if (!closest || result.count < closest.count) closest = result;
-      continue;
-    }
-    const loss = lossOf(input, result);
-    if (loss === 0) return result;
-    if (loss < least) [chosen, least] = [result, loss];
+    if (isComplete(input, result)) return result;
+    attempts.push({ input, result });
   }
-  return least === Infinity ? closest : chosen;
+  return closest(attempts).result;
 }
 
-/** Scores how much of `input` the copy dropped. One dropped property outweighs any losses inside kept ones. */
-function lossOf(input: unknown, copy: unknown): number {
-  if (input === copy || !hasParts(input) || !hasParts(copy)) return 0;
-  const known = losses?.get(copy);
+/** Whether `result` is valid and drops nothing, so that no other member can do better. */
+export function isComplete(input: unknown, result: unknown): boolean {
+  return !(result instanceof Faults) && lossOf(input, result) === 0;
+}
+
+/**
+ * The attempt that drops the least of its input, even if it is invalid: accepting another would discard what the
+ * sender got wrong. A member is passed over if it refuses a tag that another accepts. Of those that drop as much, a
+ * valid one comes first, then the one with the fewest missing properties, then the one with the fewest errors.
+ */
+export function closest(attempts: readonly Attempt[]): Attempt {
+  const ranked = attempts
+    .map(({ input, result }) => {
+      const [loss, errors] = [lossOf(input, result), result instanceof Faults ? result.count : 0];
+      return { input, result, loss, errors, missing: countMissing(input, result) };
+    })
+    .sort((a, b) => a.loss - b.loss || a.missing - b.missing || a.errors - b.errors);
+  const isMeant = ({ result }: Attempt): boolean =>
+    !(result instanceof Faults) || !attempts.some((other) => acceptsTag(other.result, result));
+  return ranked.find(isMeant) ?? ranked[0]!;
+}
+
+function countMissing(input: unknown, result: unknown): number {
+  if (!(result instanceof Faults) || !hasParts(input)) return 0;
+  return result.parts.filter(([key]) => input[key] === undefined).length;
+}
+
+/** Whether `other` holds a valid value at a place where `faults` reports the wrong tag. */
+function acceptsTag(other: unknown, faults: Faults): boolean {
+  if (other === undefined || other === faults) return false;
+  if (faults.isTag) return !(other instanceof Faults);
+  return faults.parts.slice(0, MAX_COMPARED).some(([key, part]) => acceptsTag(partOf(other, key), part));
+}
+
+/** The errors of a result's property or element, or else its value. */
+function partOf(result: unknown, key: string | number): unknown {
+  if (result instanceof Faults)
+    return result.parts.find(([at]) => at === key)?.[1] ?? partOf(result.copy, key);
+  return hasParts(result) && Object.hasOwn(result, key) ? result[key] : undefined;
+}
+
+/** Scores how much of `input` a result dropped. One dropped property outweighs any losses inside kept ones. */
+function lossOf(input: unknown, result: unknown): number {
+  if (input === result || !hasParts(input) || !hasParts(result)) return 0;
+  const known = losses?.get(result);
   if (known !== undefined) return known;
+  const faults = result instanceof Faults ? result : undefined;
+  const copy = (faults ? (faults.copy ?? {}) : result) as Record<string, unknown>;
+  const invalid = faults && new Map(faults.parts.map(([key, part]) => [String(key), part]));
+  // At the error limit, an array's remaining items are copied unchecked, so nothing in them is accounted for.
+  const lastChecked =
+    faults?.isFull && Array.isArray(input) ? Number(faults.parts.at(-1)?.[0] ?? Infinity) : Infinity;
   let dropped = 0;
   let inside = 0;
   for (const key of Object.keys(input)) {
-    if (Object.hasOwn(copy, key)) inside += lossOf(input[key], copy[key]);
-    else dropped++;
+    const value = input[key];
+    const errors = invalid?.get(key);
+    // Many clients send the fields of the other members as null or blank, which is no reason to pick one of those.
+    if (!Object.hasOwn(copy, key) || (errors && (value === null || value === ""))) dropped++;
+    else if (faults && Number(key) > lastChecked) inside += lossOf(value, {});
+    else inside += lossOf(value, errors ?? copy[key]);
   }
   const loss = dropped + inside / (inside + 1);
-  if (choices) (losses ??= new Map()).set(copy, loss);
+  if (choices) (losses ??= new Map()).set(result, loss);
   return loss;
 }
 

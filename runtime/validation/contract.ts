@@ -6,6 +6,7 @@ import { MAX_DEPTH } from "./bounds.js";
 import { choose, type Check } from "./choose.js";
 import { add, expected, fault, Faults, isFile } from "./faults.js";
 import { formats, toDate } from "./formats.js";
+import { localFormats, toDateIn } from "./local-time.js";
 import { isMultiple, toBigInt } from "./numbers.js";
 
 /** Incremented when emitted code needs something new. Every earlier version keeps working. */
@@ -61,5 +62,7 @@ export const helpers = Object.freeze({
 
   // Since version 2.
   isMultiple,
+  localFormats,
   toBigInt,
+  toDateIn,
 });

@@ -2,6 +2,7 @@
 // valid value pays nothing for them.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { maxIssues, maxIssueText } from "./bounds.js";
+import { isLocalDate } from "./local-time.js";
 
 type Key = string | number;
 
@@ -9,8 +10,14 @@ type Key = string | number;
 export class Faults {
   readonly parts: [Key, Faults][] = [];
   count: number;
+  /** Set by emitted code on an object or array: the parts that its type declares, valid or not. */
+  copy: object | undefined;
 
-  constructor(readonly message?: string) {
+  /** `isTag` marks a mismatch of the kind that tells the members of a union apart. */
+  constructor(
+    readonly message?: string,
+    readonly isTag = false,
+  ) {
     this.count = message === undefined ? 0 : 1;
   }
 
@@ -24,14 +31,23 @@ export function fault(message: string): Faults {
   return new Faults(message);
 }
 
-/** A type mismatch. The message names the kind of value found but never its content, which may be secret. */
-export function expected(wanted: string, found: unknown): Faults {
+/**
+ * A type mismatch. The message names the kind of value found but never its content, which may be secret.
+ * `isLiteral` means that the type allows only literal values.
+ */
+export function expected(wanted: string, found: unknown, isLiteral = false): Faults {
   if (found === undefined) return new Faults(`expected ${wanted}, but it is missing`);
   if (Number.isInteger(found) && !Number.isSafeInteger(found) && wanted.includes("an integer")) {
     return new Faults(`expected ${wanted}, but got a number with too many digits to be exact`);
   }
+  if (typeof found === "string" && wanted.includes("RFC 3339") && isLocalDate(found)) {
+    return new Faults(
+      `expected ${wanted}, but it has no time zone. Send one, or give the field a @timeZone tag`,
+    );
+  }
   const isOtherText = typeof found === "string" && wanted.includes('"');
-  return new Faults(`expected ${wanted}, but got ${isOtherText ? "another string" : kindOf(found)}`);
+  const message = `expected ${wanted}, but got ${isOtherText ? "another string" : kindOf(found)}`;
+  return new Faults(message, isLiteral || found === null);
 }
 
 function kindOf(value: unknown): string {

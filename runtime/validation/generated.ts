@@ -2,12 +2,14 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import type { JsonSchema } from "../tree/metadata.js";
 import { usageError } from "../usage/usage-error.js";
-import { GENERATED, TEXT_FORMS, textFormsOf, type TextForms } from "../values/schema.js";
+import { GENERATED, TEXT_FORMS, type TextForms } from "../values/schema.js";
 import { startingDepth } from "./bounds.js";
-import { choose, type Check } from "./choose.js";
+import type { Fields } from "./brackets.js";
+import type { Check } from "./choose.js";
 import { helpers, VERSION, type Emitted } from "./contract.js";
 import { Faults, issuesOf } from "./faults.js";
-import { fieldConversions, textConversion } from "./text.js";
+import { checkFields, convertText } from "./fields.js";
+import { Shape } from "./shape.js";
 
 /** A Standard Schema for `T` that also provides its JSON Schema, in draft 2020-12. `schema<T>()` creates one. */
 export interface TypeSchema<T> {
@@ -56,41 +58,32 @@ export function fromEmitted(where: string, source: unknown): TypeSchema<unknown>
   schemas.set(source, made);
   const forms: TextForms = {
     text: (reader) => forText(reader, emitted),
-    fields: (reader) => forTexts(reader, emitted),
+    fields: (reader) => forFields(reader, emitted),
   };
   return Object.defineProperty(made, TEXT_FORMS, { value: forms });
 }
 
-/** Adapts a generated schema to convert an object of text fields before validating. Other schemas are unchanged. */
-export function forFields(where: string, given: StandardSchemaV1): StandardSchemaV1 {
-  return textFormsOf(given, where)?.fields(where) ?? given;
-}
-
-function forTexts(where: string, source: Source): StandardSchemaV1 {
-  const members = fieldConversions(source.schema)?.map(
-    (convert): Check =>
-      (input) =>
-        source.check(convert(input), 0),
-  );
-  if (!members?.[0]) {
+/** Adapts a generated schema to convert the fields of a query or a form before validating them. */
+function forFields(where: string, { check, schema }: Source): StandardSchemaV1 {
+  const shape = Shape.of(schema);
+  if (shape.members.length < shape.nodes.length) {
     throw new TypeError(
-      `${where} reads fields of text, but its schema is not an object of scalars and arrays of scalars. ` +
-        "Flatten the type, or send it as JSON.",
+      `${where} reads named fields, but its schema is not an object. Use an object type, or send it as JSON.`,
     );
   }
-  return standard(members.length === 1 ? members[0] : (input) => choose(input, members, 0), source.schema);
+  return standard((fields) => checkFields(shape, fields as Fields, check), schema);
 }
 
 /** Like `forFields`, for a single text value. */
 function forText(where: string, source: Source): StandardSchemaV1 {
-  const convert = textConversion(source.schema);
-  if (!convert) {
+  const shape = Shape.of(source.schema);
+  if (shape.isNested) {
     throw new TypeError(
       `${where} reads one text, but its schema holds objects. Use a scalar type, or a function that parses the text.`,
     );
   }
   return standard((text) => {
-    const value = convert(text);
+    const value = convertText(shape, text);
     return source.check(value === undefined ? text : value, 0);
   }, source.schema);
 }

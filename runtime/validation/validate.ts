@@ -1,11 +1,12 @@
 // Validates request input against a schema, either user-supplied or generated from a type.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { maxIssueText, validateWithin } from "./bounds.js";
-import { forFields, fromEmitted } from "./generated.js";
+import { fromEmitted } from "./generated.js";
+import { forLibraryFields } from "./library-fields.js";
 import { isThenable, whenReady } from "../async/thenable.js";
 import type { Limits } from "../request/limits.js";
 import { usageError, pluginMissing } from "../usage/usage-error.js";
-import { isSchema, type Schema } from "../values/schema.js";
+import { isSchema, textFormsOf, type Schema } from "../values/schema.js";
 import { Rejection, type ValidationError } from "../errors/rejection.js";
 
 /** `value` is the user's schema, or the function that the plugin passes in place of a type argument. */
@@ -20,7 +21,8 @@ export function checkSchema(where: string, value: unknown): Schema {
 
 /** Like `checkSchema`, for text fields: a generated schema first converts them to the declared types. */
 export function checkFieldsSchema(where: string, value: unknown): Schema {
-  return forFields(where, checkSchema(where, value));
+  const schema = checkSchema(where, value);
+  return textFormsOf(schema, where)?.fields(where) ?? forLibraryFields(schema);
 }
 
 /**

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "uvu";
 import { any, auth, body, cookie, cors, log, or, reject, reply } from "weft-http";
-import { withBrowser } from "../support/browser.mjs";
+import { shareBrowser, withBrowser } from "../support/browser.mjs";
 import { at } from "../support/filters.mjs";
 import { withServer } from "../support/http.mjs";
+
+shareBrowser(test);
 
 const blank = any().map(() => reply.html("<!doctype html><title>App</title>"));
 

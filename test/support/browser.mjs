@@ -12,20 +12,33 @@ const OFFLINE = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
 
-/**
- * Runs a browser for as long as `use` runs. `open(url)` gives a Playwright page in a new tab; the tabs share
- * their cookies. An uncaught error in any page fails the test.
- */
-export async function withBrowser(use) {
+async function launch() {
   if (!existsSync(executablePath)) {
     throw new Error(
       `The browser tests need Chromium, and there is none at ${executablePath}. ` +
         "Install it (on Debian, apt-get install chromium), or set CHROMIUM_PATH to its executable.",
     );
   }
-  const browser = await chromium.launch({ executablePath, args: OFFLINE });
+  return chromium.launch({ executablePath, args: OFFLINE });
+}
+
+let shared;
+
+/** Makes the tests of one file use one browser. Each still has its own cookies and cache. */
+export function shareBrowser(test) {
+  test.before(async () => void (shared = await launch()));
+  test.after(() => shared?.close());
+}
+
+/**
+ * Runs a browser for as long as `use` runs. `open(url)` gives a Playwright page in a new tab; the tabs share
+ * their cookies. An uncaught error in any page fails the test.
+ */
+export async function withBrowser(use) {
+  const browser = shared ?? (await launch());
+  let context;
   try {
-    const context = await browser.newContext();
+    context = await browser.newContext();
     const uncaught = [];
     context.on("weberror", (event) => uncaught.push(event.error()));
     async function open(url) {
@@ -37,6 +50,6 @@ export async function withBrowser(use) {
     if (uncaught.length > 0) throw uncaught[0];
     return result;
   } finally {
-    await browser.close();
+    await (shared ? context : browser)?.close();
   }
 }

@@ -16,6 +16,7 @@ const { main } = await load({
     type Pick = { by: "id"; value: Int } | { by: "name"; value: string };
     interface Upload { /** @minimum 1 */ n: Int; image: File; more?: File[] }
     const echo = <T,>(value: T) => ({ value });
+    export const list = schema<Int[]>();
     export const nested = schema<Tree>();
     export const api =
       (route\`POST /json\` & body.json<{ "a/b": { n: number }[]; done?: boolean }>()).map(echo) |
@@ -93,7 +94,7 @@ for (const [path, expected] of [
   ["/search?size=1.5&pair=1&pair=2", { size: 1.5, pair: [1, "2"] }],
   ["/search?at=2024-01-01T00:00:00%2B01:00", { at: "2023-12-31T23:00:00.000Z" }],
   ["/search?q=a&q=b&n=1&n=1", [400, "/q", "/n"]],
-  ["/search?n=0x10&ids=1&ids=x&on=yes", [400, "/n", "/ids/1", "/on"]],
+  ["/search?n=0x10&ids=1&ids=x&on=maybe", [400, "/n", "/ids/1", "/on"]],
   ["/search?n=9007199254740993", [400, "/n"]],
   ["/pick?by=id&value=7", { by: "id", value: 7 }],
   ["/pick?by=name&value=7", { by: "name", value: "7" }],
@@ -126,7 +127,7 @@ test("multipart takes text fields and files", async () => {
 });
 
 test("a schema that text cannot fill is refused at start-up", () => {
-  assert.throws(() => query(main.nested), /query reads fields of text.*Flatten/);
+  assert.throws(() => query(main.list), /query reads named fields.*Use an object type/);
   assert.throws(() => header("x", main.nested), /header reads one text/);
 });
 

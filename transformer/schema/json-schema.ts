@@ -6,6 +6,7 @@ import {
   discriminantOf,
   type Bound,
   type Constraint,
+  type DateModel,
   type Definition,
   type Direction,
   type Literal,
@@ -14,6 +15,15 @@ import {
 } from "./model";
 
 export type JsonSchema = Record<string, unknown>;
+
+const DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}";
+const LOCAL_TIME = "([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9](\\.[0-9]+)?)?";
+
+/** Described by patterns: JSON Schema has no such formats, and OpenAPI's require the seconds that browsers omit. */
+const LOCAL_FORMATS = new Map([
+  ["date-time-local", `^${DATE}[Tt ]${LOCAL_TIME}$`],
+  ["time-local", `^${LOCAL_TIME}$`],
+]);
 
 /** Schemas that share one `$defs`. */
 export class SchemaDocument {
@@ -40,7 +50,7 @@ export class SchemaDocument {
       case "boolean":
         return { type: "boolean" };
       case "date":
-        return { type: "string", format: "date-time" };
+        return this.date(model);
       case "file":
         return { type: "string", format: "binary" };
       case "literal":
@@ -70,6 +80,13 @@ export class SchemaDocument {
       case "ref":
         return { $ref: `#/$defs/${this.keyOf(model.definition)}` };
     }
+  }
+
+  private date({ timeZone }: DateModel): JsonSchema {
+    const instant = { type: "string", format: "date-time" };
+    if (timeZone === undefined || this.direction === "output") return instant;
+    const pattern = `^${DATE}([Tt ]${LOCAL_TIME})?$`;
+    return { anyOf: [instant, { type: "string", pattern, description: `Local time in ${timeZone}.` }] };
   }
 
   /** JSON Schema cannot bound the number in a string, so constraints appear only on the integer form. */
@@ -155,10 +172,16 @@ function withinSafeRange(constraints: readonly Constraint[]): readonly Constrain
   return bound(bound(constraints, "minimum", "exclusiveMinimum", -1), "maximum", "exclusiveMaximum", 1);
 }
 
+function keywordOf({ keyword, value }: Constraint): [keyword: string, value: unknown] {
+  const pattern = keyword === "format" ? LOCAL_FORMATS.get(value) : undefined;
+  if (pattern !== undefined) return ["pattern", pattern];
+  return [keyword === "separator" ? "x-separator" : keyword, value];
+}
+
 function keywords(type: string, constraints: readonly Constraint[]): JsonSchema {
   const schema: JsonSchema = {};
   const repeated: JsonSchema[] = [];
-  for (const { keyword, value } of constraints) {
+  for (const [keyword, value] of constraints.map(keywordOf)) {
     if (keyword in schema) repeated.push({ type, [keyword]: value });
     else schema[keyword] = value;
   }

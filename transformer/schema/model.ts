@@ -15,7 +15,7 @@ export type Bound =
 
 export type Constraint =
   | { readonly keyword: Bound | "multipleOf"; readonly value: number }
-  | { readonly keyword: "pattern" | "format"; readonly value: string };
+  | { readonly keyword: "pattern" | "format" | "separator" | "timeZone"; readonly value: string };
 
 /** The keys are JSON Schema keywords. */
 export interface Annotations {
@@ -34,6 +34,12 @@ export interface ScalarModel {
 export interface BigIntModel {
   readonly kind: "bigint";
   readonly constraints: readonly Constraint[];
+}
+
+export interface DateModel {
+  readonly kind: "date";
+  /** The IANA zone in which input without an offset is read. Absent if an offset is required. */
+  readonly timeZone?: string;
 }
 
 /** An array or a tuple. */
@@ -77,7 +83,8 @@ export interface Definition {
 }
 
 export type Model = { readonly annotations?: Annotations } & (
-  | { readonly kind: "unknown" | "never" | "boolean" | "date" | "file" }
+  | { readonly kind: "unknown" | "never" | "boolean" | "file" }
+  | DateModel
   | { readonly kind: "literal"; readonly values: readonly Literal[] }
   | ScalarModel
   | BigIntModel

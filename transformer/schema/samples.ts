@@ -23,7 +23,8 @@ export function matchesModel(model: Model, value: unknown): boolean {
     case "boolean":
       return typeof value === "boolean";
     case "date":
-      return typeof value === "string" && /^\d{4}-.*T/i.test(value) && !Number.isNaN(Date.parse(value));
+      if (typeof value !== "string" || Number.isNaN(Date.parse(value))) return false;
+      return (model.timeZone === undefined ? /^\d{4}-.*T/i : /^\d{4}-\d\d-\d\d/).test(value);
     case "literal":
       return model.values.some((each) => each === value);
     case "string":
@@ -68,7 +69,7 @@ export function matchesModel(model: Model, value: unknown): boolean {
 }
 
 function satisfiesConstraint({ keyword, value }: Constraint, size: number, text = ""): boolean {
-  if (typeof value === "string") return keyword === "format" || new RegExp(value, "u").test(text);
+  if (typeof value === "string") return keyword !== "pattern" || new RegExp(value, "u").test(text);
   // The validator, which also checks defaults, does this exactly.
   if (keyword === "multipleOf") return Math.abs(size / value - Math.round(size / value)) < 1e-6;
   if (keyword === "exclusiveMinimum") return size > value;

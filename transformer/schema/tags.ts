@@ -5,7 +5,16 @@ import type { Bound, Constraint, Model } from "./model";
 const NUMBER_TAGS = ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"];
 const STRING_TAGS = ["minLength", "maxLength", "pattern", "format"];
 const ARRAY_BOUNDS = ["minItems", "maxItems"];
-const SUPPORTED = [...NUMBER_TAGS, ...STRING_TAGS, ...ARRAY_BOUNDS];
+/** These say how text is read. They are common words in comments, so only the exact spelling counts. */
+const READING_TAGS = ["separator", "timeZone"];
+const SUPPORTED = [...NUMBER_TAGS, ...STRING_TAGS, ...ARRAY_BOUNDS, ...READING_TAGS];
+
+/** The separators that OpenAPI can describe. */
+const SEPARATORS = new Map([
+  [",", ","],
+  ["|", "|"],
+  ["space", " "],
+]);
 
 /** These are errors: their author expects a check, so ignoring them would leave input unvalidated. */
 const UNSUPPORTED = ["uniqueItems", "minProperties", "maxProperties"];
@@ -23,12 +32,25 @@ const OTHER_TOOLS_TAGS = new Map([
 export const CONSTRAINT_TAGS = [...SUPPORTED, ...UNSUPPORTED];
 
 /** The runtime checks each of these except `password`, which only tells a form to hide the text. */
-const FORMATS = ["date", "date-time", "email", "hostname", "ipv4", "ipv6", "password", "time", "uri", "uuid"];
+const FORMATS = [
+  "date",
+  "date-time",
+  "date-time-local",
+  "email",
+  "hostname",
+  "ipv4",
+  "ipv6",
+  "password",
+  "time",
+  "time-local",
+  "uri",
+  "uuid",
+];
 
 export function isConstraintTag({ name }: Tag): boolean {
-  return (
-    OTHER_TOOLS_TAGS.has(name) || CONSTRAINT_TAGS.some((known) => known.toLowerCase() === name.toLowerCase())
-  );
+  const known = CONSTRAINT_TAGS.find((each) => each.toLowerCase() === name.toLowerCase());
+  if (known === undefined) return OTHER_TOOLS_TAGS.has(name);
+  return known === name || !READING_TAGS.includes(known);
 }
 
 /** Returns the constraint, or an error message. */
@@ -44,6 +66,16 @@ export function parseConstraint({ name, text: whole }: Tag): Constraint | string
   if (name === "format") {
     if (FORMATS.includes(text)) return { keyword: name, value: text };
     return `@format '${text}' is unknown. Use one of ${FORMATS.join(", ")}; or use @pattern.`;
+  }
+  if (name === "separator") {
+    const value = SEPARATORS.get(text);
+    return value
+      ? { keyword: name, value }
+      : `@separator has '${text}'. Write a comma, a | or the word space.`;
+  }
+  if (name === "timeZone") {
+    if (isTimeZone(text)) return { keyword: name, value: text };
+    return `@timeZone '${text}' is unknown. Write an IANA name, as in @timeZone Europe/Paris or @timeZone UTC.`;
   }
   if (name === "pattern") {
     const problem = patternProblem(text);
@@ -61,6 +93,16 @@ export function parseConstraint({ name, text: whole }: Tag): Constraint | string
   return `@${name} takes ${isCount ? "a whole number" : "a number"}, but has '${text}'. Write it as in @${name} 1.`;
 }
 
+/** Offsets such as +01:00 are refused, because not every supported runtime accepts them as zones. */
+function isTimeZone(name: string): boolean {
+  try {
+    new Intl.DateTimeFormat("en-US", { timeZone: name });
+    return /^[a-z]/i.test(name);
+  } catch {
+    return false;
+  }
+}
+
 function patternProblem(text: string): string | undefined {
   const advice =
     "Write a regular expression with no quotes, and no slashes or flags, as in @pattern ^[a-z]+$.";
@@ -74,7 +116,8 @@ function patternProblem(text: string): string | undefined {
 }
 
 /** The kind of value that a constraint applies to. */
-export function constrainedKind({ keyword }: Constraint): "number" | "string" | "array" {
+export function constrainedKind({ keyword }: Constraint): "number" | "string" | "array" | "Date" {
+  if (keyword === "timeZone") return "Date";
   if (NUMBER_TAGS.includes(keyword)) return "number";
   return STRING_TAGS.includes(keyword) ? "string" : "array";
 }
@@ -106,12 +149,14 @@ export function contradictionIn(model: Model): string | undefined {
 /** Adds a constraint to a model. Returns undefined if it does not apply to that kind of model. */
 export function constrain(model: Model, constraint: Constraint): Model | undefined {
   if (model.kind === "date") {
+    if (constraint.keyword === "timeZone") return { ...model, timeZone: model.timeZone ?? constraint.value };
     return constraint.keyword === "format" && constraint.value === "date-time" ? model : undefined;
   }
   const kind = model.kind === "integer" || model.kind === "bigint" ? "number" : model.kind;
   if (!("constraints" in model) || kind !== constrainedKind(constraint)) return undefined;
 
   const { keyword, value } = constraint;
+  if (keyword === "separator" && model.constraints.some((each) => each.keyword === keyword)) return model;
   const isAsStrict = (one: Constraint, other: Constraint): boolean =>
     one.keyword === other.keyword &&
     (typeof value === "string" || keyword === "multipleOf"

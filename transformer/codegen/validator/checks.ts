@@ -23,9 +23,14 @@ export function checkOf(scope: ValidatorScope, model: Model, fallbackTitle: stri
     if (known.kind === "union") return unionBody(scope, known, title);
     if (known.kind === "bigint") return bigintBody(scope, known);
     const tests = scalarTests(scope, known, "input");
-    if (!tests) return [`return ${scope.use("toDate")}(input) ?? ${expected(scope, known, "input")};`];
+    if (!tests) return [`return ${toDate(scope, known)} ?? ${expected(scope, known, "input")};`];
     return [...tests.map(({ fails, fault }) => `if (${fails}) return ${fault};`), "return input;"];
   });
+}
+
+function toDate(scope: ValidatorScope, model: Model): string {
+  if (model.kind !== "date" || model.timeZone === undefined) return `${scope.use("toDate")}(input)`;
+  return `${scope.use("toDateIn")}(input, ${quote(model.timeZone)})`;
 }
 
 function bigintBody(scope: ValidatorScope, model: BigIntModel): string[] {
@@ -89,6 +94,9 @@ function containerPrologue(scope: ValidatorScope, model: Model, test: "isObject"
   ];
 }
 
+/** The copy of an invalid value tells an enclosing union how much of the input this member accounts for. */
+const CONTAINER_EPILOGUE = ["if (faults) faults.copy = output;", "return faults ?? output;"];
+
 /**
  * Generates a property read. Names that every object inherits, such as `constructor`, must be own properties.
  */
@@ -121,23 +129,12 @@ function objectBody(scope: ValidatorScope, model: ObjectModel, title: string): s
     else always.push(`${key(name)}: ${value}`);
   });
 
-  const output = enclose("{", always, "}");
-  if (model.indexes.length > 0) {
-    return [
-      ...lines,
-      `const output = ${output};`,
-      ...sometimes,
-      ...indexLoop(scope, model, title),
-      "return faults ?? output;",
-    ];
-  }
-  if (sometimes.length === 0) return [...lines, `return faults ?? ${output};`];
   return [
     ...lines,
-    "if (faults) return faults;",
-    `const output = ${output};`,
+    `const output = ${enclose("{", always, "}")};`,
     ...sometimes,
-    "return output;",
+    ...(model.indexes.length > 0 ? indexLoop(scope, model, title) : []),
+    ...CONTAINER_EPILOGUE,
   ];
 }
 
@@ -187,11 +184,11 @@ function arrayBody(scope: ValidatorScope, model: ArrayModel, title: string): str
     const loop = `for (let index = ${model.leading.length}; index < input.length; index++) {`;
     lines.push(loop, ...item(model.rest, "item", "index"), "if (faults?.isFull) break;", "}");
   }
-  return [...lines, "return faults ?? output;"];
+  return [...lines, ...CONTAINER_EPILOGUE];
 }
 
 /**
- * Dispatches on the kind of value, then on a discriminant. Members that remain ambiguous are tried in order.
+ * Dispatches on the kind of value, then on a discriminant. `choose` decides between the members that remain.
  */
 function unionBody(scope: ValidatorScope, model: Model, title: string): string[] {
   const options = alternativesOf(model);

@@ -25,10 +25,21 @@ const NOUNS = {
   object: "an object",
 };
 
+const ZONED_DATE = "a date and time such as 2030-01-31T09:30";
+
+/** For the formats that are easily confused with each other. */
+const FORMAT_HINTS = new Map([
+  ["date-time", ", with seconds and a time zone, such as 2030-01-31T09:30:00Z"],
+  ["date-time-local", ", with no time zone, such as 2030-01-31T09:30"],
+  ["time", ", with seconds and a time zone, such as 09:30:00Z"],
+  ["time-local", ", with no time zone, such as 09:30"],
+]);
+
 /** Describes what a model accepts, as in "a string or null". */
 export function describeExpected(model: Model): string {
   const nouns = alternativesOf(model).flatMap((each) => {
     if (each.kind === "literal") return each.values.map((value) => JSON.stringify(value));
+    if (each.kind === "date" && each.timeZone !== undefined) return [ZONED_DATE];
     return each.kind === "union" || each.kind === "ref" ? [] : [NOUNS[each.kind]];
   });
   const all = [...new Set(nouns)];
@@ -40,7 +51,8 @@ export function describeExpected(model: Model): string {
 }
 
 export function expected(scope: ValidatorScope, model: Model, value: string): string {
-  return `${scope.use("expected")}(${quote(describeExpected(model))}, ${value})`;
+  const isTag = alternativesOf(model).every(({ kind }) => kind === "literal" || kind === "never");
+  return `${scope.use("expected")}(${quote(describeExpected(model))}, ${value}${isTag ? ", true" : ""})`;
 }
 
 /** Generates a test that `value` is one of `values` or, if `isWanted` is false, none of them. */
@@ -101,19 +113,18 @@ export function constraintTests(
   constraints: readonly Constraint[],
   value: string,
 ): Test[] {
-  return constraints
-    .filter((each) => each.keyword !== "format" || each.value !== "password")
-    .map((constraint) => {
-      const [fails, words] = condition(scope, constraint, value);
-      return { fails, fault: `${scope.use("fault")}(${quote(`expected ${words}`)})` };
-    });
+  return constraints.flatMap((constraint) => {
+    const test = condition(scope, constraint, value);
+    return test ? [{ fails: test[0], fault: `${scope.use("fault")}(${quote(`expected ${test[1]}`)})` }] : [];
+  });
 }
 
+/** Returns undefined for a tag that checks nothing. */
 function condition(
   scope: ValidatorScope,
   { keyword, value: limit }: Constraint,
   value: string,
-): [string, string] {
+): [fails: string, wanted: string] | undefined {
   const count = (noun: string): string => `${limit} ${noun}${limit === 1 ? "" : "s"}`;
   switch (keyword) {
     case "minimum":
@@ -136,7 +147,13 @@ function condition(
       return [`${value}.length > ${limit}`, `at most ${count("item")}`];
     case "pattern":
       return [`!${matches(scope, limit, value)}`, `text that matches ${limit}`];
-    case "format":
-      return [`!${member(scope.use("formats"), limit)}(${value})`, `text in the format ${limit}`];
+    case "format": {
+      if (limit === "password") return undefined;
+      const check = member(scope.use(limit.endsWith("-local") ? "localFormats" : "formats"), limit);
+      return [`!${check}(${value})`, `text in the format ${limit}${FORMAT_HINTS.get(limit) ?? ""}`];
+    }
+    case "separator":
+    case "timeZone":
+      return undefined;
   }
 }

@@ -25,7 +25,7 @@ type Helper =
   | "toDate"
   | (typeof SINCE_VERSION_2)[number];
 
-const SINCE_VERSION_2 = ["isMultiple", "toBigInt"] as const;
+const SINCE_VERSION_2 = ["isMultiple", "localFormats", "toBigInt", "toDateIn"] as const;
 
 export class ValidatorScope {
   /** Depth is tracked only for recursive types. */

@@ -74,26 +74,11 @@ function sourceMismatch(model: Model, source: InputSource, subject: string): str
     );
   if (source === "json" || source === "value") return undefined;
 
-  for (const option of alternativesOf(model)) {
-    if (option.kind !== "object") {
-      return cannot(
-        subject,
-        "a query or a form is a set of named fields. Use an object type, such as { name: string }.",
-      );
-    }
-    for (const field of [...option.properties, ...option.indexes]) {
-      const values = alternativesOf(field.model).flatMap((each) =>
-        each.kind === "array" ? partsOf(each).flatMap(alternativesOf) : [each],
-      );
-      if (!values.some(({ kind }) => kind === "object" || kind === "array")) continue;
-      return cannot(
-        "name" in field ? `${subject}.${field.name}` : `${subject}[]`,
-        "it is nested, but a field of a query or a form holds only a scalar or an array of scalars. " +
-          "Flatten the type, or read it with body.json.",
-      );
-    }
-  }
-  return undefined;
+  if (alternativesOf(model).every(({ kind }) => kind === "object")) return undefined;
+  return cannot(
+    subject,
+    "a query or a form is a set of named fields. Use an object type, such as { name: string }.",
+  );
 }
 
 function pathToFile(model: Model, path: string, seen: Set<Model>): string | undefined {

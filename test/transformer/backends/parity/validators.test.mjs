@@ -127,6 +127,12 @@ function damage(value, [step, ...steps], junk) {
   return Object.assign(structuredClone(value), { [key]: damage(value[key], steps, junk) });
 }
 
+/** A copy of a JSON Schema that refuses undeclared properties. */
+const closed = (schema) =>
+  JSON.parse(JSON.stringify(schema), (_, node) =>
+    node?.type === "object" ? { additionalProperties: false, ...node } : node,
+  );
+
 const asJson = (value) => JSON.parse(JSON.stringify(value) ?? "null");
 const types = fc.sample(samples, { seed: SEED, numRuns: TYPES });
 const files = {
@@ -167,13 +173,17 @@ test(`${TYPES} types agree with Ajv (SEED=${SEED})`, () => {
   types.forEach(({ text }, index) => {
     const schema = ts5[index];
     const agrees = compile(jsonSchemaOf(schema));
+    let closedSchema;
+    const agreesExactly = (value) => (closedSchema ??= compile(closed(jsonSchemaOf(schema))))(value);
     for (const [valid, damaged] of pairs[index]) {
       const about = (value) => `${text} on ${JSON.stringify(value)}`;
       assert.ok(agrees(valid), about(valid));
       assert.deepEqual(asJson(check(schema, valid)), { value: asJson(valid) }, about(valid));
 
       const { value, issues } = check(schema, damaged);
-      assert.equal(issues === undefined, agrees(damaged), about(damaged));
+      // `anyOf` also accepts a value through a member that ignores the damaged property. A validator need not.
+      if (issues && agrees(damaged)) assert.ok(text.includes("|") && !agreesExactly(damaged), about(damaged));
+      else assert.equal(issues === undefined, agrees(damaged), about(damaged));
       if (issues) refused++;
       else assert.ok(agrees(asJson(value)), about(damaged));
     }
