@@ -1,7 +1,7 @@
 // Runs each uvu file in a process of its own, one for each core, and adds up the results.
 // Arguments select files by a part of their path: `node test/run.mjs filters/path`.
-// Those in browser/ need Chromium, those in versions/ download compilers, and those in deploy/ need nginx and
-// download Bun and Deno: they run only when named.
+// Those in browser/ need Chromium, those in versions/ download compilers, those in deploy/ need nginx and
+// download Bun and Deno, and those in services/ have packages and servers of their own: they run only when named.
 // Files that test what the transformer makes run once on each back end. WEFT_BACKEND=ts5 or ts7 selects one.
 import { execFile } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
@@ -48,13 +48,15 @@ const runsTwice = (file) => isAmong(ON_BOTH_BACKENDS, file) && !isAmong(notOnSev
 function testsIn(folder) {
   const absolute = join(import.meta.dirname, folder);
   const files = existsSync(absolute) ? readdirSync(absolute, { recursive: true }) : [];
-  return files.filter((file) => /\.test\.m?js$/.test(file)).map((file) => join(folder, file));
+  return files
+    .filter((file) => /\.test\.m?js$/.test(file) && !file.includes("node_modules"))
+    .map((file) => join(folder, file));
 }
 
 const wanted = process.argv.slice(2);
 
 function isWanted(file) {
-  const apart = ["browser", "deploy", "versions"].find((folder) => file.startsWith(folder));
+  const apart = ["browser", "deploy", "services", "versions"].find((folder) => file.startsWith(folder));
   if (apart) return wanted.some((part) => part.startsWith(apart) && file.includes(part));
   return wanted.length === 0 || wanted.some((part) => file.includes(part));
 }
