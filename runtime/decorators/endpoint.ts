@@ -10,12 +10,12 @@ import type { Member, Placement } from "./marks.js";
 import { readsBody, showPath, type RouteContext } from "./route-context.js";
 
 /** The index of the parameter bound to `{name}`, or -1. `_name` also binds to it, unless the path has a `{_name}`. */
-function takerOf(name: string, parameters: readonly Source[], { path }: RouteContext): number {
+function parameterIndexOf(name: string, parameters: readonly Source[], { path }: RouteContext): number {
   const indexOf = (wanted: string): number =>
     parameters.findIndex((source) => source.from === "path" && source.name === wanted);
   const exact = indexOf(name);
-  const isSpokenFor = path.some((segment) => typeof segment !== "string" && segment.name === `_${name}`);
-  return exact >= 0 || isSpokenFor ? exact : indexOf(`_${name}`);
+  const isReserved = path.some((segment) => typeof segment !== "string" && segment.name === `_${name}`);
+  return exact >= 0 || isReserved ? exact : indexOf(`_${name}`);
 }
 
 /** `context` holds the route's whole path. */
@@ -28,19 +28,19 @@ export function endpointTree(
 ): Tree {
   const parts = [treeOf(method.is(methodName), title)];
   /** For each value that the route extracts, the index of its parameter, or -1 where it has none. */
-  const takers: number[] = [];
+  const parameterIndexes: number[] = [];
   for (const segment of context.path) {
     const name = typeof segment === "string" ? undefined : segment.name;
-    const index = name === undefined ? -1 : takerOf(name, parameters, context);
+    const index = name === undefined ? -1 : parameterIndexOf(name, parameters, context);
     const source = parameters[index];
     parts.push(segmentTree(segment, source?.from === "path" ? source.type : undefined, title));
-    if (name !== undefined) takers.push(index);
+    if (name !== undefined) parameterIndexes.push(index);
   }
   parts.push({ kind: "end" });
 
   const filters = findFilters?.call(instance) ?? [];
   const others = parameters.flatMap((source, index) => {
-    if (takers.includes(index)) return [];
+    if (parameterIndexes.includes(index)) return [];
     if (source.from === "path" && !source.optional) {
       throw new TypeError(
         `${title} takes the path parameter '${source.name}', but its path is ${showPath(context.path)}. Put the ` +
@@ -54,11 +54,11 @@ export function endpointTree(
     (a, b) => Number(readsBody(a.tree)) - Number(readsBody(b.tree)),
   )) {
     parts.push(tree);
-    takers.push(index);
+    parameterIndexes.push(index);
   }
   parts.push(...sizeChecks(context, parts));
 
-  const positions = parameters.map((_, index) => takers.indexOf(index));
+  const positions = parameters.map((_, index) => parameterIndexes.indexOf(index));
   // Look the method up on each call: a subclass or a test may have replaced it.
   const handler = (...values: unknown[]): unknown =>
     (get(instance) as (...args: unknown[]) => unknown).apply(

@@ -12,7 +12,7 @@ import { marksOfClass, memberMarks, membersOf, titleOf, type Mark, type Member }
 import { enter, extend, OUTERMOST, readsBody, type Entry, type RouteContext } from "./route-context.js";
 
 /** Adjacent routes with the same CORS policy. The policy is applied last, so that it wraps every guard. */
-interface Run {
+interface RouteGroup {
   readonly tree: Tree;
   readonly cors: Wrapper | undefined;
   /** The innermost size limit. It applies to all these routes only under a guard that reads the body. */
@@ -21,27 +21,32 @@ interface Run {
 
 export function buildRouter(instance: object): Tree {
   refuseLegacyDecorators("routes");
-  const parts = routerRuns(instance, OUTERMOST, []).map(({ tree, cors }) =>
+  const parts = routerGroups(instance, OUTERMOST, []).map(({ tree, cors }) =>
     cors ? treeOf(cors(filterOf(tree)), "@Cors") : tree,
   );
   return { kind: "or", parts };
 }
 
 /** `owners` are the routers that this one is mounted in. */
-function routerRuns(instance: object, outer: RouteContext, owners: readonly object[]): Run[] {
+function routerGroups(instance: object, outer: RouteContext, owners: readonly object[]): RouteGroup[] {
   const title = titleOf(instance);
   if (owners.includes(instance)) throw new TypeError(`${title} is mounted in itself. Remove that @Mount.`);
   refuseForeignDecorators(instance, "routes");
   const marks = marksOfClass(instance);
   const prefix = marks.find((mark) => mark.placement)?.placement?.plan;
   const entry = enter(extend(outer, prefix?.path ?? [], title), marks, instance, title);
-  const runs = membersOf(instance).flatMap((member) =>
-    memberRuns(instance, member, entry.context, [...owners, instance]),
+  const groups = membersOf(instance).flatMap((member) =>
+    memberGroups(instance, member, entry.context, [...owners, instance]),
   );
-  return enclose(runs, entry, [...marks, { doc: prefix?.doc }]);
+  return enclose(groups, entry, [...marks, { doc: prefix?.doc }]);
 }
 
-function memberRuns(instance: object, member: Member, outer: RouteContext, owners: readonly object[]): Run[] {
+function memberGroups(
+  instance: object,
+  member: Member,
+  outer: RouteContext,
+  owners: readonly object[],
+): RouteGroup[] {
   const { title, marks, placements } = member;
   if (placements.length === 0) {
     throw new TypeError(
@@ -50,7 +55,7 @@ function memberRuns(instance: object, member: Member, outer: RouteContext, owner
   }
   const entry = enter(outer, marks, instance, title);
   const { context } = entry;
-  const runs = placements.flatMap((placement) => {
+  const groups = placements.flatMap((placement) => {
     const { method, plan } = placement;
     const inner = extend(context, plan.path, title);
     const own = method
@@ -61,15 +66,20 @@ function memberRuns(instance: object, member: Member, outer: RouteContext, owner
             limit: context.limit,
           },
         ]
-      : mountedRuns(member.get(instance), inner, title, owners);
-    return own.map((run) => ({ ...run, tree: documented(run.tree, plan.doc) }));
+      : mountedGroups(member.get(instance), inner, title, owners);
+    return own.map((group) => ({ ...group, tree: documented(group.tree, plan.doc) }));
   });
-  return enclose(runs, entry, marks);
+  return enclose(groups, entry, marks);
 }
 
-function mountedRuns(value: unknown, context: RouteContext, title: string, owners: readonly object[]): Run[] {
+function mountedGroups(
+  value: unknown,
+  context: RouteContext,
+  title: string,
+  owners: readonly object[],
+): RouteGroup[] {
   if (typeof value === "object" && value !== null && memberMarks.has(value)) {
-    return routerRuns(value, context, owners);
+    return routerGroups(value, context, owners);
   }
   if (!isFilter(value)) {
     if (typeof value === "object" && value !== null) refuseForeignDecorators(value, `@Mount on ${title}`);
@@ -92,10 +102,10 @@ function mountedRuns(value: unknown, context: RouteContext, title: string, owner
 }
 
 /** Groups adjacent routes, so that their guards run once however many routes are tried. */
-function enclose(runs: readonly Run[], entry: Entry, marks: readonly Mark[]): Run[] {
+function enclose(groups: readonly RouteGroup[], entry: Entry, marks: readonly Mark[]): RouteGroup[] {
   const { context, guards } = entry;
-  const joined: (Omit<Run, "tree"> & { parts: Tree[] })[] = [];
-  for (const { tree, cors, limit } of runs) {
+  const joined: (Omit<RouteGroup, "tree"> & { parts: Tree[] })[] = [];
+  for (const { tree, cors, limit } of groups) {
     const last = joined.at(-1);
     if (last && last.cors === cors && (last.limit === limit || !context.hasReader)) last.parts.push(tree);
     else joined.push({ parts: [tree], cors, limit });

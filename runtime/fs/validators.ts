@@ -28,7 +28,7 @@ interface Entry {
   readonly version: Promise<Version>;
 }
 
-const MOST_ENTRIES = 10_000;
+const MAX_ENTRIES = 10_000;
 
 /** Caches the validators of recently served files, so that each version is hashed once. */
 export class ValidatorCache {
@@ -52,7 +52,7 @@ export class ValidatorCache {
         : { stamp: isJustChanged(stats) ? undefined : stamp, version: this.#read(handle, stats, known) };
     this.#entries.delete(path);
     this.#entries.set(path, entry);
-    if (this.#entries.size > MOST_ENTRIES) this.#entries.delete(this.#entries.keys().next().value!);
+    if (this.#entries.size > MAX_ENTRIES) this.#entries.delete(this.#entries.keys().next().value!);
     try {
       const { etag, modified } = await entry.version;
       return { etag, modified: this.#usesDates ? wholeSecond(Math.min(modified, Date.now())) : undefined };

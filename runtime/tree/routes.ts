@@ -47,7 +47,7 @@ export interface RouteFold<S> {
 }
 
 /** Joining alternatives with `and` multiplies the number of routes, so a few dozen could exhaust memory. */
-const MOST_ROUTES = 250_000;
+const MAX_ROUTES = 250_000;
 
 const NO_PARTS: readonly PathPart[] = [];
 
@@ -65,9 +65,9 @@ function routeOf<S>(
   return { parts, closed, methods, detour, summary };
 }
 
-export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S>[] {
+export function routesOf<S>(root: Tree, fold: RouteFold<S>): readonly Route<S>[] {
   type Routes = readonly Route<S>[];
-  const { empty } = summing;
+  const { empty } = fold;
   const open = [routeOf(empty)];
   const end = [routeOf(empty, NO_PARTS, true)];
 
@@ -82,17 +82,17 @@ export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S
       case "segment":
       case "param":
       case "tail":
-        return [routeOf(summing.leaf(tree), [tree], tree.kind === "tail")];
+        return [routeOf(fold.leaf(tree), [tree], tree.kind === "tail")];
       case "end":
         return end;
       case "method":
         return [routeOf(empty, NO_PARTS, false, tree.names)];
       default: {
-        if (!("inner" in tree)) return [routeOf(summing.leaf(tree))];
+        if (!("inner" in tree)) return [routeOf(fold.leaf(tree))];
         const routes = inside(tree, tree.inner);
-        const catchesAll = summing.catchesAll?.(tree) === true;
+        const catchesAll = fold.catchesAll?.(tree) === true;
         if (catchesAll && routes.length === 1 && isOpen(routes[0]!)) return [routeOf(empty)];
-        const summary = !catchesAll && routes.some(isOpen) ? undefined : summing.detour(tree);
+        const summary = !catchesAll && routes.some(isOpen) ? undefined : fold.detour(tree);
         return summary === undefined
           ? routes
           : [...routes, routeOf(summary, NO_PARTS, false, undefined, true)];
@@ -101,7 +101,7 @@ export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S
   }
 
   function inside(tree: Tree, inner: Tree): Routes {
-    const around = summing.around(tree);
+    const around = fold.around(tree);
     return visit(inner).map((each) =>
       routeOf(around(each), each.parts, each.closed, each.methods, each.detour),
     );
@@ -110,16 +110,16 @@ export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S
   /** Merges alternatives with no path or method filter, such as two body formats, into one route. */
   function choose(routes: Routes): Routes {
     if (routes.length < 2 || !routes.every(isOpen)) return routes;
-    return [routeOf(routes.map((route) => route.summary).reduce((a, b) => summing.or(a, b)))];
+    return [routeOf(routes.map((route) => route.summary).reduce((a, b) => fold.or(a, b)))];
   }
 
   function follow(firsts: Routes, seconds: Routes): Routes {
     if (firsts === open) return seconds;
     if (firsts.length === 1 && seconds.length === 1) return join(firsts[0]!, empty, seconds[0]!);
-    if (firsts.length * seconds.length > MOST_ROUTES) {
-      throw new RangeError(`The filter has more than ${MOST_ROUTES} routes, which is too many to list.`);
+    if (firsts.length * seconds.length > MAX_ROUTES) {
+      throw new RangeError(`The filter has more than ${MAX_ROUTES} routes, which is too many to list.`);
     }
-    const joint = firsts.length > 1 ? summing.afterChoice(seconds) : empty;
+    const joint = firsts.length > 1 ? fold.afterChoice(seconds) : empty;
     return firsts.flatMap((first) => seconds.flatMap((second) => join(first, joint, second)));
   }
 
@@ -130,9 +130,8 @@ export function routesOf<S>(root: Tree, summing: RouteFold<S>): readonly Route<S
       return [];
     const parts = first.closed || second.parts.length === 0 ? first.parts : first.parts.concat(second.parts);
     const isExtended = first.detour && second.parts.length > 0;
-    const before =
-      isExtended && summing.beforeSegments ? summing.beforeSegments(first.summary) : first.summary;
-    const summary = summing.and(summing.and(before, joint), second.summary);
+    const before = isExtended && fold.beforeSegments ? fold.beforeSegments(first.summary) : first.summary;
+    const summary = fold.and(fold.and(before, joint), second.summary);
     return [routeOf(summary, parts, first.closed || second.closed, methods, first.detour || second.detour)];
   }
 

@@ -7,8 +7,8 @@ import { TimeSlice } from "../async/time-slice.js";
 import type { Closure, Message, SendJson, Socket } from "./socket.js";
 
 /** Reading pauses when the queue of received messages reaches either limit, and resumes once it is empty. */
-const MOST_WAITING = 64;
-const MOST_WAITING_SIZE = 64 * 1024;
+const MAX_WAITING = 64;
+const MAX_WAITING_SIZE = 64 * 1024;
 
 /** The close code that ws sends for a protocol error, if not 1002. ws then stops reading and reports 1006 locally. */
 const CODE_FOR_ERROR: Partial<Record<string, number>> = {
@@ -113,7 +113,7 @@ export class Connection implements Socket {
     if (receiver) return receiver(message);
     this.#waiting.push(message);
     this.#waitingSize += message.length;
-    const full = this.#waiting.length >= MOST_WAITING || this.#waitingSize >= MOST_WAITING_SIZE;
+    const full = this.#waiting.length >= MAX_WAITING || this.#waitingSize >= MAX_WAITING_SIZE;
     if (full) this.#ws.pause();
   }
 

@@ -69,7 +69,7 @@ export class Project {
     const states = this.refreshStates();
     const changes = new Map<FileState, number[]>();
     for (;;) {
-      const native = this.programIn(this.layRewrittenTexts());
+      const native = this.programIn(this.overlayRewrittenTexts());
       const program = adaptProgram(session, native);
       const files = new Map<string, LoweredFile>();
       let isFinal = true;
@@ -124,7 +124,7 @@ export class Project {
     return (this.states = states);
   }
 
-  private layRewrittenTexts(): Native.Snapshot {
+  private overlayRewrittenTexts(): Native.Snapshot {
     const previous = this.lowered;
     const texts = [...this.states].flatMap(([name, { rewritten }]) =>
       rewritten ? [[name, rewritten.text] as const] : [],

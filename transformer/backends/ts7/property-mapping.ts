@@ -5,7 +5,7 @@ import type { Questions } from "./questions";
 import type { RemoteSymbol, RemoteType } from "./remote";
 
 /** How many types are searched for the `T[K]` of a mapped type's template. */
-const MOST_PARTS = 50;
+const MAX_PARTS = 50;
 
 export function findPropertyMapping(
   { sync, ts }: NativeModules,
@@ -45,7 +45,7 @@ function findSource(mapped: Native.MappedType): Native.Type | undefined {
   for (const part of parts) {
     if (part.isIndexType()) return part.getTarget();
     if (part.isIndexedAccessType() && part.getIndexType() === key) return part.getObjectType();
-    if (parts.size < MOST_PARTS) for (const inner of partsOf(part)) parts.add(inner);
+    if (parts.size < MAX_PARTS) for (const inner of partsOf(part)) parts.add(inner);
   }
   return undefined;
 }

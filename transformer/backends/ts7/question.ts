@@ -11,7 +11,7 @@ export interface Subject<Self> {
 }
 
 /** Bounds the work that a wrong guess wastes. */
-const LARGEST_BATCH = 1024;
+const MAX_BATCH = 1024;
 
 export class Question<S extends Subject<S>, Answer> {
   private readonly answers = new Map<S, Answer>();
@@ -32,7 +32,7 @@ export class Question<S extends Subject<S>, Answer> {
 
   /** A batch grows with the number of answers that have been of use, so a small program asks little in vain. */
   private following(subject: S): S[] {
-    const size = Math.min(LARGEST_BATCH, 2 * (this.answers.size - this.unread.size));
+    const size = Math.min(MAX_BATCH, 2 * (this.answers.size - this.unread.size));
     const { sequence, index } = subject;
     const next: S[] = [];
     const end = Math.min(sequence.length, index + 1 + 8 * size);

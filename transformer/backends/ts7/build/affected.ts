@@ -32,7 +32,7 @@ export function carryOver(
   );
 
   let keeps: (name: string) => boolean = () => false;
-  if (previous?.globals === globals && !changesSurroundings(previous, changes)) {
+  if (previous?.globals === globals && !hasNonSourceChange(previous, changes)) {
     const changed = sources.files.filter((name) => previous.files.get(name)?.version !== versions.get(name));
     const affected = importersOf(sources, changed);
     const isEverything =
@@ -47,7 +47,7 @@ export function carryOver(
 }
 
 /** Whether a file that is read but not compiled has changed: a package.json, or part of a referenced project. */
-function changesSurroundings(previous: BuildState, changes: Inputs): boolean {
+function hasNonSourceChange(previous: BuildState, changes: Inputs): boolean {
   return [...changes.keys()].some((input) => {
     const { aspect, path } = splitInput(input);
     return path.endsWith("/package.json") || (aspect === "text" && !previous.files.has(path));
