@@ -1,4 +1,5 @@
 // Decides from the path and the method alone, without running any filter, whether a node can match a request.
+// A `NodeUse` is one position of a filter in the tree, since the same filter may occur many times.
 import type { Exchange } from "../tree/exchange.js";
 import { Unparsed, type TextParser } from "../values/parser.js";
 import { splitPath } from "../formats/path.js";
@@ -62,7 +63,8 @@ export class Lookahead {
 
   /** The alternatives of an `or` that may match. The path of every other one is known not to. */
   alternativesOf(or: NodeUse): readonly NodeUse[] {
-    // `optional` must know why each alternative failed, and the index does not look inside neutral nodes.
+    // `optional` must know why each alternative failed, and the path index does not look inside
+    // neutral nodes, which have no effect on routing.
     return or.optional || or.neutral ? or.children : (this.#candidates.get(or) ?? []);
   }
 

@@ -9,7 +9,7 @@ export interface Route<S> {
   readonly closed: boolean;
   /** `undefined` if any method matches. */
   readonly methods: readonly string[] | undefined;
-  /** Whether the route bypasses a filter that rejected, as `optional` and `orElse` do. */
+  /** Whether this is a bypass route: one that skips a filter that rejected, as `optional` and `orElse` do. */
   readonly detour: boolean;
   readonly summary: S;
 }

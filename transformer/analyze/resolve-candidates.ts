@@ -1,6 +1,9 @@
-// Decides which candidates operate on filters. The types needed for that depend on what is lowered: `a & b`
-// on filters has type number until it is lowered, and `a & b` on numbers is an error once it is. So the
-// caller starts from a guess, type-checks it, and repeats until the choice stops changing.
+// Decides which candidates (operator expressions and tagged templates) operate on filters, and so are lowered to
+// method calls. The result for one file is its `Choice`.
+//
+// The types needed for that depend on what is lowered: `a & b` on filters has type number until it is lowered, and
+// `a & b` on numbers is an error once it is. So the caller starts from a guess, type-checks it, and repeats until
+// the choice stops changing.
 import type * as Ast from "../compiler/ast";
 import type { Checker } from "../compiler/checker";
 import type { Compiler } from "../compiler/syntax";

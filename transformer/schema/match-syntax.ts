@@ -1,4 +1,6 @@
-// Matches each member of a checker type to the syntax leaves that declare it. See resolve-syntax.ts.
+// Finds the type nodes that declare each member of a union. The checker's types have lost their aliases, and with
+// them doc tags such as `@minLength`, so those are read from the syntax. A leaf is a type node that remains after
+// aliases and type operators are expanded: see resolve-syntax.ts.
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./type-queries";

@@ -6,6 +6,7 @@ import { currentResponse, latestRequest } from "../connection/node-internals.js"
 const MIN_UPLOAD_BYTES = 1024;
 const UPLOAD_INTERVAL_MS = 1000;
 
+/** `drain` is how many milliseconds an idle connection stays open for one last request. */
 export function closeWhenIdle(socket: Socket, drain: number): void {
   if (socket.destroyed) return;
   // Node also assigns a response to a request behind the last reply, but that one is never sent.

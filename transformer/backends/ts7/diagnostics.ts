@@ -12,13 +12,13 @@ import type { Native, NativeAst } from "./native";
 /** "Unused '@ts-expect-error' directive." */
 const UNUSED_DIRECTIVE = 2578;
 
-/** Without `names`, those of every file. */
+/** Covers every file if `names` is omitted. */
 export function syntacticDiagnostics(
   lowered: LoweredProgram,
   names?: readonly string[],
 ): readonly Native.Diagnostic[] {
   const written = lowered.sources.program.getSyntacticDiagnostics(names);
-  // Any in the rewritten text alone are a fault of the rewriting, which must not pass unseen.
+  // A syntax error in the rewritten text alone is a bug in the rewriting, and must be reported.
   return written.length > 0 ? written : toSource(lowered, lowered.native.getSyntacticDiagnostics(names));
 }
 
@@ -72,7 +72,7 @@ function pluginErrors(lowered: LoweredProgram, file: LoweredFile): PluginError[]
   return isLibrary ? [] : errors.filter(appliesToUncheckedJs);
 }
 
-/** Moves diagnostics from the rewritten texts to the written ones. Two may then be the same, and one goes. */
+/** Maps diagnostics from the rewritten texts back to the source, and removes the duplicates that result. */
 export function toSource(
   lowered: LoweredProgram,
   diagnostics: readonly Native.Diagnostic[],
@@ -91,7 +91,7 @@ export function toSource(
 
 type Place = Pick<Native.Diagnostic, "pos" | "end" | "startPosition" | "endPosition" | "sourceLines">;
 
-/** Errors come file by file. */
+/** The line index of the last file. Errors are grouped by file, so one is enough. */
 let last: { readonly text: string; readonly lines: Lines } | undefined;
 
 function placeIn(text: string, { pos, end }: Span): Place {

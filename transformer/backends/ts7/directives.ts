@@ -1,4 +1,4 @@
-// The comments by which a file turns errors off. The compiler applies them to its own errors, and this to ours.
+// Applies `@ts-ignore`, `@ts-expect-error` and `@ts-nocheck` to our errors, as the compiler does to its own.
 import type { Span } from "../../notation/code";
 import { Lines } from "../../rewrite/lines";
 import type { NativeAst, NativeModules } from "./native";

@@ -23,7 +23,7 @@ export interface Emitted {
   readonly changed: ReadonlySet<string>;
 }
 
-/** Emits whatever `noEmit` and `noEmitOnError` say. A file that has no output, such as a library's, gives none. */
+/** Ignores `noEmit` and `noEmitOnError`. A file that has no output, such as a library's, is skipped. */
 export function emitJavaScript(lowered: LoweredProgram, names: readonly string[]): Emitted {
   const { ts, fs } = lowered.session.modules;
   const files = names.flatMap((name) => loweredFileOf(lowered, name) ?? []);
@@ -70,7 +70,7 @@ export function emitDeclarations(
   return { files, diagnostics: toSource(lowered, diagnostics) };
 }
 
-/** With every source map pointing into the text that the user wrote. */
+/** Lists the outputs, with each source map remapped to the text that the user wrote. */
 function outputsOf(
   files: Native.EmitOutput["outputFiles"],
   rewrittenOf: (name: string) => RewrittenText | undefined,

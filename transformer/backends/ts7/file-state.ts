@@ -1,4 +1,4 @@
-// What is known of one text of one source file. It is kept until the file changes.
+// The candidates of one source file, and its rewritten text. They are kept until the file changes.
 import { firstGuess } from "../../analyze/resolve-candidates";
 import type * as Ast from "../../compiler/ast";
 import type { Compiler } from "../../compiler/syntax";
@@ -27,7 +27,7 @@ export class FileState {
     this.choose(firstGuess(this.scanned, importsFramework));
   }
 
-  /** Gives whether that changes the text. */
+  /** Sets which candidates are lowered. Returns whether the rewritten text changed. */
   choose(wanted: Choice): boolean {
     const { ts, scanned } = this;
     const choice = this.isBroken ? wanted.map(() => undefined) : wanted;
@@ -43,7 +43,7 @@ export class FileState {
 
   /**
    * The file's candidates in `tree`, which the compiler has parsed from the present text. Where syntax errors make
-   * that impossible, this gives nothing and the file goes back to its written text.
+   * that impossible, this returns undefined and the file is no longer rewritten.
    */
   locateIn(tree: Ast.SourceFile, hasSyntaxErrors: () => boolean): LoweredFile | undefined {
     const { ts, scanned, choice, rewritten } = this;

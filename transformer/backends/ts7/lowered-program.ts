@@ -15,9 +15,9 @@ export interface LoweredProgram {
   readonly native: Native.Program;
   /** `native` behind our interface. */
   readonly program: Program;
-  /** Of every file that can see a filter, by name. */
+  /** The state of every file that may contain a filter, by name. */
   readonly states: ReadonlyMap<string, FileState>;
-  /** Of those among them that were asked for. Only these, and files that see no filter, can be checked and emitted. */
+  /** The files of `states` that were lowered. The other files of `states` cannot be checked or emitted. */
   readonly files: ReadonlyMap<string, LoweredFile>;
   readonly plugin: Options;
   /** What `native` was created with. */
@@ -33,7 +33,7 @@ export function injectedArgumentsOf(lowered: LoweredProgram): InjectedArguments 
   return injected.get(lowered)!;
 }
 
-/** Gives nothing for a file that can see no filter. */
+/** Returns undefined for a file that cannot contain a filter. */
 export function loweredFileOf({ states, files }: LoweredProgram, name: string): LoweredFile | undefined {
   if (states.has(name) && !files.has(name)) throw new Error(`${name} was not among the files to lower.`);
   return files.get(name);

@@ -1,4 +1,4 @@
-// One project on TypeScript 7. The compiler takes no trees, so each rewritten text is laid over its file.
+// One project on TypeScript 7. Its API accepts no ASTs, so rewritten files are given to it as in-memory overlays.
 import { announceCandidates } from "../../analyze/announce";
 import { nextChoice } from "../../analyze/resolve-candidates";
 import type { Options } from "../../codegen/injected-arguments";
@@ -20,7 +20,7 @@ export interface ProjectSettings {
 export interface ProjectChanges {
   /** What has happened on disk. */
   readonly files?: Native.CreateSnapshotParams["fileNotifications"];
-  /** Texts that stand in for files on disk from now on, by file name. */
+  /** Texts that replace files on disk from now on, by file name. */
   readonly texts?: readonly (readonly [string, string])[];
   readonly settings?: ProjectSettings;
 }
@@ -45,7 +45,7 @@ export class Project {
     this.sources = new Sources(session, program);
   }
 
-  /** Ends the life of the last `LoweredProgram`. */
+  /** Invalidates the last `LoweredProgram`. */
   update({ files, texts = [], settings }: ProjectChanges): void {
     const previous = this.written;
     this.settings = settings ?? this.settings;
@@ -60,7 +60,7 @@ export class Project {
   }
 
   /**
-   * Resolves the candidates, and gives the program with calls in their place. It lives until the next `lower`.
+   * Resolves the candidates, and returns the program with calls in their place. It is valid until the next `lower`.
    * `affected` limits that to the files whose types may have changed. The others keep their last result.
    */
   lower(affected?: ReadonlySet<string>): LoweredProgram {
@@ -111,7 +111,7 @@ export class Project {
     this.written.dispose();
   }
 
-  /** One state for each file that can see a filter. A file whose text has not changed keeps its own. */
+  /** One state for each file that may contain a filter. A file whose text has not changed keeps its own. */
   private refreshStates(): ReadonlyMap<string, FileState> {
     const { importers, users } = this.sources.findUsers();
     const states = new Map<string, FileState>();

@@ -20,7 +20,7 @@ export function findPropertyMapping(
 
   const [root] = checker.getRootSymbols(property.native);
   if (!root || root === property.native) return { node };
-  // The root lies behind every layer of mapping. In `Pick<Partial<T>, K>` the layer between matters.
+  // The root symbol skips all the mapped types, but in `Pick<Partial<T>, K>` the inner one matters.
   const source = ask.optionalType(findSource(mapped.native))?.getProperty(property.name);
   const isBetween = source && source !== property && checker.getRootSymbols(source.native).includes(root);
   return { node, origin: isBetween ? source : ask.symbol(root) };

@@ -1,8 +1,8 @@
 // Batches questions to the compiler's process. One question costs about ten times as much alone as in a batch.
 //
-// The transformer asks one question at a time, but asks the same ones of route after route. So a question about
-// one subject is also put for the subjects that follow it: the next of the announced nodes, or the next types
-// that came back with it. Their answers arrive together, and are in turn asked about together.
+// The transformer asks one question at a time, but asks the same ones for every route. So each question prefetches
+// the answers for the subjects that follow: the next nodes passed to `Checker.announce`, or the next types from the
+// same response. The types in those answers are then prefetched together in turn.
 
 /** A node, a type, a symbol or a signature, with the subjects that are likely to be asked about next. */
 export interface Subject<Self> {
@@ -15,10 +15,10 @@ const MAX_BATCH = 1024;
 
 export class Question<S extends Subject<S>, Answer> {
   private readonly answers = new Map<S, Answer>();
-  /** The subjects that were asked about in advance, and whose answers nobody has wanted yet. */
+  /** The subjects whose prefetched answers have not been read yet. */
   private readonly unread = new Set<S>();
 
-  /** `ask` gives one answer for each subject. `isWorthAsking` picks the subjects to ask about in advance. */
+  /** `ask` gives one answer for each subject. `isWorthAsking` picks the subjects to prefetch. */
   constructor(
     private readonly ask: (subjects: S[]) => readonly Answer[],
     private readonly isWorthAsking: (next: S, asked: S) => boolean = () => true,
@@ -30,7 +30,7 @@ export class Question<S extends Subject<S>, Answer> {
     return this.answers.get(subject) as Answer;
   }
 
-  /** A batch grows with the number of answers that have been of use, so a small program asks little in vain. */
+  /** The batch size grows with the number of answers read, so a small program prefetches little. */
   private following(subject: S): S[] {
     const size = Math.min(MAX_BATCH, 2 * (this.answers.size - this.unread.size));
     const { sequence, index } = subject;
@@ -49,7 +49,7 @@ export class Question<S extends Subject<S>, Answer> {
     try {
       answers = this.ask(subjects);
     } catch (error) {
-      // The failure may be that of a question which nobody has asked.
+      // A prefetched subject may have caused the failure, so retry without them.
       if (others.length === 0) throw error;
       return this.askWith(subject, []);
     }

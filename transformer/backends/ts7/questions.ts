@@ -1,4 +1,4 @@
-// Every question that is put to the checker of one TypeScript 7 program, each with its cache and its batches.
+// Every query to the checker of one TypeScript 7 program, each with its cache and its batches.
 import type * as Ast from "../../compiler/ast";
 import type { IndexInfo } from "../../compiler/checker";
 import type { Native, NativeAst } from "./native";
@@ -11,7 +11,7 @@ export interface RemoteNode extends Subject<RemoteNode> {
 
 type Request<T> = Native.APIRequestGenerator<T>;
 
-/** Gives one object of ours for each of the compiler's, and keeps them in the order in which they came. */
+/** Creates one wrapper for each of the compiler's objects, and keeps the wrappers in order of arrival. */
 function registry<Handle, Ours>(
   create: (handle: Handle, sequence: readonly Ours[]) => Ours,
 ): (handle: Handle) => Ours {

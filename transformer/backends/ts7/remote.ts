@@ -98,7 +98,7 @@ export class RemoteType extends Remote<RemoteType, Native.Type> implements Type 
   }
 }
 
-/** A union of our own making, since the API makes none. To the compiler it is `never`, which has no properties. */
+/** A union built in this process, since the API cannot create one. To the compiler it is `never`, which has no properties. */
 export class LocalUnion extends RemoteType {
   constructor(
     never: RemoteType,

@@ -7,7 +7,7 @@ import type { Native, NativeAst } from "./native";
 import type { Session } from "./session";
 
 const NOT_CODE = /\.(?:d\.(?:[^/]+\.)?[cm]?ts|json)$/;
-/** Declarations that are known to have no filter and no `const enum`, and are too large to read for nothing. */
+/** Declarations that are known to have no filter and no `const enum`, and are large, so they are not read. */
 const STANDARD = /\/(?:@types\/node|undici-types)\/|\/typescript[^/]*\/lib\/lib\.[\w.]*d\.ts$|^bundled:/;
 /** `const` before `enum`, or before a comment that may hide it. */
 const CONST_ENUM = /\bconst[^\w$]+enum\b|\bconst\s*\/[/*]/;
@@ -82,7 +82,7 @@ export class Sources implements ImportGraph<string> {
     return { importers, users: [...this.trees.keys()].filter((name) => isEverywhere || importers.has(name)) };
   }
 
-  /** Gives "" for a standard declaration file, and undefined for a file that is not on disk. */
+  /** Returns "" for a standard declaration file, and undefined for a file that is not on disk. */
   private textOf(name: string): string | undefined {
     if (STANDARD.test(name)) return "";
     try {

@@ -1,4 +1,4 @@
-// Decides which results of the last build still hold.
+// Decides which files an incremental build must check and emit again, and which keep their cached results.
 import { importersOf } from "../../../analyze/import-graph";
 import { hash } from "../../files";
 import type { NativeAst } from "../native";

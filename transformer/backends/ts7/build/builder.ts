@@ -1,4 +1,4 @@
-// Builds one project, again and again, and each time does only what its changes require.
+// Builds one project incrementally: each build checks and emits only the files that a change affects.
 import { hash, writeAtomically } from "../../files";
 import type { OutputFile } from "../emit";
 import type { Native } from "../native";
@@ -139,7 +139,7 @@ export class Builder {
     const records = carryOver(disk, sources, previous, changes);
     for (const record of records.files.values()) {
       if (this.damagedOutput(config, record.emit?.outputs)) record.emit = undefined;
-      // The cache is that of a build, which has a few errors that `noEmit` does not.
+      // The cache was written by `build`, which reports a few errors that `noEmit` does not.
       if (isCheck && !this.state && record.errors?.length) record.errors = undefined;
     }
     return records;
@@ -169,7 +169,7 @@ function hasSameRoots(config: Config, previous: BuildState): boolean {
   return config.rootFiles.join("\n") === previous.rootFiles.join("\n");
 }
 
-/** The changed files, if only texts of the program have changed. Anything else may change how imports resolve. */
+/** The edited source files, or undefined after any other change, which may affect how imports resolve. */
 function editedFiles({ config, previous, changes }: Plan): string[] | undefined {
   if (!previous || !hasSameRoots(config, previous)) return undefined;
   const edited: string[] = [];
@@ -182,7 +182,7 @@ function editedFiles({ config, previous, changes }: Plan): string[] | undefined 
   return edited;
 }
 
-/** A new program finds its own inputs again, but not the sources of referenced projects that old outputs used. */
+/** The inputs to keep for a new program: sources of referenced projects, which only cached outputs have read. */
 function lastingInputs({ previous, changes }: Plan): Inputs {
   return new Map(
     [...(previous?.inputs ?? [])].filter(([input]) => {

@@ -16,14 +16,14 @@ import { EXIT, Solution } from "./solution";
 import { cachePathOf } from "./state";
 import { Watch } from "./watch";
 
-/** With one of these tsc compiles nothing, so it can be left to do the work. */
+/** With one of these tsc compiles nothing, so the command is passed on to it. */
 const INFORMATIONAL_OPTIONS = ["init", "version", "all", "showConfig", "listFilesOnly"];
 
 /** Sets the exit code. In watch mode it returns after the first round. */
 export function runCommand(compiler: InstalledPackage, command: Command): void {
   const disk = new Disk();
   let session = startSession(compiler.manifest);
-  /** Following the compiler's use of the disk takes time, so the first process, which does not, may be replaced. */
+  /** Recording file access is slow, so the first process does not. It is replaced if the build needs a record. */
   const startRecording = (): Session =>
     (session = startSession(compiler.manifest, process.cwd(), disk.callbacks(loadNative(compiler.manifest))));
   let isWatching = false;

@@ -1,4 +1,4 @@
-// Checks and emits the files whose records are incomplete, in tsc's stages. Nothing is written here.
+// Checks and emits the files that have no cached result, in the same stages as tsc. Nothing is written here.
 import { hash } from "../../files";
 import { semanticDiagnostics, syntacticDiagnostics } from "../diagnostics";
 import { emitDeclarations, emitJavaScript, type OutputFile } from "../emit";
@@ -8,7 +8,7 @@ import { locateInConfig, type Config } from "./config";
 import { globalErrors, isAboutBasicType } from "./global-errors";
 import type { FileRecord } from "./state";
 
-/** What to give: every output, only the declarations that other projects need, or nothing. */
+/** What to emit: every output, only the declarations that other projects need, or nothing. */
 export type Wanted = "all" | "declarations" | "none";
 
 export interface Compiled {
@@ -78,7 +78,7 @@ function check(lowered: LoweredProgram, config: Config, records: Records): reado
   if (global.some(isAboutBasicType)) return global;
   const fresh = [...semanticDiagnostics(lowered, names), ...global];
   const byFile = groupBy(fresh, ({ fileName }) => fileName);
-  // An error that belongs to none of these files could not be found again from their records.
+  // Errors are cached by file, so nothing is cached if one belongs to none of these files.
   if ([...byFile.keys()].every((name) => name !== undefined && pending.includes(name)))
     for (const name of pending) records.get(name)!.errors = byFile.get(name) ?? [];
   return [...known, ...fresh];

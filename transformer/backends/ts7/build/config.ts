@@ -1,4 +1,4 @@
-// Finds and reads the configuration of one project, with the command line laid over it.
+// Finds and reads the configuration of one project, and applies the command line's overrides.
 import { dirname } from "node:path";
 import { CommandError } from "../../command";
 import { stat } from "../../files";
@@ -34,7 +34,7 @@ export function refuseUnsupportedOptions(options: object): void {
   }
 }
 
-/** The tsconfig.json of a command without `--build`. Gives nothing where source files take its place. */
+/** The tsconfig.json of a command without `--build`. Undefined if source files are named instead. */
 export function findConfig({ options, paths }: Arguments): string | Native.Diagnostic | undefined {
   const { project, ignoreConfig } = options;
   const notFound = (path: string): Native.Diagnostic =>

@@ -1,4 +1,4 @@
-// What the parts of one command share, for as long as one compiler process lives.
+// The state that one command shares while its compiler process runs, and the handling of that process's death.
 import { CommandError } from "../../command";
 import type { InstalledPackage } from "../../installed";
 import type { Session } from "../session";

@@ -38,7 +38,7 @@ export class Disk {
     }
   }
 
-  /** The first finding is kept, and is made before the compiler's own, so a change during a build is not lost. */
+  /** Records an input before the compiler reads it, and keeps the first value, so a change during a build is seen. */
   use(input: Input): string {
     const value = this.recording?.get(input) ?? this.inspect(input);
     this.recording?.set(input, value);

@@ -1,4 +1,4 @@
-// What one build of a project leaves for the next, and the cache file that holds it.
+// The state that is kept between incremental builds, and its cache file.
 import { readFileSync } from "node:fs";
 import { ownVersion } from "../../command";
 import { hash } from "../../files";
@@ -8,7 +8,7 @@ import type { Config } from "./config";
 import type { Input, Inputs } from "./disk";
 
 export interface FileRecord {
-  /** Covers the text, and the files that its imports resolve to. */
+  /** A hash of the text, and of the files that its imports resolve to. */
   readonly version: string;
   /** Absent until the file has been checked. */
   errors?: readonly Native.Diagnostic[];
@@ -25,7 +25,7 @@ export interface BuildState {
   readonly settings: string;
   readonly rootFiles: readonly string[];
   readonly inputs: Inputs;
-  /** Covers the files that any other may depend on without importing them. */
+  /** A hash of the files that any other may depend on without importing them. */
   readonly globals: string;
   /** In the program's order. */
   readonly files: ReadonlyMap<string, FileRecord>;
@@ -51,7 +51,7 @@ const REPORTING_OPTIONS = new Set<string>([
   "listEmittedFiles",
 ] satisfies (keyof CompilerOptions)[]);
 
-/** Where this changes, nothing of the last build holds. */
+/** A hash of the settings. If it changes, the whole cache is invalid. */
 export function settingsKey({ path, rootFiles, compilerOptions, projectReferences, plugin }: Config): string {
   const options = Object.entries(compilerOptions).filter(([name]) => !REPORTING_OPTIONS.has(name));
   options.sort(([a], [b]) => (a < b ? -1 : 1));
@@ -79,7 +79,7 @@ export function serializeState(state: BuildState, compilerVersion: string): stri
   return `${headerOf(body, compilerVersion)}\n${body}`;
 }
 
-/** Gives nothing for a file that is missing, damaged or from another version. */
+/** Returns undefined for a file that is missing, damaged or from another version. */
 export function readState(path: string, compilerVersion: string): BuildState | undefined {
   try {
     const [header, body = ""] = readFileSync(path, "utf8").split("\n");

@@ -1,4 +1,4 @@
-// Watch mode: builds again whenever an input changes, and outlives any failure of one round.
+// Watch mode: builds again whenever an input changes, and keeps running after a build fails.
 import { CommandError } from "../../command";
 import { closeSession, CompilerStopped, explainFailure } from "./context";
 import { splitInput, type Disk, type Inputs } from "./disk";
@@ -71,7 +71,7 @@ export class Watch {
         if (failure instanceof CompilerStopped && attempt === 1) continue;
         count = 1;
         this.listed = undefined;
-        // The round may not have come to every input, and any of them may hold the remedy.
+        // The failed build may not have read every input, and a change to any of them may fix it.
         for (const input of before) this.disk.use(input);
       }
     }
@@ -81,7 +81,7 @@ export class Watch {
     this.watcher.schedule(0);
   }
 
-  /** Reports a failure, and drops all that the failed round may have left half done. */
+  /** Reports a failure, and restarts the compiler to discard the failed build's state. */
   private recover(error: unknown): unknown {
     const { session } = this.solution.context;
     const failure = explainFailure(session, error);
