@@ -1,5 +1,5 @@
 // application/x-www-form-urlencoded, as the URL Standard parses it, except that bytes which are not valid
-// in the charset are refused instead of being replaced, and line breaks around the whole are ignored.
+// in the charset are refused instead of being replaced, and white space around the whole is ignored.
 import { reject, type Rejection } from "../errors/rejection.js";
 import { UTF_8, type Charset } from "./charset.js";
 
@@ -26,7 +26,7 @@ export function parseUrlEncoded(
   mostKeys: number,
   charset: Charset = UTF_8,
 ): TextFields | Rejection {
-  encoded = withoutOuterLineBreaks(encoded);
+  encoded = trimmed(encoded);
   const fields: TextFields = {};
   let count = 0;
   // `split` would allocate every pair before the limit could be checked.
@@ -51,13 +51,16 @@ export function parseUrlEncoded(
   return fields;
 }
 
-/** A form that is sent from a file has its final line break. One that belongs to a value is percent-encoded. */
-function withoutOuterLineBreaks(encoded: string): string {
-  const isBreak = (at: number): boolean => encoded[at] === "\n" || encoded[at] === "\r";
+/**
+ * A form that is sent from a file ends in a line break, whereas white space in a value is encoded. `trim` would also
+ * remove the byte 0xA0, which ends some UTF-8 characters.
+ */
+function trimmed(encoded: string): string {
+  const isSpace = (at: number): boolean => " \t\r\n".includes(encoded[at]!);
   let start = 0;
   let end = encoded.length;
-  while (end > 0 && isBreak(end - 1)) end--;
-  while (start < end && isBreak(start)) start++;
+  while (end > 0 && isSpace(end - 1)) end--;
+  while (start < end && isSpace(start)) start++;
   return encoded.slice(start, end);
 }
 

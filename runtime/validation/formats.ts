@@ -59,10 +59,17 @@ export const formats = {
   uuid: (text: string): boolean => UUID.test(text),
 };
 
-/** A new date for RFC 3339 text, or for a valid `Date`. */
-export function toDate(value: unknown): Date | undefined {
+/** As SQL, Python and `strftime` write it: a space may replace the T, and the offset may be +0100 or +01. */
+const LOOSE_DATE_TIME = /^(.{10})[T ](\d\d:\d\d:\d\d(?:\.\d+)?)(?:Z|([+-]\d\d)(?::?(\d\d))?)$/i;
+
+/** A new date for RFC 3339 text, or for a valid `Date`. `isLoose` also accepts the unambiguous variations. */
+export function toDate(value: unknown, isLoose = false): Date | undefined {
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : new Date(value);
-  if (typeof value !== "string" || !isDateTime(value)) return undefined;
+  if (typeof value !== "string") return undefined;
+  if (!isDateTime(value)) {
+    const [, date, time, hours, minutes = "00"] = (isLoose && LOOSE_DATE_TIME.exec(value)) || [];
+    return date ? toDate(`${date}T${time}${hours ? `${hours}:${minutes}` : "Z"}`) : undefined;
+  }
   const text = value.toUpperCase();
   // `Date` cannot represent a leap second, so use the following second.
   return text.startsWith("60", 17)

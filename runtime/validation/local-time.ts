@@ -24,7 +24,7 @@ export function isLocalDate(text: string): boolean {
  * before the change, as RFC 5545 does: a repeated time is its first occurrence, and a skipped time moves forward.
  */
 export function toDateIn(value: unknown, timeZone: string): Date | undefined {
-  if (typeof value !== "string" || !isLocalDate(value)) return toDate(value);
+  if (typeof value !== "string" || !isLocalDate(value)) return toDate(value, true);
   const clock = Date.parse(`${value.slice(0, 10)}T${value.slice(11) || "00:00"}Z`);
   const [before, after] = [offsetAt(clock - DAY, timeZone), offsetAt(clock + DAY, timeZone)];
   const fits = (offset: number): boolean => offsetAt(clock - offset, timeZone) === offset;

@@ -183,7 +183,13 @@ const CASES = [
     "{ at: Date }",
     ["at=2026-03-01T09:30", refused(/^\/at .* has no time zone.*@timeZone/)],
     [{ at: "2026-03-01" }, refused(/has no time zone/)],
+    ...[" 08:30:00Z", "T09:30:00+0100", " 09:30:00.000+01"].map((time) => [
+      { at: `2026-03-01${time}` },
+      at("2026-03-01T08:30Z"),
+    ]),
+    [{ at: "2026-02-30 09:30:00Z" }, refused(/^\/at /)],
   ],
+  ["{ at: Date | string }", [{ at: "2026-03-01 09:30:00Z" }, { at: "2026-03-01 09:30:00Z" }]],
   [
     "{ at: Paris }",
     ["at=2026-03-01T09:30", at("2026-03-01T08:30Z")],
@@ -352,8 +358,8 @@ CASES.forEach(([type, ...rows], index) => {
 
 const formOf = (type) => `form${CASES.findIndex(([each]) => each === type)}`;
 
-test("a form's final line break is ignored, and an encoded one is kept", async () => {
-  for (const end of ["\n", "\r\n", "\n\n"]) {
+test("a form's final white space is ignored, unless it is encoded", async () => {
+  for (const end of ["\n", "\r\n", " \n\t \n"]) {
     await assertReads(formOf("{ ids?: number[] }"), { headers: FORM, body: `ids=1${end}` }, { ids: [1] });
     await assertReads(
       formOf("Record<string, string>"),

@@ -29,8 +29,17 @@ export function checkOf(scope: ValidatorScope, model: Model, fallbackTitle: stri
 }
 
 function toDate(scope: ValidatorScope, model: Model): string {
-  if (model.kind !== "date" || model.timeZone === undefined) return `${scope.use("toDate")}(input)`;
+  if (model.kind !== "date" || model.timeZone === undefined) return `${scope.use("toDate")}(input, true)`;
   return `${scope.use("toDateIn")}(input, ${quote(model.timeZone)})`;
+}
+
+/** Beside a string, a date takes only RFC 3339 text, so that other text stays a string. */
+function memberCheck(scope: ValidatorScope, model: Model, siblings: readonly Model[], title: string): string {
+  const isStrict = model.kind === "date" && !model.timeZone && siblings.some(({ kind }) => kind === "string");
+  if (!isStrict) return checkOf(scope, model, title);
+  return scope.function({ ...model }, title, () => [
+    `return ${scope.use("toDate")}(input) ?? ${expected(scope, model, "input")};`,
+  ]);
 }
 
 function bigintBody(scope: ValidatorScope, model: BigIntModel): string[] {
@@ -226,7 +235,7 @@ function unionBody(scope: ValidatorScope, model: Model, title: string): string[]
     } else if (alike.length > 1) {
       const members = scope.constant(
         "members",
-        `[${alike.map((each) => checkOf(scope, each, `${title}_member`)).join(", ")}]`,
+        `[${alike.map((each) => memberCheck(scope, each, alike, `${title}_member`)).join(", ")}]`,
       );
       lines.push(`if (${test()}) return ${scope.use("choose")}(input, ${members}${depth || ", 0"});`);
     } else if (alike[0]) {
