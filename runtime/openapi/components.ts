@@ -46,25 +46,58 @@ export function definitionOf(reference: string, defs: Defs): [key: string, rest:
   return Object.hasOwn(defs, key) ? [key, rest] : undefined;
 }
 
-/** A string that is equal for two types exactly when they, and all the types they reference, are identical. */
-function signatureOf(key: string, defs: Defs): string {
-  const order = new Map([[key, 0]]);
-  const bodies: JsonSchema[] = [];
-  for (const next of order.keys()) {
-    const numbered = mapReferences(defs[next]!, (reference) => {
-      const [target, rest] = definitionOf(reference, defs) ?? [];
-      if (target === undefined) return reference;
-      if (!order.has(target)) order.set(target, order.size);
-      return `${order.get(target)}${rest}`;
-    });
-    bodies.push(numbered);
+/** A definition, as a number that stands for its text and the keys that it references. */
+interface Outline {
+  readonly id: number;
+  readonly targets: readonly string[];
+}
+
+/** Compares types. Each definition is printed once, since a library's types can all reference each other. */
+class Signatures {
+  readonly #ids = new Map<string, number>();
+  readonly #outlines = new Map<Defs, Map<string, Outline>>();
+
+  /** A string that is equal for two types exactly when they, and all the types they reference, are identical. */
+  of(key: string, defs: Defs): string {
+    const order = new Map([[key, 0]]);
+    const numbers: number[] = [];
+    for (const next of order.keys()) {
+      const { id, targets } = this.#outlineOf(next, defs);
+      numbers.push(id);
+      for (const target of targets) {
+        if (!order.has(target)) order.set(target, order.size);
+        numbers.push(order.get(target)!);
+      }
+    }
+    return `${numbers.join()} ${key}`;
   }
-  return JSON.stringify([key, bodies]);
+
+  #outlineOf(key: string, defs: Defs): Outline {
+    const outlines = entryOf(this.#outlines, defs, () => new Map<string, Outline>());
+    return entryOf(outlines, key, () => {
+      const targets = new Map<string, number>();
+      const numbered = mapReferences(defs[key]!, (reference) => {
+        const [target, rest] = definitionOf(reference, defs) ?? [];
+        return target === undefined ? reference : `${entryOf(targets, target, () => targets.size)}${rest}`;
+      });
+      const text = JSON.stringify([targets.size, numbered]);
+      return { id: entryOf(this.#ids, text, () => this.#ids.size), targets: [...targets.keys()] };
+    });
+  }
+}
+
+function entryOf<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  if (!map.has(key)) map.set(key, make());
+  return map.get(key)!;
 }
 
 export class Components {
   readonly #names = new Map<string, string>();
   readonly #schemas = new Map<string, JsonSchema>();
+  readonly #signatures = new Signatures();
+  readonly #namesByKey = new Map<Defs, Map<string, string>>();
+  /** Named components that have no schema yet. A queue keeps a long chain of types off the stack. */
+  readonly #pending: [name: string, key: string, defs: Defs][] = [];
   #outputs: ReadonlySet<string> = new Set();
 
   /** After this call, a type that differs from an earlier one with the same name is called `NameInput`. */
@@ -74,9 +107,21 @@ export class Components {
 
   /** Registers the types that `schema` uses, and returns it with its references pointing to components. */
   adopt(schema: JsonSchema, defs: Defs = {}): JsonSchema {
+    const adopted = this.#rename(schema, defs);
+    for (const [name, key, within] of this.#pending) {
+      const component = this.#rename(within[key]!, within);
+      this.#schemas.set(name, isAscii(key) ? component : { title: key, ...component });
+    }
+    this.#pending.length = 0;
+    return adopted;
+  }
+
+  #rename(schema: JsonSchema, defs: Defs): JsonSchema {
+    const names = entryOf(this.#namesByKey, defs, () => new Map<string, string>());
+    const nameOf = (key: string): string => entryOf(names, key, () => this.#nameOf(key, defs));
     const rename = (reference: string): string => {
       const found = definitionOf(reference, defs);
-      return found ? `#/components/schemas/${this.#nameOf(found[0], defs)}${found[1]}` : reference;
+      return found ? `#/components/schemas/${nameOf(found[0])}${found[1]}` : reference;
     };
     const lookUp = (reference: string): JsonSchema | undefined => {
       const found = definitionOf(reference, defs);
@@ -91,7 +136,7 @@ export class Components {
   }
 
   #nameOf(key: string, defs: Defs): string {
-    const signature = signatureOf(key, defs);
+    const signature = this.#signatures.of(key, defs);
     const known = this.#names.get(signature);
     if (known !== undefined) return known;
 
@@ -102,8 +147,7 @@ export class Components {
     // Reserve the name first, in case the type is recursive.
     this.#names.set(signature, name);
     this.#schemas.set(name, {});
-    const schema = this.adopt(defs[key]!, defs);
-    this.#schemas.set(name, isAscii(key) ? schema : { title: key, ...schema });
+    this.#pending.push([name, key, defs]);
     return name;
   }
 }
