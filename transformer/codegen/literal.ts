@@ -27,8 +27,22 @@ export function enclose(open: string, entries: readonly string[], close: string)
   return open === "{" && text ? `{ ${text} }` : `${open}${text}${close}`;
 }
 
+/** Source text that `literal` prints as it is. */
+export class Source {
+  constructor(readonly text: string) {}
+}
+
+/** Prints a JSON value on one line, with no spaces. */
+export function compactLiteral(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(compactLiteral).join()}]`;
+  if (typeof value !== "object" || value === null) return literal(value);
+  const entries = Object.entries(value).filter(([, each]) => each !== undefined);
+  return `{${entries.map(([name, each]) => `${key(name)}:${compactLiteral(each)}`).join()}}`;
+}
+
 /** Prints a JSON value. Properties that are `undefined` are left out. */
 export function literal(value: unknown): string {
+  if (value instanceof Source) return value.text;
   if (typeof value === "string") return quote(value);
   if (Array.isArray(value)) return enclose("[", value.map(literal), "]");
   if (typeof value !== "object" || value === null) return String(value);

@@ -25,10 +25,14 @@ const LOCAL_FORMATS = new Map([
   ["time-local", `^${LOCAL_TIME}$`],
 ]);
 
+const MAX_NESTING = 50;
+
 /** Schemas that share one `$defs`. */
 export class SchemaDocument {
   private readonly keys = new Map<Definition, string>();
   private readonly schemas = new Map<string, JsonSchema>();
+  private readonly unwritten: [string, Definition][] = [];
+  private depth = 0;
 
   constructor(private readonly direction: Direction) {}
 
@@ -78,6 +82,7 @@ export class SchemaDocument {
           ),
         };
       case "ref":
+        if (model.definition.isInline) return this.schemaOf(model.definition.model);
         return { $ref: `#/$defs/${this.keyOf(model.definition)}` };
     }
   }
@@ -140,8 +145,17 @@ export class SchemaDocument {
     for (let count = 2; this.schemas.has(key); count++) key = `${definition.name}${count}`;
     this.keys.set(definition, key);
     this.schemas.set(key, {});
-    this.schemas.set(key, this.schemaOf(definition.model));
+    this.unwritten.push([key, definition]);
+    // Past a depth, the outermost call takes over, so that a long chain of types does not fill the stack.
+    if (this.depth++ < MAX_NESTING) this.writeLast();
+    while (this.depth === 1 && this.unwritten.length > 0) this.writeLast();
+    this.depth--;
     return key;
+  }
+
+  private writeLast(): void {
+    const [key, { model }] = this.unwritten.pop()!;
+    this.schemas.set(key, this.schemaOf(model));
   }
 }
 

@@ -4,8 +4,16 @@
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./type-queries";
-import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax } from "./resolve-syntax";
-import type { TypeSyntax } from "./type-syntax";
+import { isThirdParty } from "./libraries";
+import {
+  argumentConstraints,
+  resolveLeaves,
+  itemSyntax,
+  indexSyntax,
+  propertySyntax,
+} from "./resolve-syntax";
+import { hasConstraintTag, type TypeSyntax } from "./type-syntax";
+import { step } from "./work-limit";
 
 /** How deeply two instantiations of a generic type are compared. */
 const MAX_DEPTH = 4;
@@ -36,10 +44,29 @@ export function matcher(
 
   const found = new Map<Type, readonly TypeSyntax[]>();
   return (member) => {
-    const matched = found.get(member) ?? find(member);
+    const matched = found.get(member) ?? withoutGuesses(context, find(member));
     found.set(member, matched);
     return matched;
   };
+}
+
+/**
+ * A library's conditional type may have a branch such as `T extends String ? string : ...` that could not be ruled
+ * out. Beside `Email`, that `string` would accept every string, so the constrained leaves win.
+ */
+function withoutGuesses(context: TypeContext, leaves: readonly TypeSyntax[]): readonly TypeSyntax[] {
+  const { ts } = context;
+  const isGuess = ({ node, docNodes }: TypeSyntax): boolean =>
+    node !== undefined &&
+    isThirdParty(node) &&
+    docNodes.some((each) => ts.isTypeAliasDeclaration(each) && ts.isConditionalTypeNode(each.type));
+  if (leaves.length < 2 || !leaves.some(isGuess)) return leaves;
+  const constraintsOf = (leaf: TypeSyntax): number =>
+    new Set(leaf.docNodes.filter((docNode) => hasConstraintTag(context, docNode))).size +
+    Math.min(1, argumentConstraints(context, [leaf]).length);
+  const counts = leaves.map(constraintsOf);
+  const most = Math.max(...counts);
+  return leaves.filter((leaf, index) => counts[index] === most || !isGuess(leaf));
 }
 
 /** Inside a generic declaration, the result still contains the type parameters. */
@@ -69,7 +96,9 @@ function isInstance(context: TypeContext, leaf: TypeSyntax, member: Type, depth:
   const covers = (syntax: TypeSyntax | undefined, actual: Type): boolean => {
     const inner = syntax ? resolveLeaves(context, syntax) : [];
     return unionMembers(context, actual).every(
-      (each) => isVoidLike(context, each) || inner.some((one) => isInstance(context, one, each, depth + 1)),
+      (each) =>
+        isVoidLike(context, each) ||
+        inner.some((one) => step(() => isInstance(context, one, each, depth + 1))),
     );
   };
   const list = arrayIn(context, member);

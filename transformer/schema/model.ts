@@ -80,6 +80,8 @@ export interface IndexSignature {
 export interface Definition {
   readonly name: string;
   model: Model;
+  /** Set on an anonymous type that has been used only once, so that its schema needs no name. */
+  isInline?: boolean;
 }
 
 export type Model = { readonly annotations?: Annotations } & (
@@ -123,7 +125,8 @@ export function partsOf(model: Model): readonly Model[] {
 
 /** Builds a union. Literals are merged into one member at the position of the first, and `null` goes last. */
 export function unionOf(models: readonly Model[]): Model {
-  if (models.some(({ kind }) => kind === "unknown")) return UNKNOWN;
+  const unknown = models.find(({ kind }) => kind === "unknown");
+  if (unknown) return unknown;
   const isBare = (model: Model): boolean => model.kind === "literal" && !model.annotations;
   const all = new Set(
     models.flatMap((model) => (model.kind === "literal" && isBare(model) ? model.values : [])),

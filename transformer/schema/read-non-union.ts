@@ -29,7 +29,7 @@ export function readNonUnion(reader: TypeReader, type: Type, leaves: readonly Ty
     const isWritten = leaves.some(
       ({ node }) => node?.kind === ts.SyntaxKind.AnyKeyword && !isFromLibrary(context, node),
     );
-    if (isWritten && !reader.isAtRoot) return UNKNOWN;
+    if (direction === "output" || (isWritten && !reader.isAtRoot)) return UNKNOWN;
     const problem = "its type is 'any'. Give it a type, or write 'unknown' to accept every value.";
     return reader.unsupported(problem, checker.isErrorType(type));
   }

@@ -4,6 +4,7 @@ import type { TypeContext } from "../compiler/program";
 import {
   argumentsOf,
   intersectionMembers,
+  isCallable,
   isFromLibrary,
   mayBeOmittedFromJson,
   primitiveIn,
@@ -20,6 +21,9 @@ import { argumentConstraints, indexSyntax, propertySyntax } from "./resolve-synt
 import type { TypeSyntax } from "./type-syntax";
 
 const ANY_KEY: ScalarModel = { kind: "string", constraints: [] };
+
+/** An anonymous type with this many parts is read once. Copies of copies would grow exponentially. */
+const LARGE_OBJECT = 20;
 
 export function readObject(reader: TypeReader, type: Type, leaves: readonly TypeSyntax[]): Model {
   const { context, open, definitions } = reader;
@@ -44,6 +48,14 @@ export function readObject(reader: TypeReader, type: Type, leaves: readonly Type
   }
   if (definition) return { kind: "ref", definition };
 
+  const isUntagged = argumentConstraints(context, leaves).length === 0;
+  const repeated = isUntagged ? reader.largeAnonymous.get(key) : undefined;
+  if (repeated) {
+    repeated.isInline = false;
+    return { kind: "ref", definition: repeated };
+  }
+
+  const before = reader.count;
   open.set(key, undefined);
   const model: Model = {
     kind: "object",
@@ -52,7 +64,13 @@ export function readObject(reader: TypeReader, type: Type, leaves: readonly Type
   };
   definition = open.get(key);
   open.delete(key);
-  if (!definition) return model;
+  if (!definition) {
+    if (!isUntagged || reader.isAtRoot || reader.count - before < LARGE_OBJECT) return model;
+    const name = cleanName(namingSymbol(context, type)?.name ?? reader.propertyTitle);
+    definition = { name, model, isInline: true };
+    reader.largeAnonymous.set(key, definition);
+    return { kind: "ref", definition };
+  }
   definition.model = model;
   definitions.set(key, definition);
   return { kind: "ref", definition };
@@ -67,10 +85,13 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
   if (direction === "input" && symbols.some((symbol) => !isData(context, symbol))) {
     reader.unsupported(
       `'${checker.typeToString(owner)}' is a class with private members, accessors or built-in behaviour, which a request cannot hold. ` +
-        "Use plain objects, arrays and strings, and construct it in the handler.",
+        (owner.getProperty("toJSON")
+          ? "Declare its JSON form: Pick the fields that you read, or wrap the whole type in type-fest's Jsonify."
+          : "Use plain objects, arrays and strings, and construct it in the handler."),
     );
   }
-  return sortProperties(symbols.filter((symbol) => isData(context, symbol))).flatMap((symbol) => {
+  const data = sortProperties(symbols.filter((symbol) => isData(context, symbol)));
+  const read = (symbol: TypeSymbol): Property[] => {
     const { name } = symbol;
     const type = checker.getTypeOfSymbol(symbol);
     const jsonMembers = reader.jsonMembers(type);
@@ -84,7 +105,10 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
       readType(reader, type, propertySyntax(context, symbol, leaves)),
     );
     return [{ name, model, optional, partial: optional && isMadeOptional(context, symbol) }];
-  });
+  };
+  const isHandle =
+    direction === "output" && data.some((symbol) => isCallable(checker.getTypeOfSymbol(symbol)));
+  return isHandle ? reader.inHandle(() => data.flatMap(read)) : data.flatMap(read);
 }
 
 /**

@@ -28,7 +28,7 @@ export function readType(
   written: TypeSyntax,
   members = reader.jsonMembers(type),
 ): Model {
-  return readMembers(reader, type, members, resolveLeaves(reader.context, written));
+  return reader.position(() => readMembers(reader, type, members, resolveLeaves(reader.context, written)));
 }
 
 /** `self` is the symbol being defined, which must not become a reference to itself. */
@@ -185,7 +185,7 @@ function define(reader: TypeReader, key: string, name: string, read: () => Model
   if (!definition) {
     definition = { name, model: UNKNOWN };
     reader.definitions.set(key, definition);
-    definition.model = read();
+    reader.complete(definition, read);
   }
   return { kind: "ref", definition };
 }

@@ -3,10 +3,13 @@
 import type * as Ast from "../compiler/ast";
 import type { IndexInfo, TypeReference, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
+import { outcomeOf } from "./branches";
+import { isThirdParty } from "./libraries";
 import { arrayIn, INT_MARKER, isFromLibrary, primitiveIn } from "./type-queries";
 import {
   argumentSyntax,
   bind,
+  boundSyntax,
   hasConstraintTag,
   mappedSource,
   NO_BINDINGS,
@@ -16,42 +19,61 @@ import {
   type TypeBindings,
   type TypeSyntax,
 } from "./type-syntax";
+import { step } from "./work-limit";
 
-/** Generic aliases can recurse infinitely. */
-const MAX_EXPANSIONS = 200;
+/** A use of a generic alias. `outer` is the one whose body holds that use. */
+interface Expansion {
+  readonly alias: Ast.TypeAliasDeclaration;
+  readonly bindings: TypeBindings;
+  readonly outer: Expansion | undefined;
+}
+
+const expansions = new WeakMap<TypeBindings, Expansion>();
+const resolved = new WeakMap<TypeSyntax, readonly TypeSyntax[]>();
 
 /**
  * Expands `start` to its leaves through aliases, unions, intersections, conditional types and indexed access.
  */
-export function resolveLeaves(
-  context: TypeContext,
-  start: TypeSyntax,
-  budget = { left: MAX_EXPANSIONS },
-): TypeSyntax[] {
+export function resolveLeaves(context: TypeContext, start: TypeSyntax): readonly TypeSyntax[] {
+  let leaves = resolved.get(start);
+  if (!leaves) resolved.set(start, (leaves = step(() => expand(context, start))));
+  return leaves;
+}
+
+function expand(context: TypeContext, start: TypeSyntax): readonly TypeSyntax[] {
   const { ts, checker } = context;
   const { node, bindings, docNodes } = start;
   if (!node) return [start];
-  const into = (inner: Ast.TypeNode): TypeSyntax[] =>
-    resolveLeaves(context, { node: inner, bindings, docNodes }, budget);
-  const onTo = (next: TypeSyntax): TypeSyntax[] =>
-    resolveLeaves(context, { ...next, docNodes: [...docNodes, ...next.docNodes] }, budget);
+  const into = (inner: Ast.TypeNode): readonly TypeSyntax[] =>
+    resolveLeaves(context, { node: inner, bindings, docNodes });
+  const onTo = (next: TypeSyntax): readonly TypeSyntax[] =>
+    resolveLeaves(context, { ...next, docNodes: [...docNodes, ...next.docNodes] });
 
+  // A helper mentions its parameter many times, so the argument is resolved once, apart from `docNodes`.
+  const bound = boundSyntax(context, node, bindings);
+  if (bound)
+    return resolveLeaves(context, bound).map((leaf) => ({
+      ...leaf,
+      docNodes: [...docNodes, ...leaf.docNodes],
+    }));
   if (ts.isParenthesizedTypeNode(node) || ts.isOptionalTypeNode(node) || ts.isRestTypeNode(node))
     return into(node.type);
   if (ts.isNamedTupleMember(node))
-    return resolveLeaves(context, { node: node.type, bindings, docNodes: [...docNodes, node] }, budget);
+    return resolveLeaves(context, { node: node.type, bindings, docNodes: [...docNodes, node] });
   if (ts.isTypeOperatorNode(node) && node.operator === ts.SyntaxKind.ReadonlyKeyword) return into(node.type);
   if (ts.isUnionTypeNode(node)) return node.types.flatMap(into);
   if (ts.isConditionalTypeNode(node)) {
-    const inferred = bindInferred(context, node, bindings, budget);
+    const outcome = outcomeOf(context, node, bindings);
+    if (outcome !== undefined) return into(outcome ? node.trueType : node.falseType);
+    const inferred = bindInferred(context, node, bindings);
     // An array that is rebuilt from its item type keeps its own constraints.
     const lists =
       inferred === bindings ? [] : into(node.checkType).filter((leaf) => itemSyntax(context, leaf, 0));
     const kept = lists.length > 0 ? sharedDocNodes(lists) : docNodes;
-    return [
-      ...resolveLeaves(context, { node: node.trueType, bindings: inferred, docNodes: kept }, budget),
+    return distinct(context, [
+      ...resolveLeaves(context, { node: node.trueType, bindings: inferred, docNodes: kept }),
       ...into(node.falseType),
-    ];
+    ]);
   }
   if (ts.isIntersectionTypeNode(node)) {
     const parts = node.types.map(into);
@@ -62,7 +84,7 @@ export function resolveLeaves(
   }
   const constraint =
     ts.isMappedTypeNode(node) && mappedSource(context, node) && node.typeParameter.constraint;
-  if (constraint && ts.isTypeOperatorNode(constraint) && budget.left-- > 0) {
+  if (constraint && ts.isTypeOperatorNode(constraint)) {
     // A mapped type turns an array into an array, and leaves a primitive unchanged.
     const sources = into(constraint.type);
     const kept = sources.filter((leaf) => {
@@ -72,38 +94,72 @@ export function resolveLeaves(
     return kept.length === sources.length ? kept : [start, ...kept];
   }
   if (ts.isIndexedAccessTypeNode(node)) {
-    const [key] = targetsOf(context, node.indexType);
-    const mapped = key && ts.isMappedTypeNode(key.parent) ? bindings.get(key) : undefined;
-    if (mapped) return onTo(mapped);
-    if (budget.left-- <= 0) return [start];
     const owner: TypeSyntax = { node: node.objectType, bindings, docNodes: [] };
-    const found = resolveLeaves(context, { node: node.indexType, bindings, docNodes: [] }, budget).flatMap(
+    const found = resolveLeaves(context, { node: node.indexType, bindings, docNodes: [] }).flatMap(
       (index) => {
         const type = index.node && checker.getTypeFromTypeNode(index.node);
         if (type?.isStringLiteral()) return lookUpProperty(context, owner, type.value) ?? [];
         const position = type?.isNumberLiteral() ? type.value : 0;
-        return resolveLeaves(context, owner, budget).flatMap(
-          (leaf) => itemSyntax(context, leaf, position) ?? [],
-        );
+        return resolveLeaves(context, owner).flatMap((leaf) => itemSyntax(context, leaf, position) ?? []);
       },
     );
-    return found.length > 0 ? found.flatMap(onTo) : [start];
+    return found.length > 0 ? distinct(context, found.flatMap(onTo)) : [start];
   }
 
   for (const target of targetsOf(context, node)) {
-    const bound = ts.isMappedTypeNode(target.parent) ? undefined : bindings.get(target);
-    if (bound) return onTo(bound);
     const [promised] =
       ts.isInterfaceDeclaration(target) && target.name.text === "Promise" ? argumentSyntax(start) : [];
     if (promised) return onTo(promised);
     if (!ts.isTypeAliasDeclaration(target)) continue;
-    if (target.typeParameters ? budget.left-- <= 0 : docNodes.includes(target)) break;
+    const given = bind(target.typeParameters, start);
+    const expansion = { alias: target, bindings: given, outer: expansions.get(bindings) };
+    if (target.typeParameters ? isRepetition(context, expansion) : docNodes.includes(target)) break;
+    if (target.typeParameters) expansions.set(given, expansion);
     // The doc comments of library aliases such as `Partial` and `Int` do not describe the user's API.
     const isOurs = target.name.text === "Int" && target.getText().includes(INT_MARKER);
     const own = isOurs || isFromLibrary(context, target) ? [] : [target];
-    return onTo({ node: target.type, bindings: bind(target.typeParameters, start), docNodes: own });
+    return onTo({ node: target.type, bindings: given, docNodes: own });
   }
   return [start];
+}
+
+function expansionsOf(alias: Ast.Node, innermost: Expansion | undefined): Expansion[] {
+  const found: Expansion[] = [];
+  for (let each = innermost; each; each = each.outer) if (each.alias === alias) found.push(each);
+  return found;
+}
+
+/**
+ * Whether an alias refers to itself with nothing new from its caller. `Flat<Email[][]>` passes on `Email[]`, which is
+ * new. An accumulator or an unknown `infer` variable is not, and following it would never end.
+ */
+function isRepetition(context: TypeContext, { alias, bindings, outer }: Expansion): boolean {
+  const earlier = expansionsOf(alias, outer);
+  if (earlier.length === 0) return false;
+  const leavesIn = (each: TypeBindings): TypeSyntax[] =>
+    [...each.values()].flatMap((argument) => resolveLeaves(context, argument));
+  const seen = new Set(earlier.flatMap((each) => leavesIn(each.bindings)).map(({ node }) => node));
+  const isInternal = (leaf: TypeSyntax): boolean =>
+    (leaf.node !== undefined && isThirdParty(leaf.node) && isThirdParty(alias)) ||
+    expansionsOf(alias, expansions.get(leaf.bindings)).some((each) => earlier.includes(each));
+  return leavesIn(bindings).every((leaf) => seen.has(leaf.node) || isInternal(leaf));
+}
+
+/** Removes the leaves that another branch has already given, whichever helpers it went through. */
+function distinct(context: TypeContext, leaves: readonly TypeSyntax[]): TypeSyntax[] {
+  const { ts } = context;
+  const matters = (docNode: Ast.Node): boolean =>
+    !ts.isTypeAliasDeclaration(docNode) || !docNode.typeParameters || hasConstraintTag(context, docNode);
+  const covers = (one: TypeSyntax, other: TypeSyntax): boolean =>
+    other.docNodes.every((docNode) => one.docNodes.includes(docNode) || !matters(docNode));
+  const byNode = new Map<Ast.Node | undefined, TypeSyntax[]>();
+  return leaves.filter((leaf) => {
+    const others = byNode.get(leaf.node) ?? [];
+    if (others.some((each) => each.bindings === leaf.bindings && covers(each, leaf) && covers(leaf, each)))
+      return false;
+    byNode.set(leaf.node, [...others, leaf]);
+    return true;
+  });
 }
 
 /** For `T extends (infer U)[]`, binds `U` to the item type of `T`. */
@@ -111,16 +167,19 @@ function bindInferred(
   context: TypeContext,
   node: Ast.ConditionalTypeNode,
   bindings: TypeBindings,
-  budget: { left: number },
 ): TypeBindings {
   const { ts } = context;
-  const leavesOf = (each: Ast.TypeNode): TypeSyntax[] =>
-    resolveLeaves(context, { node: each, bindings, docNodes: [] }, budget);
+  const leavesOf = (each: Ast.TypeNode): readonly TypeSyntax[] =>
+    resolveLeaves(context, { node: each, bindings, docNodes: [] });
   const [pattern] = leavesOf(node.extendsType).flatMap((leaf) => itemSyntax(context, leaf, 0) ?? []);
-  const inferred = pattern && resolveLeaves(context, pattern, budget)[0]?.node;
+  const inferred = pattern && resolveLeaves(context, pattern)[0]?.node;
   if (!inferred || !ts.isInferTypeNode(inferred)) return bindings;
   const [item] = leavesOf(node.checkType).flatMap((leaf) => itemSyntax(context, leaf, 0) ?? []);
-  return item ? new Map([...bindings, [inferred.typeParameter, item]]) : bindings;
+  if (!item) return bindings;
+  const extended = new Map([...bindings, [inferred.typeParameter, item]]);
+  const expansion = expansions.get(bindings);
+  if (expansion) expansions.set(extended, expansion);
+  return extended;
 }
 
 /** Returns the syntax of the item at `position`, if `leaf` is an array or a tuple. */
@@ -193,7 +252,7 @@ function lookUpProperty(context: TypeContext, owner: TypeSyntax, name: string): 
   const leaves = resolveLeaves(context, owner);
   for (const { node } of [owner, ...leaves]) {
     const property = node && context.checker.getTypeFromTypeNode(node).getProperty(name);
-    if (property) return propertySyntax(context, property, leaves);
+    if (property) return step(() => propertySyntax(context, property, leaves));
   }
   return undefined;
 }
@@ -267,13 +326,56 @@ export function argumentConstraints(
         : [];
     return [...argumentSyntax(leaf), ...items.map((each) => ({ node: each, bindings, docNodes: [] }))];
   });
-  return [...new Set(inner)].flatMap((each) => {
-    const next = resolveLeaves(context, each);
-    const own = next.flatMap(({ docNodes }) =>
+  const counts = new Map<Ast.Node, number>();
+  return [...new Set(inner.flatMap((each) => callerSyntax(context, each)))]
+    .flatMap((each) => constraintsIn(context, each, depth))
+    .filter((docNode) => counts.set(docNode, (counts.get(docNode) ?? 0) + 1).get(docNode)! <= MAX_REPEATS);
+}
+
+/** Repeats distinguish `Pair<Email, Email>` from `Pair<Email, string>`, but helpers multiply them. */
+const MAX_REPEATS = 8;
+
+const constraintsByDepth = new WeakMap<TypeSyntax, Ast.Declaration[][]>();
+
+function constraintsIn(context: TypeContext, argument: TypeSyntax, depth: number): Ast.Declaration[] {
+  const known = constraintsByDepth.get(argument) ?? [];
+  constraintsByDepth.set(argument, known);
+  return (known[depth] ??= step(() => {
+    const leaves = resolveLeaves(context, argument);
+    const own = leaves.flatMap(({ docNodes }) =>
       docNodes.filter((docNode) => hasConstraintTag(context, docNode)),
     );
-    return [...new Set(own), ...argumentConstraints(context, next, depth + 1)];
-  });
+    return [...new Set(own), ...argumentConstraints(context, leaves, depth + 1)];
+  }));
+}
+
+const callers = new WeakMap<TypeBindings, TypeSyntax[]>();
+
+/**
+ * What a conditional helper builds from its parameters has only the constraints that its caller passed in. Returns
+ * those arguments in place of such syntax, which saves expanding the helper again.
+ */
+function callerSyntax(context: TypeContext, syntax: TypeSyntax): TypeSyntax[] {
+  const { node, bindings, docNodes } = syntax;
+  if (!node || bindings.size === 0 || docNodes.some((docNode) => hasConstraintTag(context, docNode)))
+    return [syntax];
+  const bound = boundSyntax(context, node, bindings);
+  if (bound) return callerSyntax(context, bound);
+  const isHelper = (each: Ast.Node): boolean =>
+    targetsOf(context, each).some(
+      (target) =>
+        context.ts.isTypeAliasDeclaration(target) &&
+        ((target.typeParameters !== undefined && isThirdParty(target)) ||
+          expansionsOf(target, expansions.get(bindings)).length > 0) &&
+        !hasConstraintTag(context, target),
+    );
+  if (!isHelper(node)) return [syntax];
+  let found = callers.get(bindings);
+  if (!found) {
+    found = [...new Set([...bindings.values()].flatMap((each) => callerSyntax(context, each)))];
+    callers.set(bindings, found);
+  }
+  return isThirdParty(node) ? found : argumentSyntax(syntax).flatMap((each) => callerSyntax(context, each));
 }
 
 /** Returns the syntax of an index signature's key type and value type. */

@@ -3,12 +3,15 @@
 import type * as Ast from "../compiler/ast";
 import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
-import { commentOf, type Tag } from "./comments";
+import type { Tag } from "./comments";
+import { isThirdParty } from "./libraries";
 import { isVoidLike, isOmittedFromJson, unionMembers } from "./type-queries";
 import { lostTag } from "./lost-tags";
-import { UNKNOWN, type Annotations, type Definition, type Direction, type Model } from "./model";
+import { type Annotations, type Definition, type Direction, type Model } from "./model";
 import { matchesModel, parseSample } from "./samples";
 import { constrain, contradictionIn, isConstraintTag, parseConstraint, constrainedKind } from "./tags";
+import { typeCommentOf } from "./type-comment";
+import { withAllowance, WorkLimitError } from "./work-limit";
 
 /** Thrown for an input type that cannot be validated, and for any type that is too large. */
 export class UnsupportedTypeError extends Error {
@@ -21,12 +24,13 @@ export class UnsupportedTypeError extends Error {
   }
 }
 
-/**
- * The output limit is low: a result is often a large handle that is only passed on, and its schema is
- * optional.
- */
-const MAX_TYPES = { input: 50_000, output: 1500 };
+const MAX_TYPES = 100_000;
+/** A result with methods is often a large handle, such as a database client, that is only passed on. */
+const MAX_TYPES_IN_HANDLES = 1500;
+/** Counted from the nearest postponed definition, so it limits only types that have no name. */
 const MAX_DEPTH = 100;
+/** A definition below this depth is read later, so that a long chain of named types does not fill the stack. */
+const POSTPONE_DEPTH = 20;
 
 export class TypeReader {
   /** Keyed by the result of `keyOf`. */
@@ -35,10 +39,17 @@ export class TypeReader {
    * The anonymous object types being read. An entry gets a definition if the type turns out to be recursive.
    */
   readonly open = new Map<string, Definition | undefined>();
+  /** The large anonymous object types that have been read. */
+  readonly largeAnonymous = new Map<string, Definition>();
+  /** How many properties and items have been read. */
+  count = 0;
   private readonly ids = new Map<object, number>();
   private readonly samples: (() => void)[] = [];
   private path: string[];
-  private count = 0;
+  private readonly postponed: (() => void)[] = [];
+  private countInHandles = 0;
+  private depth = 0;
+  private isInHandle = false;
 
   constructor(
     readonly context: TypeContext,
@@ -50,6 +61,12 @@ export class TypeReader {
 
   get isAtRoot(): boolean {
     return this.path.length === 1;
+  }
+
+  /** The name of the current property, capitalised. */
+  get propertyTitle(): string {
+    const name = this.path.findLast((step) => step.startsWith("."))?.slice(1) ?? "item";
+    return name.charAt(0).toUpperCase() + name.slice(1);
   }
 
   keyOf(...things: readonly object[]): string {
@@ -65,22 +82,75 @@ export class TypeReader {
 
   /** Runs `read` with `step`, such as `.name` or `[]`, appended to the path, and enforces the size limits. */
   at<T>(step: string, read: () => T): T {
-    if (++this.count > MAX_TYPES[this.direction] || this.path.length > MAX_DEPTH) {
-      throw new UnsupportedTypeError(
-        `Cannot check '${this.path.slice(0, 6).join("")}': the type is too large, or grows without end. ` +
-          "Declare a type for just the data that is sent.",
-      );
-    }
+    if (this.isInHandle) this.countInHandles++;
+    if (++this.count > MAX_TYPES || this.countInHandles > MAX_TYPES_IN_HANDLES || this.depth >= MAX_DEPTH)
+      throw this.tooLarge();
     const outer = this.path;
     this.path = [...outer, step];
+    this.depth++;
     const result = read();
+    this.depth--;
     this.path = outer;
     return result;
   }
 
-  /** Throws for an input type. For an output type, returns the model that accepts any value. */
+  /** Runs `read`, which reads one position's type. The outermost call also completes every definition. */
+  position(read: () => Model): Model {
+    const limited = <T>(run: () => T): T => {
+      try {
+        return withAllowance(run);
+      } catch (error) {
+        throw error instanceof WorkLimitError ? this.tooLarge() : error;
+      }
+    };
+    const model = limited(read);
+    if (!this.isAtRoot) return model;
+    const { path } = this;
+    // The list grows while it is read.
+    for (const complete of this.postponed) limited(complete);
+    this.postponed.length = 0;
+    [this.path, this.isInHandle] = [path, false];
+    return model;
+  }
+
+  /** Sets the model of `definition`, now or before the outermost `position` returns. */
+  complete(definition: Definition, read: () => Model): void {
+    if (this.depth < POSTPONE_DEPTH) {
+      definition.model = read();
+      return;
+    }
+    const { path, isInHandle } = this;
+    this.postponed.push(() => {
+      // The middle of a long path is left out of messages.
+      this.path = [...path.slice(0, 4), "(...)", ...path.slice(-2)];
+      this.isInHandle = isInHandle;
+      definition.model = read();
+    });
+  }
+
+  /** Runs `read`, which reads the properties of an object that has methods. */
+  inHandle<T>(read: () => T): T {
+    const outer = this.isInHandle;
+    this.isInHandle = true;
+    const result = read();
+    this.isInHandle = outer;
+    return result;
+  }
+
+  private tooLarge(): UnsupportedTypeError {
+    return new UnsupportedTypeError(
+      `Cannot ${this.direction === "input" ? "check" : "describe"} '${this.path.slice(0, 6).join("")}': ` +
+        "the type is too large, or grows without end. Declare a type for just the data that is sent.",
+    );
+  }
+
+  /** Throws for an input type. For an output type, returns a model that accepts any value and says why. */
   unsupported(problem: string, isReported = false, path = this.path): Model {
-    if (this.direction === "output") return UNKNOWN;
+    if (this.direction === "output")
+      return {
+        kind: "unknown",
+        annotations: { description: `Not described: ${problem.split(/(?<=\.) (?=[A-Z])/)[0]}` },
+      };
     throw new UnsupportedTypeError(`Cannot check '${path.join("")}': ${problem}`, isReported);
   }
 
@@ -90,7 +160,7 @@ export class TypeReader {
     for (const docNode of new Set(parts.flatMap(({ docNodes }) => docNodes))) {
       const lost = this.direction === "input" && lostTag(this.context, docNode);
       if (lost) this.unsupported(lost);
-      for (const tag of commentOf(this.context.ts, docNode).tags.filter(isConstraintTag)) {
+      for (const tag of typeCommentOf(this.context.ts, docNode).tags.filter(isConstraintTag)) {
         const constraint = parseConstraint(tag);
         if (typeof constraint === "string") {
           this.unsupported(constraint);
@@ -100,7 +170,7 @@ export class TypeReader {
           parts[index]?.docNodes.includes(docNode) ? constrain(model, constraint) : undefined,
         );
         fitted.forEach((model, index) => model && (models[index] = model));
-        if (fitted.some(Boolean)) continue;
+        if (fitted.some(Boolean) || isThirdParty(docNode)) continue;
         const subject = constrainedKind(constraint);
         this.unsupported(
           `@${tag.name} is for ${subject === "array" ? "an" : "a"} ${subject}, which this is not. Remove the tag; ` +
@@ -118,7 +188,7 @@ export class TypeReader {
    * Adds the description, deprecation, default and examples from `docNodes`. The outermost takes precedence.
    */
   applyAnnotations(model: Model, docNodes: readonly Ast.Node[]): Model {
-    const comments = docNodes.map((docNode) => commentOf(this.context.ts, docNode));
+    const comments = docNodes.map((docNode) => typeCommentOf(this.context.ts, docNode));
     const tagged = (name: string): Tag[] =>
       comments.map(({ tags }) => tags.filter((tag) => tag.name === name)).find(({ length }) => length > 0) ??
       [];
@@ -128,10 +198,13 @@ export class TypeReader {
       ...(tagged("deprecated").length > 0 && { deprecated: true }),
     };
     const samples = [...tagged("default"), ...tagged("example")];
+    const foreign = comments.flatMap(({ tags }, index) => (isThirdParty(docNodes[index]!) ? tags : []));
     if (samples.length === 0 && Object.keys(annotations).length === 0) return model;
 
     const { path } = this;
-    this.samples.push(() => samples.forEach((tag) => this.addSample(annotations, model, tag, path)));
+    this.samples.push(() =>
+      samples.forEach((tag) => this.addSample(annotations, model, tag, path, foreign.includes(tag))),
+    );
     const inner = model.annotations;
     if (inner) this.samples.push(() => Object.assign(annotations, { ...inner, ...annotations }));
     return { ...model, annotations };
@@ -142,7 +215,13 @@ export class TypeReader {
     for (const add of this.samples.splice(0)) add();
   }
 
-  private addSample(annotations: Annotations, model: Model, tag: Tag, path: string[]): void {
+  private addSample(
+    annotations: Annotations,
+    model: Model,
+    tag: Tag,
+    path: string[],
+    isForeign: boolean,
+  ): void {
     const { json, text } = parseSample(tag.text);
     const isDefault = tag.name === "default";
     const isText = isDefault ? /^\S+$/.test(text) : /^.+$/.test(text);
@@ -152,7 +231,7 @@ export class TypeReader {
     if (value !== undefined) {
       if (isDefault) annotations.default = value;
       else (annotations.examples ??= []).push(value);
-    } else if (isDefault || json !== undefined) {
+    } else if (!isForeign && (isDefault || json !== undefined)) {
       // An example that is not JSON is ordinary code or prose, so it is not an error.
       const advice = `Write a value that the type accepts, as JSON.`;
       this.unsupported(`@${tag.name} has '${tag.text}', which does not fit. ${advice}`, false, path);

@@ -3,8 +3,8 @@
 import type * as Ast from "../compiler/ast";
 import type { TypeContext } from "../compiler/program";
 import { defaultTypeOf } from "../compiler/syntax";
-import { commentOf } from "./comments";
 import { isConstraintTag } from "./tags";
+import { typeCommentOf } from "./type-comment";
 
 /**
  * Maps each type parameter to its argument. The key parameter of a mapped type maps to the source property.
@@ -25,7 +25,7 @@ export function syntaxOf(node: Ast.TypeNode | undefined, ...docNodes: Ast.Declar
 }
 
 export function hasConstraintTag({ ts }: TypeContext, docNode: Ast.Node): boolean {
-  return commentOf(ts, docNode).tags.some(isConstraintTag);
+  return typeCommentOf(ts, docNode).tags.some(isConstraintTag);
 }
 
 /** Returns the declarations that a type reference resolves to, following imports. */
@@ -37,6 +37,21 @@ export function targetsOf({ ts, checker }: TypeContext, node: Ast.Node): readonl
   const symbol = name && checker.getSymbolAtLocation(name);
   const isImport = symbol && symbol.flags & ts.SymbolFlags.Alias;
   return (isImport ? checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
+}
+
+/** Returns what `node` stands for, if it is a bound type parameter, or the `T[K]` of a mapped type. */
+export function boundSyntax(
+  context: TypeContext,
+  node: Ast.TypeNode,
+  bindings: TypeBindings,
+): TypeSyntax | undefined {
+  const { ts } = context;
+  if (bindings.size === 0) return undefined;
+  const isIndexed = ts.isIndexedAccessTypeNode(node);
+  for (const target of targetsOf(context, isIndexed ? node.indexType : node)) {
+    if (bindings.has(target) && ts.isMappedTypeNode(target.parent) === isIndexed) return bindings.get(target);
+  }
+  return undefined;
 }
 
 export function argumentSyntax({ node, bindings }: TypeSyntax): TypeSyntax[] {

@@ -60,7 +60,10 @@ const RESULTS = [
     [json(object({ n: { type: "string", pattern: "^-?[0-9]+$" }, bad: object({ n: NUMBER }) }))],
   ],
   ["map(() => new Map())", [{ status: 500, media: "application/problem+json" }]],
-  ["map(() => huge)", [json()]],
+  [
+    "map(() => huge)",
+    [json({ description: "Not described: 'Huge<1>' is too large, or grows without end." })],
+  ],
   ["recover((rejection) => rejection.isNotFound ? 'none' : rejection)", [TEXT], [0]],
   ["map(() => 1).orElse(() => flag ? [2] : reject(401))", [json(NUMBER)], [401]],
   [
@@ -127,7 +130,8 @@ function factsOf(name) {
     `^function ${declaration.match(/weftFacts\d*/g).at(-1)}\\(\\)[^]*?^\\}`,
     "m",
   ).exec(code);
-  return new Function(`return (${source})();`)();
+  const shared = code.match(/^function weftTypes\d*\(\)[^]*?^\}/gm).join("\n");
+  return new Function(`${shared}\nreturn (${source})();`)();
 }
 
 RESULTS.forEach(([call, answers, rejects = [], throws], index) => {

@@ -326,15 +326,15 @@ test("the schema has names, descriptions, constraints and examples", () => {
     },
   });
   const { $defs } = jsonSchemaOf(main.names);
-  assert.deepEqual(Object.keys($defs), [
-    "User",
-    "User2",
-    "Page_User",
-    "Page_Email",
-    "Page_UserList",
-    "Result_Color",
+  assert.deepEqual(Object.keys($defs).sort(), [
     "Color",
     "Emails",
+    "Page_Email",
+    "Page_User",
+    "Page_UserList",
+    "Result_Color",
+    "User",
+    "User2",
   ]);
   assert.equal($defs.User2.deprecated, true);
   assert.throws(() => main.user["~standard"].jsonSchema.input({ target: "draft-04" }), /draft-2020-12/);

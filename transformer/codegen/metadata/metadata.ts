@@ -70,7 +70,8 @@ export function metadataFor(
     $defs,
     ...(comment && docFields(comment)),
   };
-  return { stem: "weftFacts", body: `return ${literal(metadata)};` };
+  const print = (shared: unknown): string => `return ${literal({ ...metadata, $defs: shared })};`;
+  return { stem: "weftFacts", body: print($defs), types: $defs && { $defs, print } };
 }
 
 /** 0 stands for an unknown status. */

@@ -108,7 +108,9 @@ export function responsesOf(
         if (!(error instanceof UnsupportedTypeError)) throw error;
         // The reader was interrupted and has incomplete definitions, so replace it.
         reader = new TypeReader(context, "output");
-        return open;
+        const name = context.checker.typeToString(group[0]?.content?.type ?? type);
+        const description = `Not described: '${name}' is too large, or grows without end.`;
+        return { ...open, schema: { description } };
       }
     });
   return { answers, ...document.definitions() };

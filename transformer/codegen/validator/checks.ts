@@ -12,12 +12,16 @@ import {
 } from "../../schema/model";
 import { enclose, isName, key, literal, member, quote } from "../literal";
 import type { ValidatorScope } from "./scope";
+import { tableBody, titleOf } from "./tables";
 import { among, constraintTests, expected, matches, scalarTests, type Test } from "./conditions";
 
 /** Generates the check function for `model` and returns its name. `fallbackTitle` names an anonymous type. */
 export function checkOf(scope: ValidatorScope, model: Model, fallbackTitle: string): string {
   const known = resolve(model);
   return scope.function(known, fallbackTitle, (title) => {
+    // An anonymous part serves many types, so it is not named after this one.
+    const table = scope.isLarge && tableBody(scope, known, (part) => checkOf(scope, part, titleOf(part)));
+    if (table) return table;
     if (known.kind === "object") return objectBody(scope, known, title);
     if (known.kind === "array") return arrayBody(scope, known, title);
     if (known.kind === "union") return unionBody(scope, known, title);

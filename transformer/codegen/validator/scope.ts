@@ -1,5 +1,6 @@
 // Collects the declarations inside one generated validator: runtime helpers, constants and check functions.
-import { partsOf, type Model } from "../../schema/model";
+import type { Model } from "../../schema/model";
+import { equivalenceClasses, hasCycle, reachableFrom } from "../../schema/model-graph";
 
 /** The members of `helpers` in runtime/validation/contract.ts. */
 type Helper =
@@ -27,7 +28,11 @@ type Helper =
 
 const SINCE_VERSION_2 = ["isMultiple", "localFormats", "toBigInt", "toDateIn"] as const;
 
+/** Above this many properties, checks take the compact form. */
+const MAX_PROPERTIES = 2000;
+
 export class ValidatorScope {
+  readonly isLarge: boolean;
   /** Depth is tracked only for recursive types. */
   readonly isRecursive: boolean;
   /** The earliest version of the runtime's contract that has everything this validator uses. */
@@ -35,22 +40,21 @@ export class ValidatorScope {
   private readonly helpers = new Set<Helper>();
   private readonly names = new Set<string>();
   private readonly constants = new Map<string, string>();
-  private readonly functions = new Map<Model, { name: string; source: string }>();
+  private readonly functions = new Map<Model | number, { name: string; source: string }>();
+  private readonly classes: ReadonlyMap<Model, number>;
+  private readonly pending: (() => void)[] = [];
   private readonly titles = new Map<Model, string>();
 
-  constructor(root: Model) {
-    const open = new Set<Model>();
-    const done = new Set<Model>();
-    const hasCycle = (model: Model): boolean => {
+  /** Either all of `roots` are recursive, or none is. */
+  constructor(...roots: Model[]) {
+    let properties = 0;
+    this.classes = equivalenceClasses(roots);
+    for (const model of reachableFrom(roots))
       if (model.kind === "ref") this.titles.set(model.definition.model, model.definition.name);
-      if (open.has(model) || done.has(model)) return open.has(model);
-      open.add(model);
-      const found = partsOf(model).map(hasCycle).includes(true);
-      open.delete(model);
-      done.add(model);
-      return found;
-    };
-    this.isRecursive = hasCycle(root);
+    for (const model of new Map([...this.classes].map(([each, id]) => [id, each])).values())
+      if (model.kind === "object") properties += model.properties.length;
+    this.isRecursive = roots.some(hasCycle);
+    this.isLarge = properties > MAX_PROPERTIES;
   }
 
   use(helper: Helper): string {
@@ -71,13 +75,19 @@ export class ValidatorScope {
    * type.
    */
   function(model: Model, fallbackTitle: string, write: (title: string) => string[]): string {
-    const known = this.functions.get(model);
+    const id = this.classes.get(model) ?? model;
+    const known = this.functions.get(id);
     if (known) return known.name;
     const title = this.titles.get(model) ?? fallbackTitle;
     const entry = { name: this.unique(`check${title.replace(/\W/g, "_")}`), source: "" };
-    this.functions.set(model, entry);
+    this.functions.set(id, entry);
     const head = `function ${entry.name}(${this.isRecursive ? "input, depth" : "input"}) {`;
-    entry.source = [head, ...write(title), "}"].join("\n");
+    // The outermost call writes every body in turn, so that a long chain of types does not fill the stack.
+    this.pending.push(() => (entry.source = [head, ...write(title), "}"].join("\n")));
+    if (this.pending.length === 1) {
+      for (const finish of this.pending) finish();
+      this.pending.length = 0;
+    }
     return entry.name;
   }
 

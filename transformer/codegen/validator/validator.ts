@@ -9,6 +9,7 @@ import { TypeReader, UnsupportedTypeError } from "../../schema/type-reader";
 import { syntaxOf } from "../../schema/type-syntax";
 import type { GeneratedFunction } from "../generated-functions";
 import { literal } from "../literal";
+import type { SharedCheck } from "../shared-types";
 import { checkOf } from "./checks";
 import { ValidatorScope } from "./scope";
 
@@ -53,12 +54,18 @@ export function failedValidator(error: string): Validator {
 
 function generate(model: Model): GeneratedFunction {
   const scope = new ValidatorScope(model);
-  const check = checkOf(scope, model, "Input");
+  const own = { source: checkOf(scope, model, "Input"), version: scope.version };
   const document = new SchemaDocument("input");
-  const schema = { ...document.schemaOf(model), ...document.definitions() };
-  const result = `return {\nversion: ${scope.version},\ncheck: ${check},\nschema: ${literal(schema)}\n};`;
+  const root = document.schemaOf(model);
+  const { $defs } = document.definitions();
+  const print = (definitions: unknown, shared?: SharedCheck): string => {
+    const { source, version } = shared ?? own;
+    const schema = literal({ ...root, $defs: definitions });
+    const result = `return {\nversion: ${version},\ncheck: ${source},\nschema: ${schema}\n};`;
+    return [...(shared ? [] : scope.declarations()), result].join("\n");
+  };
   const stem = model.kind === "ref" ? `weftSchema_${model.definition.name}` : "weftSchema";
-  return { stem, parameter: "weft", body: [...scope.declarations(), result].join("\n") };
+  return { stem, parameter: "weft", body: print($defs), types: { $defs, input: model, print } };
 }
 
 /** Returns an error message if input from `source` can never match the model. */
@@ -66,7 +73,7 @@ function sourceMismatch(model: Model, source: InputSource, subject: string): str
   const cannot = (path: string, problem: string): string => `Cannot check '${path}': ${problem}`;
   if (model.kind === "never")
     return cannot(subject, "no JSON value has this type. Name the type of the data.");
-  const file = source === "json" || source === "fields" ? pathToFile(model, subject, new Set()) : undefined;
+  const file = source === "json" || source === "fields" ? pathToFile(model, subject) : undefined;
   if (file)
     return cannot(
       file,
@@ -81,14 +88,14 @@ function sourceMismatch(model: Model, source: InputSource, subject: string): str
   );
 }
 
-function pathToFile(model: Model, path: string, seen: Set<Model>): string | undefined {
-  if (model.kind === "file") return path;
-  if (seen.has(model)) return undefined;
-  seen.add(model);
-  for (const [index, part] of partsOf(model).entries()) {
-    const name = model.kind === "object" ? model.properties[index]?.name : undefined;
-    const found = pathToFile(part, name === undefined ? path : `${path}.${name}`, seen);
-    if (found) return found;
+function pathToFile(root: Model, subject: string): string | undefined {
+  const paths = new Map([[root, subject]]);
+  for (const [model, path] of paths) {
+    if (model.kind === "file") return path;
+    for (const [index, part] of partsOf(model).entries()) {
+      const name = model.kind === "object" ? model.properties[index]?.name : undefined;
+      if (!paths.has(part)) paths.set(part, name === undefined ? path : `${path}.${name}`);
+    }
   }
   return undefined;
 }
