@@ -43,13 +43,13 @@ export function choose(input: unknown, members: readonly Check[], depth: number)
 }
 
 function best(input: unknown, members: readonly Check[], depth: number): unknown {
-  const attempts: Attempt[] = [];
-  for (const check of members) {
-    const result = check(input, depth);
+  const results = new Array<unknown>(members.length);
+  for (let index = 0; index < members.length; index++) {
+    const result = members[index]!(input, depth);
     if (isComplete(input, result)) return result;
-    attempts.push({ input, result });
+    results[index] = result;
   }
-  return closest(attempts).result;
+  return closest(results.map((result) => ({ input, result }))).result;
 }
 
 /** Whether `result` is valid and drops nothing, so that no other member can do better. */
@@ -108,6 +108,8 @@ function lossOf(input: unknown, result: unknown): number {
   let inside = 0;
   for (const key of Object.keys(input)) {
     const value = input[key];
+    // The usual case, which needs no further look-up: a scalar that a valid copy kept.
+    if (!faults && value !== undefined && value === copy[key]) continue;
     const errors = invalid?.get(key);
     // Many clients send the fields of the other members as null or blank, which is no reason to pick one of those.
     if (!Object.hasOwn(copy, key) || (errors && (value === null || value === ""))) dropped++;
