@@ -13,11 +13,13 @@ export interface OpenApiInfo {
   readonly servers?: readonly { readonly url: string; readonly description?: string }[];
   /** Descriptions of tags, in the order to show them. */
   readonly tags?: readonly { readonly name: string; readonly description?: string }[];
+  /** Gives each operation without an `operationId` one from its method and path, such as `getPetsById`. */
+  readonly operationIds?: boolean;
 }
 
 export interface OpenApiDocument {
   openapi: string;
-  info: Omit<OpenApiInfo, "servers" | "tags">;
+  info: Omit<OpenApiInfo, "servers" | "tags" | "operationIds">;
   servers?: OpenApiInfo["servers"];
   tags?: OpenApiInfo["tags"];
   paths: Record<string, PathItem>;

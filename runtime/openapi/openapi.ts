@@ -15,6 +15,7 @@ import {
   type SecurityScheme,
 } from "./document.js";
 import { mergedDoc } from "./merged-doc.js";
+import { addOperationIds } from "./operation-ids.js";
 import { docOf, either, OUTLINES, type Outline, type Scheme } from "./outline.js";
 import { parametersOf, requestBodyOf } from "./requests.js";
 import { responsesOf } from "./responses.js";
@@ -29,6 +30,7 @@ const INFO_FIELDS = [
   "license",
   "servers",
   "tags",
+  "operationIds",
 ];
 
 const SCHEMES: Record<Scheme, SecurityScheme> = {
@@ -130,10 +132,12 @@ function operationOf(
  * @example openapi(api, { title: "Todos", version: "1.0.0" })
  */
 export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocument {
-  const { servers, tags, ...rest } = checkOptions("openapi", info, INFO_FIELDS);
+  const { servers, tags, operationIds = false, ...rest } = checkOptions("openapi", info, INFO_FIELDS);
   for (const name of ["title", "version"] as const) {
     if (typeof info[name] !== "string") throw usageError("openapi", `a ${name} as a string`, info[name]);
   }
+  if (typeof operationIds !== "boolean")
+    throw usageError("The option operationIds", "true or false", operationIds);
   checkLicense(info.license);
   const routes = routesOf(treeOf(filter, "openapi"), OUTLINES).filter(
     (route) => isListed(route) && !docOf(route.summary).hidden,
@@ -151,9 +155,13 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
     })),
   );
   components.startInputs();
-  for (const { template, method, partial } of partials) {
+  const operations = partials.map(({ partial, ...place }) => ({
+    ...place,
+    operation: operationOf(partial, components),
+  }));
+  if (operationIds) addOperationIds(operations);
+  for (const { template, method, operation } of operations) {
     const item = (paths[template] ??= {});
-    const operation = operationOf(partial, components);
     checkUniqueId(operationsById, operation.operationId, `${method} ${template}`);
     const standard = METHODS.find((name) => name === method.toLowerCase());
     if (standard) item[standard] = operation;
