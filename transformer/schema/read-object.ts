@@ -17,7 +17,7 @@ import { readType } from "./read-type";
 import type { TypeReader } from "./type-reader";
 import { unsupportedGeneric } from "./read-non-union";
 import { NUMBER_KEY, templatePattern } from "./template-pattern";
-import { argumentConstraints, indexSyntax, propertySyntax } from "./resolve-syntax";
+import { argumentConstraints, constraintPlaces, indexSyntax, propertySyntax } from "./resolve-syntax";
 import type { TypeSyntax } from "./type-syntax";
 
 const ANY_KEY: ScalarModel = { kind: "string", constraints: [] };
@@ -40,7 +40,8 @@ export function readObject(reader: TypeReader, type: Type, leaves: readonly Type
   if (parameter) return unsupportedGeneric(reader, parameter);
 
   // An anonymous type can still be recursive, and then needs a definition.
-  const key = `open ${reader.keyOf(type, ...argumentConstraints(context, leaves.slice(0, 1)))}`;
+  const first = leaves.slice(0, 1);
+  const key = `open ${reader.keyOf(type, ...argumentConstraints(context, first))}${constraintPlaces(context, first)}`;
   let definition = definitions.get(key) ?? open.get(key);
   if (!definition && open.has(key)) {
     definition = { name: cleanName(namingSymbol(context, type)?.name ?? "Recursive"), model: UNKNOWN };

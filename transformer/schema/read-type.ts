@@ -9,7 +9,7 @@ import { cleanName, isTrivial, nameOf, namingSymbol } from "./names";
 import { sortTypes } from "./order";
 import type { TypeReader } from "./type-reader";
 import { readNonUnion } from "./read-non-union";
-import { basesOf, resolveLeaves, argumentConstraints } from "./resolve-syntax";
+import { basesOf, resolveLeaves, argumentConstraints, constraintPlaces } from "./resolve-syntax";
 import { hasConstraintTag, sharedDocNodes, syntaxOf, type TypeSyntax } from "./type-syntax";
 
 /** One member of the resulting union. */
@@ -237,21 +237,28 @@ function defineType(
   );
   if (name === undefined) return undefined;
 
-  return define(reader, reader.keyOf(type, ...constraintNodes), name, () => {
-    const members = reader.jsonMembers(type);
-    if (alias)
-      return readMembers(
-        reader,
-        type,
-        members,
-        own.length > 0 ? own : resolveLeaves(context, syntaxOf(alias.type, alias)),
-        symbol,
+  return define(
+    reader,
+    reader.keyOf(type, ...constraintNodes) + constraintPlaces(context, given),
+    name,
+    () => {
+      const members = reader.jsonMembers(type);
+      if (alias)
+        return readMembers(
+          reader,
+          type,
+          members,
+          own.length > 0 ? own : resolveLeaves(context, syntaxOf(alias.type, alias)),
+          symbol,
+        );
+      const docNodes = declarations.filter(
+        (each) => !ts.isVariableDeclaration(each) && !ts.isModuleDeclaration(each),
       );
-    const docNodes = declarations.filter(
-      (each) => !ts.isVariableDeclaration(each) && !ts.isModuleDeclaration(each),
-    );
-    const inside = [...given, ...docNodes.flatMap((each) => basesOf(context, each))];
-    const model = unionOf(sortTypes(context, members).map((member) => readNonUnion(reader, member, inside)));
-    return reader.applyAnnotations(reader.applyConstraints([{ model, docNodes }])[0] ?? model, docNodes);
-  });
+      const inside = [...given, ...docNodes.flatMap((each) => basesOf(context, each))];
+      const model = unionOf(
+        sortTypes(context, members).map((member) => readNonUnion(reader, member, inside)),
+      );
+      return reader.applyAnnotations(reader.applyConstraints([{ model, docNodes }])[0] ?? model, docNodes);
+    },
+  );
 }

@@ -123,6 +123,14 @@ function expand(context: TypeContext, start: TypeSyntax): readonly TypeSyntax[] 
   return [start];
 }
 
+const MAX_LOOPS = 16;
+
+function usesIn(context: TypeContext, node: Ast.Node, alias: Ast.Declaration): number {
+  let count = Number(targetsOf(context, node).includes(alias));
+  context.ts.forEachChild(node, (child) => void (count += usesIn(context, child, alias)));
+  return count;
+}
+
 function expansionsOf(alias: Ast.Node, innermost: Expansion | undefined): Expansion[] {
   const found: Expansion[] = [];
   for (let each = innermost; each; each = each.outer) if (each.alias === alias) found.push(each);
@@ -131,11 +139,14 @@ function expansionsOf(alias: Ast.Node, innermost: Expansion | undefined): Expans
 
 /**
  * Whether an alias refers to itself with nothing new from its caller. `Flat<Email[][]>` passes on `Email[]`, which is
- * new. An accumulator or an unknown `infer` variable is not, and following it would never end.
+ * new. An accumulator or an unknown `infer` variable is not, and following it would never end. A user's alias that
+ * uses itself once is a plain loop, which is cheap to follow for a while.
  */
 function isRepetition(context: TypeContext, { alias, bindings, outer }: Expansion): boolean {
   const earlier = expansionsOf(alias, outer);
   if (earlier.length === 0) return false;
+  if (earlier.length < MAX_LOOPS && !isThirdParty(alias) && usesIn(context, alias.type, alias) === 1)
+    return false;
   const leavesIn = (each: TypeBindings): TypeSyntax[] =>
     [...each.values()].flatMap((argument) => resolveLeaves(context, argument));
   const seen = new Set(earlier.flatMap((each) => leavesIn(each.bindings)).map(({ node }) => node));
@@ -305,39 +316,64 @@ export function propertySyntax(
   };
 }
 
+/** A doc node with constraint tags, and the positions of the type arguments that lead to it. */
+interface ArgumentConstraint {
+  readonly docNode: Ast.Declaration;
+  readonly place: string;
+}
+
+/** Helpers multiply the places of one doc node. */
+const MAX_PLACES = 8;
+
 /**
  * Returns the doc nodes with constraint tags among the type arguments of `leaves`. Only these distinguish
  * `Page<Email>` from `Page<string>`.
  */
-export function argumentConstraints(
-  context: TypeContext,
-  leaves: readonly TypeSyntax[],
-  depth = 0,
-): Ast.Declaration[] {
-  const { ts } = context;
-  const inner = leaves.flatMap((leaf): TypeSyntax[] => {
-    const { node, bindings } = leaf;
-    if (!node || depth > 4) return [];
-    if (ts.isTypeLiteralNode(node) || ts.isMappedTypeNode(node)) return [...bindings.values()];
-    const items = ts.isArrayTypeNode(node)
-      ? [node.elementType]
-      : ts.isTupleTypeNode(node)
-        ? node.elements
-        : [];
-    return [...argumentSyntax(leaf), ...items.map((each) => ({ node: each, bindings, docNodes: [] }))];
-  });
-  const counts = new Map<Ast.Node, number>();
-  return [...new Set(inner.flatMap((each) => callerSyntax(context, each)))]
-    .flatMap((each) => constraintsIn(context, each, depth))
-    .filter((docNode) => counts.set(docNode, (counts.get(docNode) ?? 0) + 1).get(docNode)! <= MAX_REPEATS);
+export function argumentConstraints(context: TypeContext, leaves: readonly TypeSyntax[]): Ast.Declaration[] {
+  return placedConstraints(context, leaves, 0).map(({ docNode }) => docNode);
 }
 
-/** Repeats distinguish `Pair<Email, Email>` from `Pair<Email, string>`, but helpers multiply them. */
-const MAX_REPEATS = 8;
+/** Returns a key that distinguishes `Pair<Email, string>` from `Pair<string, Email>`, which have the same doc nodes. */
+export function constraintPlaces(context: TypeContext, leaves: readonly TypeSyntax[]): string {
+  return placedConstraints(context, leaves, 0)
+    .map(({ place }) => ` ${place}`)
+    .join("");
+}
 
-const constraintsByDepth = new WeakMap<TypeSyntax, Ast.Declaration[][]>();
+function placedConstraints(
+  context: TypeContext,
+  leaves: readonly TypeSyntax[],
+  depth: number,
+): ArgumentConstraint[] {
+  const places = new Map<Ast.Node, Set<string>>();
+  const isNew = ({ docNode, place }: ArgumentConstraint): boolean => {
+    const known = places.get(docNode) ?? new Set();
+    if (known.has(place) || known.size >= MAX_PLACES) return false;
+    places.set(docNode, known.add(place));
+    return true;
+  };
+  return (depth > 4 ? [] : leaves)
+    .flatMap((leaf) =>
+      argumentsOfLeaf(context, leaf).flatMap((argument, index) =>
+        callerSyntax(context, argument)
+          .flatMap((each) => constraintsIn(context, each, depth))
+          .map(({ docNode, place }) => ({ docNode, place: `${index}.${place}` })),
+      ),
+    )
+    .filter(isNew);
+}
 
-function constraintsIn(context: TypeContext, argument: TypeSyntax, depth: number): Ast.Declaration[] {
+function argumentsOfLeaf({ ts }: TypeContext, leaf: TypeSyntax): TypeSyntax[] {
+  const { node, bindings } = leaf;
+  if (!node) return [];
+  if (ts.isTypeLiteralNode(node) || ts.isMappedTypeNode(node)) return [...bindings.values()];
+  const items = ts.isArrayTypeNode(node) ? [node.elementType] : ts.isTupleTypeNode(node) ? node.elements : [];
+  return [...argumentSyntax(leaf), ...items.map((each) => ({ node: each, bindings, docNodes: [] }))];
+}
+
+const constraintsByDepth = new WeakMap<TypeSyntax, ArgumentConstraint[][]>();
+
+function constraintsIn(context: TypeContext, argument: TypeSyntax, depth: number): ArgumentConstraint[] {
   const known = constraintsByDepth.get(argument) ?? [];
   constraintsByDepth.set(argument, known);
   return (known[depth] ??= step(() => {
@@ -345,7 +381,10 @@ function constraintsIn(context: TypeContext, argument: TypeSyntax, depth: number
     const own = leaves.flatMap(({ docNodes }) =>
       docNodes.filter((docNode) => hasConstraintTag(context, docNode)),
     );
-    return [...new Set(own), ...argumentConstraints(context, leaves, depth + 1)];
+    return [
+      ...[...new Set(own)].map((docNode) => ({ docNode, place: "" })),
+      ...placedConstraints(context, leaves, depth + 1),
+    ];
   }));
 }
 

@@ -98,6 +98,10 @@ type Serialized<V> = V extends Date ? string : V extends string | number ? V : V
 type Flat<V> = V extends (infer I)[] ? Flat<I> : V;
 export const helpers = { ${Object.entries(HELPERS).map(([name, type]) => `${name}: schema<${type}>()`)} };
 export const renamed = schema<T.SnakeCasedPropertiesDeep<{ mainUser: { workEmail: Email } }>>();
+type Repeat<V, N, Done extends unknown[] = []> = Done["length"] extends N ? Done : Repeat<V, N, [V, ...Done]>;
+interface Pair<A, B> { a: A; b: B }
+export const repeated = schema<Repeat<Email, 2>>();
+export const pairs = schema<[Pair<string, Email>, Pair<Email, string>]>();
 export const flat = schema<Flat<Email[][][]>>();
 export const manifest = schema<T.PackageJson>();
 export const api = route\`GET /user\`.map((): T.Jsonify<{ born: Date; user: User }> => JSON.parse("{}"));`,
@@ -129,7 +133,10 @@ export const [strict, filled] = [schema<{ to: Strict.Address }>(), schema<{ to: 
 export const api = route\`GET /address\`.map((): Address => ({ street: "" }));`,
   "src/refused.ts": `import { body } from "weft-http";
 import type { Event } from "plain/payments.js";
-export const input = body.json<Event>();`,
+export const input = body.json<Event>();
+type Twice0<V> = V[];
+${times(30, (n) => `type Twice${n + 1}<V> = Twice${n}<V> | Twice${n}<V>;`)}
+export const endless = body.json<{ field: Twice30<string> }>();`,
 });
 symlinkSync(join(ROOT, "node_modules/type-fest"), project.path("node_modules/type-fest"), "junction");
 symlinkSync(project.path("workspace"), project.path("node_modules/linked"), "junction");
@@ -148,10 +155,13 @@ function replyOf(api, path) {
   return { schema: paths[path].get.responses[200].content["application/json"].schema, components };
 }
 
-test("the only error names a library's field that is a class, and a way round it", () => {
+test("aliases that take too long to follow are an error that names the field", () =>
+  assert.match(errors[1].message, /'T\.field': the type is too large/));
+
+test("an error names a library's field that is a class, and a way round it", () => {
   assert.deepEqual(
     errors.map(({ file, code }) => [file, code]),
-    [["src/refused.ts", 77004]],
+    Array(2).fill(["src/refused.ts", 77004]),
     output,
   );
   assert.match(errors[0].message, /'Event\.data\.price\.amount': 'Amount' is a class.*Pick.*Jsonify/);
@@ -175,6 +185,12 @@ test("RequiredDeep requires nested properties", () =>
 
 test("a renamed property keeps its tags", () =>
   assert.deepEqual(faultsOf(fest.renamed, { main_user: { work_email: "a" } }), ["main_user.work_email"]));
+
+test("an alias with an accumulator keeps its tags", () =>
+  assert.deepEqual(faultsOf(fest.repeated, ["a", "b"]), ["0", "1"]));
+
+test("a tag stays with its own type argument", () =>
+  assert.deepEqual(faultsOf(fest.pairs, Array(2).fill({ a: "", b: "" })), ["0.b", "1.a"]));
 
 test("a recursive alias is followed for as long as its argument changes", () =>
   assert.deepEqual([faultsOf(fest.flat, "a@b.co"), faultsOf(fest.flat, "a")], [[], [""]]));
