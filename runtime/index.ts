@@ -1,6 +1,6 @@
 /// <reference types="node" preserve="true" />
 export { and, any, or } from "./combinators/compose.js";
-export type { Doc, ResponseDoc } from "./tree/doc.js";
+export type { Doc, ResponseDoc, WrapperDoc } from "./tree/doc.js";
 export type { HeadersInit } from "./message/headers.js";
 export type { Filter, Wrapper } from "./combinators/filter.js";
 export type { LimitOptions } from "./request/limits.js";
@@ -11,7 +11,7 @@ export type { HttpRequest, RemoteAddress } from "./request/request.js";
 export type { OutputOf, Schema } from "./values/schema.js";
 export type { CookieOptions } from "./message/set-cookie.js";
 export type { Extracts, Values, ValuesOf } from "./values/values.js";
-export { wrap, type Around } from "./combinators/wrap.js";
+export { wrap, type Around, type WrapperContext } from "./combinators/wrap.js";
 export type { ErrorHandler } from "./dispatch/responder.js";
 export { addr } from "./filters/addr.js";
 export { auth, type AuthOptions } from "./filters/auth.js";

@@ -1,4 +1,4 @@
-import { toReply } from "../reply/to-reply.js";
+import { discardAnswer, toReply } from "../reply/to-reply.js";
 import { dropValues } from "../tree/exchange.js";
 import { discard, releaseAfter } from "../reply/chunks.js";
 import { filterOf, treeOf } from "./tree-filter.js";
@@ -6,15 +6,30 @@ import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.
 import { reportLate } from "../tree/reporting.js";
 import type { Filter } from "./filter.js";
 import { applyEdits } from "./layer.js";
-import { checkFunction } from "../usage/usage-error.js";
+import { checkFunction, checkOptions, usageError } from "../usage/usage-error.js";
 import { ownRejection, Rejection } from "../errors/rejection.js";
 import { isStreamed, type Reply } from "../reply/reply.js";
 import type { HttpRequest } from "../request/request.js";
-import { unwind } from "../tree/scope.js";
+import { whenReady } from "../async/thenable.js";
+import { checkDoc, type WrapperDoc } from "../tree/doc.js";
+import { unwind, type Deadline } from "../tree/scope.js";
+import type { Layer } from "../tree/tree.js";
 import type { Values } from "../values/values.js";
 
-/** The function that `wrap.around` takes. `next` runs the wrapped filter, and may be called once. */
-export type Around = (request: HttpRequest, next: () => Promise<Reply | Rejection>) => unknown;
+/** The third argument of a wrapper's function: the state of the `timeout` around the wrapper. */
+export interface WrapperContext {
+  /** Whether a `timeout` outside this wrapper has already answered the client. It is read anew each time. */
+  readonly timedOut: boolean;
+  /** Aborts when such a `timeout` expires or the client disconnects. */
+  readonly signal: AbortSignal;
+}
+
+/** The function that `wrap.around` and `wrap.matched` take. `next` runs the wrapped filter, and may be called once. */
+export type Around = (
+  request: HttpRequest,
+  next: () => Promise<Reply | Rejection>,
+  context: WrapperContext,
+) => unknown;
 
 /**
  * Makes a wrapper from a function that transforms a filter. `with` calls it once, at start-up.
@@ -29,22 +44,92 @@ export function wrap<In extends Values = [unknown], Out extends Values = In>(
 
 /**
  * Makes a wrapper that runs around each request. `next()` resolves to the wrapped filter's reply or
- * rejection, including not-found, and rethrows its exceptions. Return an answer or a rejection.
+ * rejection, including not-found, and rethrows its exceptions. Return an answer or a rejection. To run only
+ * for the wrapped routes, use `wrap.matched`.
  *
  * @example wrap.around(async (request, next) => (await next()).withHeader("x-served-by", hostname))
  */
-wrap.around = function around(fn: Around): (inner: Filter<Values>) => Filter<[Reply]> {
-  checkFunction("wrap.around", fn);
-  const layer = {
-    answers: true,
+wrap.around = function around(fn: Around, adds?: WrapperDoc): (inner: Filter<Values>) => Filter<[Reply]> {
+  return wrapperAround("wrap.around", fn, adds, false);
+};
+
+/**
+ * Like `wrap.around`, but runs only for a request whose path and method match a route of the wrapped filter.
+ * If a `timeout` outside it has answered meanwhile, `next()` throws a `TimeoutError`, so a transaction rolls
+ * back. `adds` declares the wrapper's own responses and headers for the OpenAPI document.
+ *
+ * @example wrap.matched((request, next) => (isBusy() ? reject(429) : next()), { responses: { 429: "Busy." } })
+ */
+wrap.matched = function matched(fn: Around, adds?: WrapperDoc): (inner: Filter<Values>) => Filter<[Reply]> {
+  return wrapperAround("wrap.matched", fn, adds, true);
+};
+
+function wrapperAround(
+  where: string,
+  fn: Around,
+  adds: WrapperDoc | undefined,
+  matchedOnly: boolean,
+): (inner: Filter<Values>) => Filter<[Reply]> {
+  checkFunction(where, fn);
+  const rejects = adds === undefined ? [] : declaredRejections(where, adds);
+  const layer: Layer = {
+    answers: !matchedOnly,
+    matchedOnly,
     arity: 1,
-    enclose:
-      (inner: Step): Step =>
-      (exchange) =>
-        runAround(fn, inner, exchange),
+    enclose(inner) {
+      const step = matchedOnly ? failingAfterTimeout(inner) : inner;
+      return (exchange) => runAround(fn, step, exchange);
+    },
+    adds,
+    // An empty list would claim that the function never rejects.
+    ...(rejects.length > 0 && { metadata: { rejects } }),
   };
   return (inner) => filterOf({ kind: "layer", inner: treeOf(inner, "A wrapper"), layer });
-};
+}
+
+/** Checks `adds`, and returns its error statuses that have no content of their own. */
+function declaredRejections(where: string, adds: WrapperDoc): number[] {
+  const { responses = {}, headers = {} } = checkOptions(where, adds, ["responses", "headers"]);
+  checkDoc({ responses });
+  const isObject = typeof headers === "object" && headers !== null && !Array.isArray(headers);
+  if (!isObject || Object.values(headers).some((description) => typeof description !== "string"))
+    throw usageError(where, 'headers as descriptions by name, such as { etag: "The version." }', headers);
+  return Object.entries(responses)
+    .filter(([, response]) => typeof response === "string" || !(response.schema ?? response.media))
+    .map(([status]) => Number(status))
+    .filter((status) => status >= 400);
+}
+
+/** The client has been told that the request failed, so the wrapper must not see it succeed. */
+function failingAfterTimeout(inner: Step): Step {
+  return (exchange) => {
+    const { deadline } = exchange.scope;
+    if (!deadline) return inner(exchange);
+    return whenReady(inner(exchange), (outcome) => {
+      if (!deadline.expired) return outcome;
+      if (outcome instanceof Final) discardAnswer(outcome.answer);
+      throw new DOMException("The request timed out.", "TimeoutError");
+    });
+  };
+}
+
+class TimeoutView implements WrapperContext {
+  readonly #request: HttpRequest;
+  readonly #deadline: Deadline | undefined;
+
+  constructor({ request, scope }: Exchange) {
+    this.#request = request;
+    this.#deadline = scope.deadline;
+  }
+
+  get timedOut(): boolean {
+    return this.#deadline?.expired === true;
+  }
+
+  get signal(): AbortSignal {
+    return (this.#deadline ?? this.#request).signal;
+  }
+}
 
 /**
  * The state of the wrapped filter. "ended" means that it gave a final answer or threw, so no later filter may
@@ -95,7 +180,7 @@ async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<O
 
   let answer: Reply | Rejection;
   try {
-    const given = await fn(exchange.request, next);
+    const given = await fn(exchange.request, next, new TimeoutView(exchange));
     if (given === undefined && state !== "unstarted") {
       throw new TypeError(
         "A wrapper called next() and returned nothing. Return what next() gave, or another answer.",

@@ -94,6 +94,11 @@ export class Lookahead {
     return follower ? this.from(follower, cursor, within) : CLEAR;
   }
 
+  /** Whether some route inside `use` matches the path and the method. */
+  hasRoute(use: NodeUse, cursor: number): boolean {
+    return serves(this.from(use, cursor, use), this.#method);
+  }
+
   /**
    * Whether `optional` may skip its filter. It may not if the filter fails on an unparsable segment or on the
    * method.
@@ -155,7 +160,7 @@ export class Lookahead {
         const caught = catchesMisses(use) && !this.from(children[0]!, cursor, use).viable;
         let match = caught ? { ...inner(), viable: true } : inner();
         if (this.answersPreflight(use, cursor))
-          match = { ...CLEAR, route: this.#asked!.from(use, cursor).route };
+          match = { ...CLEAR, methods: match.methods, route: this.#asked!.from(use, cursor).route };
         const observer = tree.kind === "layer" && tree.layer.enter ? tree.layer : undefined;
         return observer ? { ...match, observers: [observer, ...match.observers] } : match;
       }

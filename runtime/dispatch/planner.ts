@@ -92,7 +92,12 @@ class Planner {
         }
         return entering(
           [tree.layer],
-          around((inner) => tree.layer.enclose?.(inner) ?? inner),
+          around((inner) =>
+            // A `recover`, `wrap.around` or `cors` inside makes the layer viable even where no route matches.
+            tree.layer.matchedOnly && !this.#lookahead.hasRoute(use, cursor)
+              ? inner
+              : (tree.layer.enclose?.(inner) ?? inner),
+          ),
         );
       case "fallback":
         return converge(

@@ -30,6 +30,14 @@ export interface ResponseDoc {
   readonly headers?: Readonly<Record<string, string>>;
 }
 
+/** What a wrapper adds to the OpenAPI description of each route that it wraps. */
+export interface WrapperDoc {
+  /** The responses that the wrapper itself may give, as in `.doc()`. */
+  readonly responses?: Doc["responses"];
+  /** Descriptions of the headers that it may add to any response, by name. */
+  readonly headers?: ResponseDoc["headers"];
+}
+
 const OPTIONS = [
   "summary",
   "description",

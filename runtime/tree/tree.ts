@@ -1,6 +1,6 @@
 // The tree that represents a filter. The dispatcher and the API description generators read it.
 import type { FilterMetadata, Facts } from "./metadata.js";
-import type { Doc } from "./doc.js";
+import type { Doc, WrapperDoc } from "./doc.js";
 import type { Exchange, Step } from "./exchange.js";
 import type { TextParser } from "../values/parser.js";
 import type { Rejection } from "../errors/rejection.js";
@@ -69,6 +69,8 @@ export interface Layer {
    * match.
    */
   readonly answers?: boolean;
+  /** True if `enclose` is left out where no route of the wrapped filter has the request's path and method. */
+  readonly matchedOnly?: boolean;
   /**
    * Runs instead of the wrapped filter for a CORS preflight to one of its paths. Always answers or rejects.
    */
@@ -77,6 +79,8 @@ export interface Layer {
   readonly arity?: number;
   readonly metadata?: FilterMetadata;
   readonly doc?: Doc;
+  /** The responses and headers that the wrapper adds to those of the wrapped filter. */
+  readonly adds?: WrapperDoc | undefined;
 }
 
 const NO_CHILDREN: readonly Tree[] = [];

@@ -185,7 +185,10 @@ export function interpret(root, request, call) {
         const result = viable([spec.inner, ...rest], at) ? inner() : { rejection: NOT_FOUND };
         return result.rejection?.absent ? skip([undefined], result.rejection) : result;
       }
+      case "matched":
       case "around": {
+        const isRoute = (way) => matchesPath(way) && way.methods.includes(request.method);
+        if (spec.kind === "matched" && !ways([spec.inner], at).some(isRoute)) return inner();
         if (spec.script.does !== "relay") return perform(spec.script, [], (answer) => ({ answer }));
         call(spec.script.id, []);
         const result = inner();

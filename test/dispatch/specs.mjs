@@ -75,6 +75,7 @@ export const specs = fc.letrec((tie) => {
         [1, node("orElse", { inner, script: catcher })],
       ),
       ...weighted([1, node("around", { inner, script: catcher })], [1, node("optional", { inner: single })]),
+      ...weighted([2, node("matched", { inner, script: catcher })]),
       ...weighted([3, node("wrapper", { inner, name: fc.constantFrom(...Object.keys(WRAPPERS)) })]),
       ...weighted([1, node("branch", { inner, parts: parts(1, 3) })]),
     ),
@@ -162,8 +163,9 @@ export function build(spec, call, prefix = weft.any()) {
     case "optional":
       return inner.optional();
     case "around":
+    case "matched":
       return inner
-        .with(weft.wrap.around((_, next) => perform([], same, next)))
+        .with(weft.wrap[spec.kind]((_, next) => perform([], same, next)))
         .map((reply) => reply.body ?? "");
   }
 }
