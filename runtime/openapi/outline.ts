@@ -1,6 +1,6 @@
 // Summarises the filters along a route: their inputs, rejections and responses.
 import type { FilterMetadata, Answer, HandlerFacts, Input } from "../tree/metadata.js";
-import type { Doc } from "../tree/doc.js";
+import type { Doc, WrapperDoc } from "../tree/doc.js";
 import { isSkippable, type Route, type RouteFold } from "../tree/routes.js";
 import type { Tree } from "../tree/tree.js";
 import { describeSchema, fieldsOf } from "./schemas.js";
@@ -38,6 +38,8 @@ export interface Outline {
   readonly commentSource: ResponseSource | undefined;
   /** Innermost first. */
   readonly docs: readonly Doc[];
+  /** What wrappers declare that they add, innermost first. */
+  readonly added: readonly WrapperDoc[];
 }
 
 const EMPTY: Outline = {
@@ -51,6 +53,7 @@ const EMPTY: Outline = {
   recoveries: [],
   commentSource: undefined,
   docs: [],
+  added: [],
 };
 
 const UNKNOWN: ResponseSource = { answers: [{ media: "*/*" }] };
@@ -85,6 +88,7 @@ function mergeLists(
     recoveries: union(a.recoveries, b.recoveries),
     commentSource: a.commentSource ?? b.commentSource,
     docs: union(a.docs, b.docs),
+    added: union(a.added, b.added),
   };
 }
 
@@ -220,7 +224,7 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
           recoveries: union(inner.recoveries, [withStatuses(handlerMetadata ?? UNKNOWN, inner.rejects)]),
         };
       case "layer": {
-        const { metadata, arity, doc } = tree.layer;
+        const { metadata, arity, doc, adds } = tree.layer;
         const wrapped = and(inner, metadata ? fromMetadata(metadata) : EMPTY);
         const contentType = metadata?.contentType;
         const relabel = (sources: Outline["values"]): Outline["values"] =>
@@ -231,6 +235,7 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
           recoveries: relabel(wrapped.recoveries),
           ...(arity === 0 && NO_VALUE),
           docs: doc ? [...inner.docs, doc] : inner.docs,
+          added: union(inner.added, adds ? [adds] : []),
         };
       }
       default:

@@ -91,17 +91,24 @@ function withWildcardJson(entries: readonly Entry[]): readonly Entry[] {
   return [...entries, ["application/json", { description: "Any other JSON, from a reply of unknown type." }]];
 }
 
+/** For one status, a later source overrides an earlier one, and their headers accumulate. */
+function declaredResponses(sources: readonly Pick<Doc, "responses">[]): Map<string, ResponseDoc> {
+  const declared = new Map<string, ResponseDoc>();
+  for (const [key, value] of sources.flatMap(({ responses = {} }) => Object.entries(responses))) {
+    const earlier = declared.get(key);
+    const later = typeof value === "string" ? { description: value } : value;
+    declared.set(key, { ...earlier, ...later, headers: { ...earlier?.headers, ...later.headers } });
+  }
+  return declared;
+}
+
 export function responsesOf(
   outline: Outline,
   doc: Doc,
   components: Components,
 ): Record<string, ResponseObject> {
-  const declared = new Map(
-    Object.entries(doc.responses ?? {}).map(([key, value]): [string, ResponseDoc] => [
-      key,
-      typeof value === "string" ? { description: value } : value,
-    ]),
-  );
+  const declared = declaredResponses([...outline.added, doc]);
+  const everywhere = Object.fromEntries(outline.added.flatMap(({ headers = {} }) => Object.entries(headers)));
   const problem = (): Entry => [PROBLEM_MEDIA, components.adopt({ $ref: "#/$defs/Problem" }, PROBLEM)];
   const { byStatus, anyStatus, anyError } = inferResponses(outline, components, problem);
 
@@ -121,6 +128,7 @@ export function responsesOf(
       const entries = declaredContent(responseDoc, components) ?? withWildcardJson(inferredContent(key));
       const headers = Object.entries({
         ...(REDIRECTS.includes(key) && { location: "Where to go." }),
+        ...everywhere,
         ...responseDoc.headers,
       }).map(([name, description]) => [name, { description, schema: { type: "string" } }] as const);
       const response: ResponseObject = {

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "uvu";
 import { any, cors, get, header, path, post, reject, signal, timeout, wrap } from "weft-http";
+import { openapi } from "weft-http/openapi";
 import { ask, eventually, withServer } from "../support/http.mjs";
 
 const at = (method, name) => method().and(path(name)).and(path.end());
@@ -99,6 +100,22 @@ test("wrap.around still gets the late reply, and can see the timeout", async () 
   assert.equal((await ask(slow.with(watching).with(timeout(5)), "/")).status, 503);
   await eventually(() => seen.length === 5);
   assert.deepEqual(seen, [false, false, "late", true, "TimeoutError"]);
+});
+
+test("what a wrapper declares is in the document, for its own routes only", () => {
+  const limited = wrap.matched((_, next) => next(), {
+    responses: { 304: "Cached.", 429: { description: "Slow down.", headers: { "retry-after": "Seconds." } } },
+    headers: { ratelimit: "What is left." },
+  });
+  const api = login.with(limited).doc({ responses: { 429: "Too many sign-ins." } });
+  const { paths } = openapi(api.or(health), { title: "t", version: "1" });
+  const { responses } = paths["/login"].post;
+  assert.equal(responses[429].description, "Too many sign-ins.");
+  assert.deepEqual(Object.keys(responses[429].headers), ["ratelimit", "retry-after"]);
+  assert.ok("application/problem+json" in responses[429].content);
+  assert.deepEqual([responses[304].description, responses[304].content], ["Cached.", undefined]);
+  assert.deepEqual(Object.keys(responses.default.headers), ["ratelimit"]);
+  assert.doesNotMatch(JSON.stringify(paths["/health"]), /429|ratelimit/);
 });
 
 test("bad arguments are refused by name", () => {
