@@ -1,6 +1,7 @@
 /// <reference types="node" preserve="true" />
 export { and, any, or } from "./combinators/compose.js";
 export type { Doc, ResponseDoc, WrapperDoc } from "./tree/doc.js";
+export type { SecurityRequirement, SecurityScheme } from "./tree/metadata.js";
 export type { HeadersInit } from "./message/headers.js";
 export type { Filter, Wrapper } from "./combinators/filter.js";
 export type { LimitOptions } from "./request/limits.js";
@@ -14,11 +15,12 @@ export type { Extracts, Values, ValuesOf } from "./values/values.js";
 export { wrap, type Around, type WrapperContext } from "./combinators/wrap.js";
 export type { ErrorHandler } from "./dispatch/responder.js";
 export { addr } from "./filters/addr.js";
-export { auth, type AuthOptions } from "./filters/auth.js";
+export { auth, type ApiKeyOptions, type AuthOptions, type BearerOptions } from "./filters/auth.js";
 export { body, type BodyStream } from "./filters/body.js";
 export { clientCertificate } from "./filters/certificate.js";
 export { chain, type ChainTag } from "./filters/chain.js";
 export { cookie } from "./filters/cookie.js";
+export { csrf, type CsrfOptions } from "./filters/csrf.js";
 export { ext, type ExtKey } from "./filters/ext.js";
 export { header } from "./filters/header.js";
 export { host } from "./filters/host.js";

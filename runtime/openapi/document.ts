@@ -1,5 +1,5 @@
 // The parts of OpenAPI 3.1 that `openapi` writes.
-import type { JsonSchema } from "../tree/metadata.js";
+import type { JsonSchema, SecurityScheme } from "../tree/metadata.js";
 
 export interface OpenApiInfo {
   readonly title: string;
@@ -72,6 +72,3 @@ export interface ResponseObject {
   headers?: Record<string, { description: string; schema: JsonSchema }>;
   content?: Content;
 }
-
-export type SecurityScheme =
-  { type: "http"; scheme: string } | { type: "apiKey"; in: "header"; name: string };

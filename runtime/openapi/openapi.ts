@@ -12,13 +12,13 @@ import {
   type OpenApiInfo,
   type Operation,
   type PathItem,
-  type SecurityScheme,
 } from "./document.js";
 import { mergedDoc } from "./merged-doc.js";
 import { addOperationIds } from "./operation-ids.js";
-import { docOf, either, OUTLINES, type Outline, type Scheme } from "./outline.js";
+import { docOf, either, OUTLINES, type Outline } from "./outline.js";
 import { parametersOf, requestBodyOf } from "./requests.js";
 import { responsesOf } from "./responses.js";
+import { isCredential, SecuritySchemes } from "./security.js";
 
 const INFO_FIELDS = [
   "title",
@@ -32,12 +32,6 @@ const INFO_FIELDS = [
   "tags",
   "operationIds",
 ];
-
-const SCHEMES: Record<Scheme, SecurityScheme> = {
-  authorization: { type: "apiKey", in: "header", name: "Authorization" },
-  basic: { type: "http", scheme: "basic" },
-  bearer: { type: "http", scheme: "bearer" },
-};
 
 /** The routes that OpenAPI counts as one path: they differ at most in their parameters' names and types. */
 interface Path {
@@ -103,6 +97,7 @@ function withResponses(
 function operationOf(
   { routes, names, outline, doc, responses }: PartialOperation,
   components: Components,
+  schemes: SecuritySchemes,
 ): Operation {
   const parameters = parametersOf(
     outline,
@@ -110,15 +105,14 @@ function operationOf(
     routes.map(({ parts }) => parts),
     names,
     components,
-  );
-  const security = outline.security.map((schemes) => Object.fromEntries(schemes.map((name) => [name, []])));
+  ).filter((parameter) => !isCredential(parameter, outline.security));
   return {
     operationId: doc.operationId,
     summary: doc.summary,
     description: doc.description,
     tags: doc.tags?.length ? doc.tags : undefined,
     deprecated: doc.deprecated || undefined,
-    security: outline.security.some((schemes) => schemes.length > 0) ? security : undefined,
+    security: schemes.requirementsOf(outline.security),
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: requestBodyOf(outline, components),
     responses,
@@ -144,6 +138,7 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
   );
 
   const components = new Components();
+  const schemes = new SecuritySchemes();
   const operationsById = new Map<string, string>();
   const paths: Record<string, PathItem> = {};
   // Responses come first, so that a type that differs as input keeps its plain name for output.
@@ -157,7 +152,7 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
   components.startInputs();
   const operations = partials.map(({ partial, ...place }) => ({
     ...place,
-    operation: operationOf(partial, components),
+    operation: operationOf(partial, components, schemes),
   }));
   if (operationIds) addOperationIds(operations);
   for (const { template, method, operation } of operations) {
@@ -168,16 +163,13 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
     else (item["x-oai-additionalOperations"] ??= {})[method] = operation;
   }
 
-  const used = new Set<string>(routes.flatMap(({ summary }) => summary.security.flat()));
-  const schemes = Object.entries(SCHEMES).filter(([name]) => used.has(name));
-  const securitySchemes = schemes.length > 0 ? Object.fromEntries(schemes) : undefined;
   const document: OpenApiDocument = {
     openapi: "3.1.0",
     info: rest,
     servers,
     tags,
     paths,
-    components: { schemas: components.schemas, securitySchemes },
+    components: { schemas: components.schemas, securitySchemes: schemes.all },
   };
   // The JSON round trip drops `undefined` values, and ensures that no object is shared with a later call.
   return JSON.parse(JSON.stringify(document)) as OpenApiDocument;

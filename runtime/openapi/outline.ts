@@ -4,12 +4,13 @@ import type { Doc, WrapperDoc } from "../tree/doc.js";
 import { isSkippable, type Route, type RouteFold } from "../tree/routes.js";
 import type { Tree } from "../tree/tree.js";
 import { describeSchema, fieldsOf } from "./schemas.js";
-
-/**
- * A security scheme. `authorization` means that the route reads that header directly: OpenAPI ignores it as a
- * parameter.
- */
-export type Scheme = "bearer" | "basic" | "authorization";
+import {
+  declaredSecurity,
+  distinctSchemeSets,
+  RAW_AUTHORIZATION,
+  securityOf,
+  type Security,
+} from "./security.js";
 
 /** The responses of one handler or filter, with the named types that they reference. */
 export type ResponseSource = Partial<HandlerFacts> & {
@@ -22,8 +23,7 @@ export interface Outline {
   readonly inputs: readonly Input[];
   /** The required inputs, such as "body" or "query page". */
   readonly required: readonly string[];
-  /** Alternative sets of schemes. Any one set is enough to authenticate. */
-  readonly security: readonly (readonly Scheme[])[];
+  readonly security: Security;
   /** The statuses of possible rejections, with 0 for an unknown status. */
   readonly rejects: readonly number[];
   /** The statuses of errors that `recover` does not see, such as thrown ones and timeouts. */
@@ -71,10 +71,6 @@ function requiredInputs(input: Input): string[] {
   if (input.kind === "query")
     return fieldsOf(describeSchema(input.schema)).required.map((name) => `query ${name}`);
   return ["name" in input ? `${input.kind} ${input.name}` : input.kind];
-}
-
-function distinctSchemeSets(security: Outline["security"]): Outline["security"] {
-  return [...new Map(security.map((schemes) => [schemes.toSorted().join(), schemes])).values()];
 }
 
 function mergeLists(
@@ -126,9 +122,9 @@ export function either(a: Outline, b: Outline): Outline {
 
 function fromMetadata({ input, rejects, throws = [] }: FilterMetadata): Outline {
   const outline = { ...EMPTY, rejects, throws };
-  if (input?.kind === "auth") return { ...outline, security: [[input.scheme]] };
+  if (input?.kind === "auth") return { ...outline, security: securityOf(input.security) };
   if (input?.kind === "header" && input.name === "authorization")
-    return { ...outline, security: [["authorization"]] };
+    return { ...outline, security: RAW_AUTHORIZATION };
   return input ? { ...outline, inputs: [input], required: requiredInputs(input) } : outline;
 }
 
@@ -174,6 +170,15 @@ function withContentType(source: ResponseSource, contentType: string): ResponseS
     return { ...answer, media, schema: isJson(media) && isJson(answer.media) ? answer.schema : undefined };
   });
   return { ...source, answers };
+}
+
+/** A guard that needs credentials is assumed to reject with 401, unless it is known to give 401 or 403. */
+function withSecurity(
+  { rejects, throws }: Outline,
+  security: Security,
+): Pick<Outline, "security" | "rejects"> {
+  const isKnown = [...rejects, ...throws].some((status) => status === 401 || status === 403);
+  return { security, rejects: isKnown || security.flat().length === 0 ? rejects : union(rejects, [401]) };
 }
 
 function withOptionalInputs(inner: Outline): Outline {
@@ -234,6 +239,7 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
           values: relabel(wrapped.values),
           recoveries: relabel(wrapped.recoveries),
           ...(arity === 0 && NO_VALUE),
+          ...(doc?.security !== undefined && withSecurity(wrapped, declaredSecurity(doc.security))),
           docs: doc ? [...inner.docs, doc] : inner.docs,
           added: union(inner.added, adds ? [adds] : []),
         };

@@ -1,5 +1,6 @@
 import { checkOptions, usageError } from "../usage/usage-error.js";
 import { isSchema, type Schema } from "../values/schema.js";
+import type { SecurityRequirement } from "./metadata.js";
 
 /**
  * Documentation that `.doc()` attaches to each route of a filter. It overrides inferred values; tags
@@ -18,6 +19,13 @@ export interface Doc {
   readonly parameters?: Readonly<Record<string, string>>;
   /** Keyed by status, by a range such as "5XX", or by "default". A string is the description. */
   readonly responses?: Readonly<Record<number | string, string | ResponseDoc>>;
+  /**
+   * The credentials that this filter needs, in place of those inferred from it. An array lists alternatives, in
+   * which `{}` means none. It describes a guard and enforces nothing.
+   *
+   * @example { partner: { type: "apiKey", in: "header", name: "x-signature" } }
+   */
+  readonly security?: SecurityRequirement | readonly SecurityRequirement[];
 }
 
 export interface ResponseDoc {
@@ -47,6 +55,7 @@ const OPTIONS = [
   "hidden",
   "parameters",
   "responses",
+  "security",
 ];
 
 export function checkDoc(doc: Doc): Doc {

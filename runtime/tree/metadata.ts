@@ -10,7 +10,34 @@ export type Input =
   | { readonly kind: "header" | "cookie"; readonly name: string; readonly parser: Parser }
   | { readonly kind: "query"; readonly schema: Schema }
   | { readonly kind: "body"; readonly media: string; readonly schema?: Schema }
-  | { readonly kind: "auth"; readonly scheme: "bearer" | "basic" };
+  | { readonly kind: "auth"; readonly security: SecurityRequirement };
+
+/** An OpenAPI Security Scheme Object. */
+export type SecurityScheme = { readonly description?: string } & (
+  | { readonly type: "http"; readonly scheme: string; readonly bearerFormat?: string }
+  | { readonly type: "apiKey"; readonly in: "header" | "query" | "cookie"; readonly name: string }
+  | { readonly type: "oauth2"; readonly flows: OAuthFlows }
+  | { readonly type: "openIdConnect"; readonly openIdConnectUrl: string }
+  | { readonly type: "mutualTLS" }
+);
+
+type OAuthFlow<Urls extends string> = Readonly<Record<Urls, string>> & {
+  readonly refreshUrl?: string;
+  /** Descriptions of the available scopes, by name. */
+  readonly scopes: Readonly<Record<string, string>>;
+};
+
+interface OAuthFlows {
+  readonly implicit?: OAuthFlow<"authorizationUrl">;
+  readonly password?: OAuthFlow<"tokenUrl">;
+  readonly clientCredentials?: OAuthFlow<"tokenUrl">;
+  readonly authorizationCode?: OAuthFlow<"authorizationUrl" | "tokenUrl">;
+}
+
+/** Schemes that a request must all satisfy, by their names in the document, each with the scopes that it needs. */
+export type SecurityRequirement = Readonly<
+  Record<string, SecurityScheme & { readonly scopes?: readonly string[] }>
+>;
 
 /**
  * Metadata of a built-in filter or wrapper. A filter without it is assumed to reject with unknown statuses.

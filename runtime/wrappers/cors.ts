@@ -7,7 +7,7 @@ import { checkOptions, usageError } from "../usage/usage-error.js";
 import { reject, type Rejection } from "../errors/rejection.js";
 import { Reply } from "../reply/reply.js";
 import type { Incoming } from "../request/request.js";
-import { isOwnOrigin } from "../formats/origin.js";
+import { checkOrigin, isOwnOrigin } from "../formats/origin.js";
 
 export interface CorsOptions {
   /** Exact origins such as "https://app.example.com", or a predicate. Any origin ("*") by default. */
@@ -35,14 +35,6 @@ function listOf(option: string, list: readonly string[], check: (item: string) =
   });
 }
 
-/** The origin as a browser sends it: in lower case, with no default port and no slash. */
-function checkOrigin(origin: string): string {
-  const url = typeof origin === "string" && URL.canParse(origin) ? new URL(origin) : undefined;
-  const bare = url && `${url.protocol}//${url.host}`;
-  if (url?.host && !url.host.includes("*") && (url.href === bare || url.href === `${bare}/`)) return bare!;
-  throw usageError("cors", 'an origin such as "https://example.com", with no path or wildcard', origin);
-}
-
 /** Whether an item of a flat name/value list is a header name that must be merged instead of appended. */
 function isCorsName(text: string, index: number): boolean {
   return index % 2 === 0 && (text === "vary" || text.startsWith("access-control-"));
@@ -56,7 +48,7 @@ function checkMethod(name: string): string {
 function originTest(origins: CorsOptions["origins"] = "*"): (origin: string) => boolean {
   if (origins === "*") return () => true;
   if (typeof origins !== "function") {
-    const allowed = new Set(listOf("origins", origins, checkOrigin));
+    const allowed = new Set(listOf("origins", origins, (origin) => checkOrigin("cors", origin)));
     return (origin) => allowed.has(origin);
   }
   return (origin) => {
