@@ -19,6 +19,14 @@ const { output } = await build({
   input,
   platform: "node",
   external: (id) => !id.startsWith(".") && !isAbsolute(id),
+  // A bundler needs a static import of jose. Node gets the module that explains a failure to load it.
+  plugins: [
+    {
+      name: "require-jose",
+      resolveId: (id) =>
+        id.endsWith("/jose/library.js") ? join(root, "dist/module/jose/required.js") : null,
+    },
+  ],
   // `service` is synchronous, so it imports statically some modules that `serve` imports on demand.
   checks: { ineffectiveDynamicImport: false },
   output: {

@@ -29,7 +29,7 @@ test("import and require share one runtime, and the main entry loads none of the
     const required = require("weft-http");
     console.log(JSON.stringify({
       differing: Object.keys(required).filter((name) => imported[name] !== required[name]),
-      heavy: Object.keys(require.cache).filter((file) => !/weft-http.dist.runtime/.test(file) || /runtime.(fs|ws|multipart|openapi|trace|sse)\\W/.test(file)),
+      heavy: Object.keys(require.cache).filter((file) => !/weft-http.dist.runtime/.test(file) || /runtime.(fs|ws|multipart|openapi|trace|sse|jwt|session)\\W/.test(file)),
     }));`;
   const { output } = await installedProject({ "both.mjs": script }, { packages: [] }).node("both.mjs");
   assert.deepEqual(JSON.parse(output), { differing: [], heavy: [] });
@@ -57,13 +57,39 @@ test("a bundle holds only the parts that it uses, and finds an optional peer or 
   assert.equal(hello.code, 0, hello.output);
   assert.doesNotMatch(
     hello.text,
-    /dist\/module\/(?:fs|ws|multipart|openapi|wrappers)\/|dist\/(?:runtime|transformer)/,
+    /dist\/module\/(?:fs|ws|multipart|openapi|wrappers|jose|jwt|session)\/|dist\/(?:runtime|transformer)/,
   );
   assert.match((await bundled(bare, "docs.mjs")).output, /Run "npm install swagger-ui-dist"/);
   assert.equal(
     (await bundled(installedProject(files, { packages: ["swagger-ui-dist"] }), "docs.mjs")).output,
     "",
   );
+});
+
+test("jose is named where it is missing, and a bundle that holds it needs no installed copy", async () => {
+  const project = installedProject(
+    { "jwt.cjs": 'require("weft-http/jwt");', "session.mjs": 'import "weft-http/session";' },
+    { packages: [] },
+  );
+  for (const name of ["jwt.cjs", "session.mjs"])
+    assert.match(
+      (await project.node(name)).output,
+      /needs the package jose, which is not installed. Run "npm install jose"/,
+    );
+
+  const contents = `
+    import { jwt } from "weft-http/jwt";
+    const tokens = jwt({ secret: "s".repeat(32), algorithms: ["HS256"] });
+    console.log((await tokens.verify(await tokens.sign({ sub: "ada" }))).sub);`;
+  const outfile = project.path("out.mjs");
+  await build({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    outfile,
+  });
+  assert.equal((await project.node("out.mjs")).output, "ada\n");
 });
 
 test.run();
