@@ -1,12 +1,14 @@
 // Runs one table of cases against `serve` on Node, and against the fetch handler on Bun and on Deno.
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import { install } from "../install/consumer.mjs";
 import { open, send } from "../support/http.mjs";
 import { installedProject } from "../support/installed.mjs";
 import { launch } from "../support/process.mjs";
+import { ROOT } from "../support/project.mjs";
 import { CASES, FILES } from "./cases.mjs";
+import { checkSignIn, SIGN_IN } from "./sign-in.mjs";
 
 const BUN = `@oven/bun-${process.platform}-${process.arch.replace("arm64", "aarch64")}`;
 const DENO = `@deno/${process.platform}-${process.arch}${process.platform === "linux" ? "-glibc" : ""}`;
@@ -14,17 +16,22 @@ const installing = install([], [`${BUN}@1.4.4`, `${DENO}@2.9.6`], {});
 
 const PRELUDE = `
 import { serve, service } from "weft-http";
-import { api, options } from "./dist/api.js";
+import { api as cases, options } from "./dist/api.js";
+import { signIn } from "./sign-in.js";
+const api = signIn.or(cases);
 const { fetch } = service(api, options);
 const announce = ({ port }) => console.log("Listening on http://127.0.0.1:" + port);
 `;
 const project = installedProject({
   ...FILES,
   "src/api.ts": readFileSync(join(import.meta.dirname, "fixtures/api.ts"), "utf8"),
+  "sign-in.js": SIGN_IN,
   "node.js": `${PRELUDE} announce(await serve(api, { ...options, port: 0 }));`,
   "bun.js": `${PRELUDE} announce(Bun.serve({ hostname: "127.0.0.1", port: 0, idleTimeout: 0, development: false, fetch }));`,
   "deno.js": `${PRELUDE} Deno.serve({ hostname: "127.0.0.1", port: 0, onListen: announce }, fetch);`,
 });
+for (const name of ["jose", "valibot"])
+  symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
 const [binaries] = await Promise.all([installing, project.build()]);
 
 const COMMANDS = {
@@ -52,6 +59,7 @@ for (const [runtime, [command, ...args]] of Object.entries(COMMANDS)) {
   const { port, stop } = await launch(command, args, { cwd: project.dir, env });
   test.after(stop);
   const client = { runtime, port, ask: (target, init) => send(port, target, init), open: () => open(port) };
+  test(`${runtime}: tokens, sessions and the CSRF guard`, () => checkSignIn(client.ask));
   for (const [name, check] of Object.entries(CASES)) test(`${runtime}: ${name}`, () => check(client));
 }
 

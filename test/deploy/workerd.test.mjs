@@ -7,6 +7,7 @@ import { install } from "../install/consumer.mjs";
 import { eventually, open, send } from "../support/http.mjs";
 import { start } from "../support/process.mjs";
 import { ROOT } from "../support/project.mjs";
+import { checkSignIn, SIGN_IN } from "./sign-in.mjs";
 
 const WORKERD = `@cloudflare/workerd-${process.platform}-${process.arch.replace("x64", "64")}`;
 
@@ -18,6 +19,7 @@ import { body, compression, or, path, reply, service, timeout } from "weft-http"
 import { multipart } from "weft-http/multipart";
 import { sse } from "weft-http/sse";
 import { object, string } from "valibot";
+import { signIn } from "sign-in";
 
 async function* events() {
   yield { data: "one" };
@@ -28,6 +30,7 @@ async function* many() {
   for (let count = 0; count < 1000; count++) yield "a";
 }
 const api = or(
+  signIn,
   path("json").and(body.json(object({ a: string() }))),
   path("text").and(body.text()).with(timeout(60_000)),
   path("echo").and(body.stream()).map((chunks) => reply.stream(chunks)),
@@ -58,6 +61,15 @@ const config :Workerd.Config = (
 
 const { outputFiles } = await build({
   stdin: { contents: WORKER, resolveDir: ROOT },
+  plugins: [
+    {
+      name: "sign-in",
+      setup({ onResolve, onLoad }) {
+        onResolve({ filter: /^sign-in$/ }, ({ path }) => ({ path, namespace: "text" }));
+        onLoad({ filter: /./, namespace: "text" }, () => ({ contents: SIGN_IN, resolveDir: ROOT }));
+      },
+    },
+  ],
   bundle: true,
   format: "esm",
   platform: "node",
@@ -85,6 +97,8 @@ for (const date of DATES) {
   const port = findPort();
   assert.ok(port, workerd.output());
   const ask = (target, init) => send(port, target, init);
+
+  test(`${date}: tokens, sessions and the CSRF guard`, () => checkSignIn(ask));
 
   test(`${date}: each reader gets the body of a POST`, async () => {
     assert.deepEqual((await ask("/json", typed("application/json", '{"a":"é"}'))).json, { a: "é" });
