@@ -17,8 +17,8 @@ export const CASES = {
     "T.TsConfigJson",
   ),
   stripe: {
-    head: `import type Stripe from "stripe";\nimport type { Jsonify } from "type-fest";`,
-    requests: ["Jsonify<Stripe.Event>", "Stripe.CustomerCreateParams"],
+    head: `import type Stripe from "stripe";`,
+    requests: [`Pick<Stripe.Event, "id" | "type" | "created">`, "Stripe.CustomerCreateParams"],
     replies: ["Stripe.Customer", "Stripe.Invoice"],
   },
   octokit: both(

@@ -87,7 +87,7 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
     reader.unsupported(
       `'${checker.typeToString(owner)}' is a class with private members, accessors or built-in behaviour, which a request cannot hold. ` +
         (owner.getProperty("toJSON")
-          ? "Declare its JSON form: Pick the fields that you read, or wrap the whole type in type-fest's Jsonify."
+          ? "Pick only the fields that you read. If this is one of them, declare its JSON form, as type-fest's Jsonify does."
           : "Use plain objects, arrays and strings, and construct it in the handler."),
     );
   }
