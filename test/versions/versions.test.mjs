@@ -92,6 +92,14 @@ async function assertRunsSource(project) {
   }
 }
 
+/** On Node 26, whose module hooks differ from those of 20. */
+async function assertGenerates(project) {
+  const args = ["node_modules/.bin/weft-http", "client", "src/notations/operators.ts"];
+  const { code, output } = await run(nodes[26], args, project.dir);
+  assert.equal(code, 0, output);
+  assert.match(output, /"\/books\/\{id\}": \{[^]*export interface Book \{/);
+}
+
 const FILES = { "src/main.ts": MAIN, "src/wrong.ts": WRONG };
 
 test("each Node is the version that it is taken for", async () => {
@@ -118,7 +126,10 @@ for (const [typescript, patch, buildOn] of [
       rmSync(project.path("dist"), { recursive: true });
       await assertWorks(project, 20, [20], BUILD);
     }
-    if (typescript === "6.0") await assertRunsSource(project);
+    if (typescript === "6.0") {
+      await assertRunsSource(project);
+      await assertGenerates(project);
+    }
   });
 }
 

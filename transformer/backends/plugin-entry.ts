@@ -32,6 +32,16 @@ export function withReplies(options: Options, plugins: unknown): Options {
   return entry ? { ...options, replies: entry.replies } : options;
 }
 
+/** Our entries, whether they are for the transformer or only for the editor. */
+export function ourEntriesIn(plugins: unknown): Readonly<Record<string, unknown>>[] {
+  if (!Array.isArray(plugins)) return [];
+  return (plugins as (Record<string, unknown> | null)[])
+    .filter((entry) => entry !== null)
+    .filter(({ transform, name }) =>
+      [transform ?? name].some((id) => typeof id === "string" && OUR_TRANSFORMER.test(id)),
+    );
+}
+
 /** Only ts-patch can run other transformers, and a build without them would be wrong. */
 export function refuseOtherTransformers(plugins: unknown): void {
   const other = transformersIn(plugins).find(({ transform }) => !OUR_TRANSFORMER.test(transform));

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { CommandError, isBuildFlag, type Command } from "../../backends/command";
 import { explainMissingCompiler, findCompilers } from "../../backends/installed";
+import { generateBeforeBuild } from "./generate/before-build";
 
 const WRITING_OPTION = /^--?(?:clean|init|generateTrace|generateCpuProfile|pprofDir)$/i;
 
@@ -16,6 +17,7 @@ export async function build(name: Command["name"], given: readonly string[]): Pr
     [];
   const compiler = compilers.find(({ backend }) => backend !== undefined);
   if (!compiler) throw new CommandError(explainMissingCompiler(compilers));
+  await generateBeforeBuild({ name, args });
   const { runCommand } = await (compiler.backend === "ts7"
     ? import("../../backends/ts7/build/command.js")
     : import("../../backends/ts5/build/command.js"));

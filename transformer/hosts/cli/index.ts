@@ -3,6 +3,7 @@
 import { parseArgs } from "node:util";
 import { CommandError, ownVersion } from "../../backends/command";
 import { build } from "./build";
+import { generate } from "./generate/command";
 import { init } from "./init";
 import { SetUpError } from "./json-file";
 
@@ -24,14 +25,31 @@ build compiles a project with the TypeScript that it has installed. check report
 
 The other options are those of tsc: see "tsc --help --all".`;
 
-const USAGE = `${INIT_USAGE}\n\n${BUILD_USAGE}\n\nweft-http --version gives the version of this package, and weft-http build --version that of the compiler.`;
+const GENERATE_USAGE = `Usage: weft-http openapi <module> [options]
+       weft-http client <module> [options]
+
+openapi writes the OpenAPI document of a filter that the module exports. client writes its types for openapi-fetch.
+
+  -o, --out <file>      Where to write. By default, standard output
+  -e, --export <name>   The filter. By default, api, the default export, or the only filter
+  -w, --watch           Write again whenever a file changes
+      --check           Write nothing, and fail if the file is out of date
+      --format <name>   For openapi: json or yaml. By default, as the file's name ends, or json
+      --info <name>     An export with the document's title, version and so on. By default, from package.json
+      --operation-ids   Give each operation an operationId
+      --timeout <s>     How long the module may take to load. By default, 60 seconds`;
+
+const USAGE = `${INIT_USAGE}\n\n${BUILD_USAGE}\n\n${GENERATE_USAGE}\n\nweft-http --version gives the version of this package, and weft-http build --version that of the compiler.`;
 
 function runInit(args: string[]): void {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { project: { type: "string", short: "p" }, help: { type: "boolean", short: "h" },
-    version: { type: "boolean", short: "v" } },
+    options: {
+      project: { type: "string", short: "p" },
+      help: { type: "boolean", short: "h" },
+      version: { type: "boolean", short: "v" },
+    },
   });
   if (values.version) return console.log(ownVersion());
   if (values.help) return console.log(positionals.join() === "init" ? INIT_USAGE : USAGE);
@@ -44,9 +62,11 @@ function runInit(args: string[]): void {
 
 async function main(args: string[]): Promise<void> {
   const [name, ...rest] = args;
-  if (name !== "build" && name !== "check") runInit(args);
-  else if (rest.some((arg) => /^--?(?:h|help|\?)$/i.test(arg))) console.log(BUILD_USAGE);
-  else await build(name, rest);
+  const wantsHelp = rest.some((arg) => /^--?(?:h|help|\?)$/i.test(arg));
+  if (name === "build" || name === "check") return wantsHelp ? console.log(BUILD_USAGE) : build(name, rest);
+  if (name === "openapi" || name === "client")
+    return wantsHelp ? console.log(GENERATE_USAGE) : generate(name, rest);
+  runInit(args);
 }
 
 main(process.argv.slice(2)).catch((error: unknown) => {
