@@ -29,11 +29,26 @@ const project = new Project({
   "src/sample.ts": `import { body } from "weft-http";\nexport const api = ${sampleFilter};`,
 });
 const load = (name) => import(pathToFileURL(project.path(`dist/${name}.js`)).href);
-for (const name of ["zod", "express", "@types/express", "@opentelemetry", "vitest"]) {
+for (const name of ["zod", "express", "@types/express", "@opentelemetry", "vitest", "openapi-fetch"]) {
   symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
 }
 
+/** Runs the command that docs/client.md shows. Its other blocks import the result. */
+async function generateClientTypes() {
+  const { text } = pages.find(({ name }) => name === "docs/client.md");
+  const [, args, module, out] = /^npx weft-http (client (\S+) --out (\S+))$/m.exec(text);
+  const server = new Project({ [module]: project.read(`src/docs/client.md/${module}`) }, { backend: "ts7" });
+  const { code, output } = await server.node(
+    join(ROOT, "dist/transformer/hosts/cli/index.js"),
+    ...args.split(" "),
+  );
+  assert.equal(code, 0, output);
+  // As a source file, since `skipLibCheck` would hide errors in a declaration file.
+  project.write({ [`src/docs/client.md/${out.replace(".d.ts", ".ts")}`]: server.read(out) });
+}
+
 test("every TypeScript block compiles", async () => {
+  await generateClientTypes();
   assert.ok(blocks.length > 1);
   await project.build();
 });
@@ -62,6 +77,8 @@ test("the tutorial's server gives the answers that it shows", async () => {
     await stop();
   }
 });
+
+test("the client's test passes", () => load("docs/client.md/test/books"));
 
 test("the error sample is what the server sends", async () => {
   const { text } = await ask((await load("sample")).api, "/", { body: sampleBody });
