@@ -47,10 +47,11 @@ const runsTwice = (file) => isAmong(ON_BOTH_BACKENDS, file) && !isAmong(notOnSev
 
 function testsIn(folder) {
   const absolute = join(import.meta.dirname, folder);
-  const files = existsSync(absolute) ? readdirSync(absolute, { recursive: true }) : [];
-  return files
-    .filter((file) => /\.test\.m?js$/.test(file) && !file.includes("node_modules"))
-    .map((file) => join(folder, file));
+  const entries = existsSync(absolute) ? readdirSync(absolute, { withFileTypes: true }) : [];
+  return entries.flatMap((entry) => {
+    if (entry.isDirectory()) return entry.name === "node_modules" ? [] : testsIn(join(folder, entry.name));
+    return /\.test\.m?js$/.test(entry.name) ? [join(folder, entry.name)] : [];
+  });
 }
 
 const wanted = process.argv.slice(2);

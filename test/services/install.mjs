@@ -1,6 +1,6 @@
 // Installs this folder's packages, unless they were already installed from the same lock file.
 import { spawnSync } from "node:child_process";
-import { copyFileSync, existsSync, readFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 
 const lock = join(import.meta.dirname, "package-lock.json");
@@ -16,3 +16,11 @@ if (!existsSync(installed) || !readFileSync(installed).equals(readFileSync(lock)
   }
   copyFileSync(lock, installed);
 }
+
+// Makes "weft-http" name this checkout. A link to the whole checkout would contain itself.
+const root = join(import.meta.dirname, "../..");
+const home = join(import.meta.dirname, "node_modules/weft-http");
+mkdirSync(home, { recursive: true });
+mkdirSync(join(root, "dist"), { recursive: true });
+copyFileSync(join(root, "package.json"), join(home, "package.json"));
+if (!existsSync(join(home, "dist"))) symlinkSync(join(root, "dist"), join(home, "dist"), "junction");
