@@ -87,11 +87,14 @@ class TreeFilter implements Record<Member, unknown> {
     try {
       wrapped = checkFunction("with", wrapper)(this);
     } catch (error) {
+      refuseMiddleware(wrapper);
       if (!isFilterRefusal(error, TreeFilter.name)) throw error;
       throw twoCopies("with got a wrapper that it cannot run.", { cause: error });
     }
-    if (!isFilter(wrapped)) throw usageError("with", "a wrapper that returns a filter", wrapped);
-    return wrapped;
+    if (isFilter(wrapped)) return wrapped;
+    const error = usageError("with", "a wrapper that returns a filter", wrapped);
+    [wrapper, wrapped].forEach(refuseMiddleware);
+    throw error;
   }
 
   boxed(): this {
@@ -142,6 +145,15 @@ class TreeFilter implements Record<Member, unknown> {
     if (hint === "string") return "[object Filter]";
     throw operatorNotRewritten();
   }
+}
+
+/** Call it once `value` has failed as a wrapper: one that works may have three parameters too. */
+function refuseMiddleware(value: unknown): void {
+  if (typeof value !== "function" || value.length < 3) return;
+  throw new TypeError(
+    "with cannot run Connect middleware (req, res, next). " +
+      "Use a wrapper such as secureHeaders() or cors(), or mount service(api).node in Express.",
+  );
 }
 
 /** Unchecked: the caller must ensure that `tree` extracts `T`. */

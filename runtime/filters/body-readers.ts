@@ -62,7 +62,7 @@ export const TEXT_BODY: BodyFormat = { mediaType: "text/plain", accepts: () => t
 const NO_BYTES = Buffer.alloc(0);
 
 /** Whether the headers show that there is no body. Only HTTP/1 requires a header to announce one. */
-function hasNoBody(request: Incoming): boolean {
+export function hasNoBody(request: Incoming): boolean {
   const length = request.headerValue("content-length");
   if (length !== undefined) return length === "0";
   return (
