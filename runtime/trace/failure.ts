@@ -10,19 +10,28 @@ export function recordStatus(span: Span, status: number): void {
   span.setStatus({ code: api.SpanStatusCode.ERROR });
 }
 
-export function recordThrown(span: Span, thrown: unknown): void {
+/** The value of `error.type` for a thrown value. */
+export function errorTypeOf(thrown: unknown): string {
   try {
     // A subclass often leaves `name` as "Error".
-    if (thrown instanceof Error) return record(span, thrown, thrown.constructor.name);
+    return (thrown instanceof Error && thrown.constructor.name) || "_OTHER";
+  } catch {
+    return "_OTHER";
+  }
+}
+
+export function recordThrown(span: Span, thrown: unknown): void {
+  try {
+    if (thrown instanceof Error) return record(span, thrown, errorTypeOf(thrown));
   } catch {
     // A getter on the thrown value threw. The span must still end as an error.
   }
-  record(span, typeof thrown === "string" ? thrown : show(thrown), undefined);
+  record(span, typeof thrown === "string" ? thrown : show(thrown), "_OTHER");
 }
 
-function record(span: Span, exception: Error | string, type: string | undefined): void {
+function record(span: Span, exception: Error | string, type: string): void {
   const message = typeof exception === "string" ? exception : exception.message;
   span.recordException(exception);
-  span.setAttribute("error.type", type || "_OTHER");
+  span.setAttribute("error.type", type);
   span.setStatus({ code: api.SpanStatusCode.ERROR, message });
 }

@@ -1,10 +1,12 @@
 /// <reference types="node" preserve="true" />
-import type { TracerProvider } from "@opentelemetry/api";
+import type { MeterProvider, TracerProvider } from "@opentelemetry/api";
 import type { Wrapper } from "../combinators/filter.js";
 import { wrapperOf } from "../combinators/layer.js";
+import { isFilter } from "../combinators/tree-filter.js";
 import { checkOptions, usageError } from "../usage/usage-error.js";
 import { api } from "./api.js";
 import { KNOWN_METHODS, SECRET_QUERY_KEYS } from "./attributes.js";
+import { metricsLayer } from "./metrics.js";
 import { namedLayer } from "./named-span.js";
 import { serverLayer } from "./server-span.js";
 
@@ -15,6 +17,13 @@ export interface TraceOptions {
   readonly knownMethods?: readonly string[];
   /** Query keys whose values are recorded as `REDACTED`, besides `access_token` and those of signed URLs. */
   readonly redactQuery?: readonly string[];
+}
+
+export interface MetricsOptions {
+  /** Defaults to the global provider, which may be registered later. */
+  readonly meterProvider?: MeterProvider;
+  /** As for `trace`. */
+  readonly knownMethods?: readonly string[];
 }
 
 const TRACER_NAME = "weft-http";
@@ -41,8 +50,8 @@ export function trace(options: TraceOptions = {}): Wrapper {
   return wrapperOf(
     serverLayer({
       tracer: tracerProvider.getTracer(TRACER_NAME),
-      knownMethods: new Set(checkNames("knownMethods", knownMethods)),
-      secretQueryKeys: new Set([...SECRET_QUERY_KEYS, ...checkNames("redactQuery", redactQuery)]),
+      knownMethods: new Set(checkNames("trace", "knownMethods", knownMethods)),
+      secretQueryKeys: new Set([...SECRET_QUERY_KEYS, ...checkNames("trace", "redactQuery", redactQuery)]),
     }),
   );
 }
@@ -58,7 +67,26 @@ trace.named = function named(name: string): Wrapper {
   return wrapperOf(namedLayer(name, api.trace.getTracer(TRACER_NAME)));
 };
 
-function checkNames(option: string, names: unknown): string[] {
+/**
+ * A wrapper that records the OpenTelemetry metrics `http.server.request.duration`, by route template and status,
+ * and `http.server.active_requests`. Leaves the values as they are, and never rejects.
+ *
+ * @example api.with(metrics())
+ */
+export function metrics(options: MetricsOptions = {}): Wrapper {
+  if (isFilter(options))
+    throw usageError("metrics", "options or nothing, as in api.with(metrics())", options);
+  const { meterProvider, knownMethods = KNOWN_METHODS } = checkOptions<MetricsOptions>("metrics", options, [
+    "meterProvider",
+    "knownMethods",
+  ]);
+  if (meterProvider !== undefined && typeof meterProvider?.getMeter !== "function") {
+    throw usageError("metrics", "meterProvider as an OpenTelemetry MeterProvider", meterProvider);
+  }
+  return wrapperOf(metricsLayer(meterProvider, new Set(checkNames("metrics", "knownMethods", knownMethods))));
+}
+
+function checkNames(where: string, option: string, names: unknown): string[] {
   if (Array.isArray(names) && names.every((name) => typeof name === "string")) return names;
-  throw usageError("trace", `${option} as an array of strings`, names);
+  throw usageError(where, `${option} as an array of strings`, names);
 }

@@ -7,7 +7,7 @@ import type { Layer } from "../tree/tree.js";
 import { api } from "./api.js";
 import { requestAttributes } from "./attributes.js";
 import { recordStatus, recordThrown } from "./failure.js";
-import { tracedBody } from "./traced-body.js";
+import { watchedBody } from "./watched-body.js";
 
 export interface Settings {
   readonly tracer: Tracer;
@@ -76,9 +76,14 @@ function finish({ span, context, method }: RequestTrace, reply: Reply, exchange:
   if (failure && status >= 500) recordThrown(span, failure.error);
   else recordStatus(span, status);
 
+  function end(bodyFailure?: { readonly error: unknown }): void {
+    if (bodyFailure) recordThrown(span, bodyFailure.error);
+    span.end();
+  }
+
   // The body of a 101 represents the upgraded connection, which outlives the request.
   if (status !== 101 && isStreamed(body))
-    return new Reply(status, headers, tracedBody(body, span, context, request));
-  span.end();
+    return new Reply(status, headers, watchedBody(body, request, end, context));
+  end();
   return reply;
 }

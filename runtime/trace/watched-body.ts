@@ -1,20 +1,22 @@
-// Keeps a span open for as long as a streamed body is being sent.
-import type { Context, Span } from "@opentelemetry/api";
+// Reports when a streamed body has been sent.
+import type { Context } from "@opentelemetry/api";
 import { discard, readChunks, type ChunkReader } from "../reply/chunks.js";
 import type { Chunks } from "../reply/reply.js";
 import type { HttpRequest } from "../request/request.js";
 import { api } from "./api.js";
-import { recordThrown } from "./failure.js";
 
 const DONE = { done: true, value: undefined } as const;
 
-/** The same chunks, produced in `context`. Ends `span` when they end, fail or are dropped. */
-export function tracedBody(body: Chunks, span: Span, context: Context, request: HttpRequest): Chunks {
+type OnEnd = (failure?: { readonly error: unknown }) => void;
+
+/** The same chunks, produced in `context` if there is one. Calls `onEnd` once, when they end, fail or are dropped. */
+export function watchedBody(body: Chunks, request: HttpRequest, onEnd: OnEnd, context?: Context): Chunks {
   let reader: ChunkReader | undefined;
   let open = true;
+  const read: ChunkReader["next"] = () => (reader ??= readChunks(body)).next();
 
-  function end(): typeof DONE {
-    if (open) span.end();
+  function end(failure?: { readonly error: unknown }): typeof DONE {
+    if (open) onEnd(failure);
     open = false;
     return DONE;
   }
@@ -22,14 +24,11 @@ export function tracedBody(body: Chunks, span: Span, context: Context, request: 
   const iterator: AsyncIterator<string | Uint8Array, undefined> = {
     async next() {
       try {
-        const value = open
-          ? await api.context.with(context, () => (reader ??= readChunks(body)).next())
-          : undefined;
+        const value = open ? await (context ? api.context.with(context, read) : read()) : undefined;
         return value === undefined ? end() : { value };
       } catch (error) {
         // A producer often throws because the client disconnected, which is not a server error.
-        if (open && !request.signal.aborted) recordThrown(span, error);
-        end();
+        end(request.signal.aborted ? undefined : { error });
         throw error;
       }
     },
