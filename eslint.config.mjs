@@ -25,7 +25,7 @@ const RUNTIME = {
     ["server/"],
     ["index.ts", "jose/"],
     ["jwt/", "session/"],
-    ["fs/", "multipart/", "sse/", "trace/", "ws/"],
+    ["fs/", "multipart/", "rate-limit/", "sse/", "trace/", "ws/"],
     ["decorators/", "openapi/", "test/"],
   ],
   packages: { typescript: { from: [] }, "@typescript/native": { from: [] } },

@@ -22,8 +22,8 @@ test("each module is linked once, so that the subpaths share its classes and sta
 });
 
 for (const [entry, folders] of [
-  ["weft-http", /^(?:decorators|fs|jose|jwt|multipart|openapi|session|sse|test|trace|ws)\//],
-  ["weft-http/decorators", /^(?:fs|jose|jwt|multipart|openapi|session|sse|test|trace|ws)\//],
+  ["weft-http", /^(?:decorators|fs|jose|jwt|multipart|openapi|rate-limit|session|sse|test|trace|ws)\//],
+  ["weft-http/decorators", /^(?:fs|jose|jwt|multipart|openapi|rate-limit|session|sse|test|trace|ws)\//],
 ]) {
   test(`${entry} loads no module of another subpath`, async () => {
     const script = `require("${entry}"); console.log(JSON.stringify(Object.keys(require.cache)));`;

@@ -29,7 +29,7 @@ test("import and require share one runtime, and the main entry loads none of the
     const required = require("weft-http");
     console.log(JSON.stringify({
       differing: Object.keys(required).filter((name) => imported[name] !== required[name]),
-      heavy: Object.keys(require.cache).filter((file) => !/weft-http.dist.runtime/.test(file) || /runtime.(fs|ws|multipart|openapi|trace|sse|jwt|session)\\W/.test(file)),
+      heavy: Object.keys(require.cache).filter((file) => !/weft-http.dist.runtime/.test(file) || /runtime.(fs|ws|multipart|openapi|rate-limit|trace|sse|jwt|session)\\W/.test(file)),
     }));`;
   const { output } = await installedProject({ "both.mjs": script }, { packages: [] }).node("both.mjs");
   assert.deepEqual(JSON.parse(output), { differing: [], heavy: [] });
@@ -57,7 +57,7 @@ test("a bundle holds only the parts that it uses, and finds an optional peer or 
   assert.equal(hello.code, 0, hello.output);
   assert.doesNotMatch(
     hello.text,
-    /dist\/module\/(?:fs|ws|multipart|openapi|wrappers|jose|jwt|session)\/|dist\/(?:runtime|transformer)/,
+    /dist\/module\/(?:fs|ws|multipart|openapi|rate-limit|wrappers|jose|jwt|session)\/|dist\/(?:runtime|transformer)/,
   );
   assert.match((await bundled(bare, "docs.mjs")).output, /Run "npm install swagger-ui-dist"/);
   assert.equal(
