@@ -2,9 +2,10 @@ import { discardAnswer, toReply } from "../reply/to-reply.js";
 import { dropValues } from "../tree/exchange.js";
 import { discard, releaseAfter } from "../reply/chunks.js";
 import { filterOf, treeOf } from "./tree-filter.js";
-import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { Final, runningScope, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
 import { reportLate } from "../tree/reporting.js";
 import type { Filter } from "./filter.js";
+import { captureContext } from "./async-context.js";
 import { applyEdits } from "./layer.js";
 import { checkFunction, checkOptions, usageError } from "../usage/usage-error.js";
 import { ownRejection, Rejection } from "../errors/rejection.js";
@@ -146,6 +147,8 @@ async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<O
 
   async function run(): Promise<Reply | Rejection> {
     state = "running";
+    fork.scope = { ...start, context: captureContext(fork.request) };
+    exchange.running = fork;
     let reached: Progress = "ended";
     try {
       const outcome = await inner(fork);
@@ -192,7 +195,8 @@ async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<O
     throw error;
   } finally {
     settled = true;
-    if (state !== "passed") exchange.scope = unwind(start, fork.scope);
+    exchange.running = undefined;
+    if (state !== "passed") exchange.scope = unwind(start, runningScope(fork));
   }
 
   if (answer instanceof Rejection) {

@@ -1,6 +1,6 @@
 // A tree may use one filter many times. A `NodeUse` is one occurrence, with links to its parent and children.
 import { explainOverflow } from "../usage/stack-overflow.js";
-import { flatChildrenOf, type Capture, type Leaf, type Tree } from "../tree/tree.js";
+import { flatChildrenOf, type Capture, type Layer, type Leaf, type Tree } from "../tree/tree.js";
 
 export interface NodeUse {
   /** Increases in source order. */
@@ -29,6 +29,8 @@ export interface NodeUses {
   readonly hasAlternatives: boolean;
   /** A filter that may take over the connection, if there is one. Without it a server ignores upgrades. */
   readonly upgradingLeaf: Leaf | undefined;
+  /** The wrappers that also apply to an error that the server gives before routing, in source order. */
+  readonly serverWide: ReadonlySet<Layer>;
 }
 
 const ROUTING_KINDS = new Set<Tree["kind"]>(["segment", "param", "tail", "end", "method"]);
@@ -48,6 +50,7 @@ export function nodeUsesOf(tree: Tree): NodeUses {
 
 function survey(tree: Tree): NodeUses {
   const methods = new Set<string>();
+  const serverWide = new Set<Layer>();
   let count = 0;
   let observed = false;
   let preflighted = false;
@@ -63,6 +66,7 @@ function survey(tree: Tree): NodeUses {
 
     observed ||= observes(made);
     preflighted ||= kind === "layer" && tree.layer.preflight !== undefined;
+    if (kind === "layer" && tree.layer.unparsedRequest) serverWide.add(tree.layer);
     hasAlternatives ||= CHOICE_KINDS.has(kind);
     if (kind === "leaf" && "upgrades" in tree) upgradingLeaf = tree;
     if (kind === "replay") checkInsideBranch(made, tree.capture);
@@ -74,7 +78,7 @@ function survey(tree: Tree): NodeUses {
   }
 
   const root = use(tree, undefined, 0);
-  return { root, count, methods, observed, preflighted, hasAlternatives, upgradingLeaf };
+  return { root, count, methods, observed, preflighted, hasAlternatives, upgradingLeaf, serverWide };
 }
 
 function checkInsideBranch(replay: NodeUse, capture: Capture): void {

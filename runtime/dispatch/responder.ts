@@ -15,6 +15,7 @@ import { initialScope } from "../tree/scope.js";
 import type { Tree } from "../tree/tree.js";
 import { noteServer } from "../copies/legacy-caller.js";
 import { compile } from "./dispatcher.js";
+import { nodeUsesOf } from "./node-uses.js";
 
 /** Called with each error whose details are not sent to the client. */
 export type ErrorHandler = (error: unknown, request: HttpRequest) => unknown;
@@ -22,8 +23,13 @@ export type ErrorHandler = (error: unknown, request: HttpRequest) => unknown;
 export interface Responder {
   /** Never throws or rejects. */
   respond(request: Incoming): Reply | Promise<Reply>;
-  /** Passes the reply to `then`, which must not throw. This creates one promise fewer than awaiting `respond`. */
-  respondWith<R>(request: Incoming, then: (reply: Reply) => R): R | Promise<R>;
+  /**
+   * Passes the reply to `then`, which must not throw. This creates one promise fewer than awaiting `respond`.
+   * Given a `protocolError`, it answers with that and runs no filter.
+   */
+  respondWith<R>(request: Incoming, then: (reply: Reply) => R, protocolError?: Rejection): R | Promise<R>;
+  /** The reply for a request that could not be parsed. Never throws. */
+  refuseUnparsed(protocolError: Rejection): Reply;
   /** Calls `onError`. Never throws. */
   report(error: unknown, request: Incoming): void;
 }
@@ -31,16 +37,22 @@ export interface Responder {
 /** Never sent, but it appears in logs. 499 is nginx's status for this case. */
 const CLIENT_LEFT = reject(499, "The client left before the answer was ready.");
 
+const same = (reply: Reply): Reply => reply;
+
 export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandler = printError): Responder {
   noteServer();
   const run = compile(tree);
+  const serverWide = [...nodeUsesOf(tree).serverWide];
   const start = initialScope(limits);
 
   function report(error: unknown, request: Incoming): void {
-    new Promise((resolve) => resolve(onError(error, request))).catch((failure: unknown) => {
-      printError(error, request);
-      printFailure("onError failed too:", failure);
-    });
+    const call = (): unknown => onError(error, request);
+    new Promise((resolve) => resolve(request.inContext ? request.inContext(call) : call())).catch(
+      (failure: unknown) => {
+        printError(error, request);
+        printFailure("onError failed too:", failure);
+      },
+    );
   }
 
   /** Passes the reply through the observers. If one throws, the error is reported and the reply is still sent. */
@@ -69,7 +81,8 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
       exchange.failure = { error: custom.value };
       report(custom.value, exchange.request);
     }
-    return problem(rejection);
+    const formatter = exchange.scope.observers.findLast((observer) => observer.errorReply);
+    return (formatter?.errorReply ?? problem)(rejection, exchange);
   }
 
   function fail(error: unknown, exchange: Exchange): Reply {
@@ -96,11 +109,17 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
     }
   }
 
-  function respondWith<R>(request: Incoming, then: (reply: Reply) => R): R | Promise<R> {
+  function respondWith<R>(
+    request: Incoming,
+    then: (reply: Reply) => R,
+    protocolError?: Rejection,
+  ): R | Promise<R> {
     const exchange = new Exchange(request, start, report);
     let outcome: Outcome | Promise<Outcome>;
     try {
-      outcome = urlLimitError(request, limits) ?? run(exchange);
+      outcome = protocolError ?? urlLimitError(request, limits);
+      if (outcome) for (const layer of serverWide) layer.enter!(exchange);
+      else outcome = run(exchange);
     } catch (error) {
       return then(finish(fail(error, exchange), exchange));
     }
@@ -120,8 +139,11 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
     then: (reply: Reply) => R,
   ): Promise<R> {
     return pending.then(
-      (outcome) => answer(outcome, exchange, then),
-      (error: unknown) => then(finish(fail(error, exchange), exchange)),
+      (outcome) =>
+        exchange.scope.context
+          ? inContext(exchange, () => answer(outcome, exchange, same), then)
+          : answer(outcome, exchange, then),
+      (error: unknown) => inContext(exchange, () => finish(fail(error, exchange), exchange), then),
     );
   }
 
@@ -135,5 +157,20 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
       .then((reply) => then(finish(reply, exchange)));
   }
 
-  return { respond: (request) => respondWith(request, (reply) => reply), respondWith, report };
+  function refuseUnparsed(protocolError: Rejection): Reply {
+    const request = serverWide[0]?.unparsedRequest!();
+    // With a protocol error no filter runs, so the reply is not a promise.
+    return request ? (respondWith(request, same, protocolError) as Reply) : problem(protocolError);
+  }
+
+  return { respond: (request) => respondWith(request, same), respondWith, refuseUnparsed, report };
+}
+
+/** `then` stays outside the wrapper's async context: it may pass the request on to an outer server. */
+function inContext<R>(
+  { scope }: Exchange,
+  decide: () => Reply | Promise<Reply>,
+  then: (reply: Reply) => R,
+): R | Promise<R> {
+  return whenReady(scope.context ? scope.context(decide) : decide(), then);
 }

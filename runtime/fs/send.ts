@@ -5,7 +5,7 @@ import type { FileHandle } from "node:fs/promises";
 import { extname } from "node:path";
 import { contentType } from "mime-types";
 import type { Answer } from "../tree/metadata.js";
-import { problem } from "../reply/problem.js";
+import { errorAnswer } from "../request/error-answers.js";
 import { reject, type Rejection } from "../errors/rejection.js";
 import { Reply } from "../reply/reply.js";
 import type { Incoming } from "../request/request.js";
@@ -56,7 +56,7 @@ interface OpenFile extends Target {
 async function replyFor(file: OpenFile, request: Incoming, settings: Settings): Promise<Reply> {
   const validators = await settings.validators.validatorsOf(file.path, file.handle, file.stats);
   const unmet = unmetCondition(request, validators);
-  if (typeof unmet === "object") return problem(unmet);
+  if (typeof unmet === "object") return errorAnswer(unmet, request);
   const headers = ["etag", validators.etag, ...settings.cacheHeaders(file.path)];
   if (unmet === 304) return new Reply(304, headers, undefined);
 
@@ -66,7 +66,7 @@ async function replyFor(file: OpenFile, request: Incoming, settings: Settings): 
     : undefined;
   if (ranges?.length === 0) {
     const detail = `The header range asks for none of the file's ${size} bytes.`;
-    return problem(reject(416, detail).withHeader("content-range", `bytes */${size}`));
+    return errorAnswer(reject(416, detail).withHeader("content-range", `bytes */${size}`), request);
   }
 
   const type = contentType(extname(file.path)) || "application/octet-stream";

@@ -28,6 +28,8 @@ export interface HttpRequest {
   readonly remote: RemoteAddress | undefined;
   /** Aborts if the client disconnects before the reply is complete. */
   readonly signal: AbortSignal;
+  /** The id that the `requestId` wrapper gave the request, if there is one. */
+  readonly id?: string;
   /** The value of a header, by its name in any letter case. */
   header(name: string): string | undefined;
 }
@@ -41,6 +43,9 @@ export interface RequestSummary {
   readonly route: string | undefined;
   readonly failure: { readonly error: unknown } | undefined;
 }
+
+/** Calls `work` in an async context that was captured earlier, with its `AsyncLocalStorage` stores. */
+export type RunInContext = <R>(work: () => R) => R;
 
 type LastObserver = (reply: Reply, summary: RequestSummary) => Reply;
 
@@ -65,6 +70,10 @@ export abstract class Incoming implements HttpRequest {
   /** Set by `bodyOf`, so that a program with no body filter does not bundle the code that reads bodies. */
   body: RequestBody | undefined;
   bodyReleased = false;
+  // These two are only declared, so that a request without the wrappers that set them does not pay for them.
+  declare id?: string;
+  /** The async context of the wrapper that decided the reply. */
+  declare inContext?: RunInContext;
 
   constructor(method: string, target: string) {
     const relative = target.startsWith("/") ? target : target.replace(SCHEME_AND_AUTHORITY, "");

@@ -1,10 +1,9 @@
 // Creates the Node server for `serve`, and passes each connection to the handler for its protocol.
 import { createServer, type Server, type ServerOptions, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { problem } from "../reply/problem.js";
 import type { Rejection } from "../errors/rejection.js";
 import type { Context } from "./context/context.js";
-import { deliver, send } from "./write/respond.js";
+import { deliver } from "./write/respond.js";
 import type { Accept, withHttp2 } from "./http2/sessions.js";
 import { after, closeWhenIdle } from "./http1/idle-close.js";
 import { answerClientError, writeLastReply } from "./http1/client-error.js";
@@ -71,9 +70,8 @@ function answerRequests(server: Server, context: Context, { maxHeaderSize }: Con
   function answer(request: NodeRequest, res: ServerResponse, protocolError: Rejection | undefined): void {
     if (followsLastReply(res.req)) return drop(res);
     if (hasUnsafeFraming(res.req)) request.closeAfterReply();
-    if (!protocolError) return deliver(request, responder);
-    res.shouldKeepAlive = false;
-    send(problem(protocolError), request, responder);
+    if (protocolError) res.shouldKeepAlive = false;
+    deliver(request, responder, protocolError);
   }
 
   server.on("request", (req, res) =>
@@ -86,12 +84,12 @@ function answerRequests(server: Server, context: Context, { maxHeaderSize }: Con
     answer(new NodeRequest(req, res, context), res, UNKNOWN_EXPECTATION),
   );
   server.on("clientError", (error, socket) =>
-    answerClientError(protocolErrorOf(error, limits.urlSize, maxHeaderSize), socket as Socket),
+    answerClientError(protocolErrorOf(error, limits.urlSize, maxHeaderSize), socket as Socket, responder),
   );
   server.on("connect", ({ socket }) => {
     socket.on("error", () => {}).resume();
     if (currentResponse(socket)) socket.destroy();
-    else writeLastReply(NOT_A_PROXY, socket);
+    else writeLastReply(responder.refuseUnparsed(NOT_A_PROXY), socket);
   });
 }
 

@@ -21,7 +21,7 @@ export type Step = (exchange: Exchange) => Outcome | Promise<Outcome>;
 export function printError(error: unknown, request: HttpRequest): void {
   // HTTP/2 allows control characters in a path. Escape them so that a terminal does not interpret them.
   const path = request.path.replace(/[^!-~\u0100-\uffff]/g, (character) => encodeURIComponent(character));
-  printFailure(`${request.method} ${path} failed:`, error);
+  printFailure(`${request.method} ${path} failed${request.id ? ` (${request.id})` : ""}:`, error);
 }
 
 /** Logs `error`. Never throws, even if a getter throws while the error is being formatted. */
@@ -48,6 +48,9 @@ export class Exchange {
 
   /** The thrown value, if an exception caused a 500 reply. */
   failure: { readonly error: unknown } | undefined;
+
+  /** The fork that a wrapper is waiting for, if any. */
+  declare running?: Exchange | undefined;
 
   constructor(
     readonly request: Incoming,
@@ -77,6 +80,13 @@ export class Exchange {
     this.scope = fork.scope;
     this.cursor = fork.cursor;
   }
+}
+
+/** The scope of the filter that is running now, which may be several forks below `exchange`. */
+export function runningScope(exchange: Exchange): Scope {
+  let innermost = exchange;
+  while (innermost.running) innermost = innermost.running;
+  return innermost.scope;
 }
 
 /**

@@ -1,9 +1,10 @@
 // The scope: settings that a filter passes to later filters and to the reply.
 import type { Exchange } from "./exchange.js";
+import type { Rejection } from "../errors/rejection.js";
 import type { Limits } from "../request/limits.js";
 import type { Reply } from "../reply/reply.js";
 import type { Declared } from "../reply/serializer.js";
-import type { Incoming } from "../request/request.js";
+import type { Incoming, RunInContext } from "../request/request.js";
 import type { PathPart } from "./template.js";
 
 /** Transforms a reply. Not applied to the error reply for a rejection or an exception. */
@@ -13,7 +14,11 @@ export type Edit = (reply: Reply, request: Incoming) => Reply | Promise<Reply>;
  * Receives, and may change, the reply that is actually sent. Runs after all edits, and also for error
  * replies.
  */
-export type Observer = (reply: Reply, exchange: Exchange) => Reply;
+export interface Observer {
+  (reply: Reply, exchange: Exchange): Reply;
+  /** Makes the error reply, in place of the default one and before any observer runs. Must not throw. */
+  errorReply?: (rejection: Rejection, exchange: Exchange) => Reply;
+}
 
 /** The time limit of a `timeout` wrapper. */
 export interface Deadline {
@@ -42,6 +47,8 @@ export interface Scope {
   readonly extensions: ReadonlyMap<object, unknown> | undefined;
   /** The extracted values that have a serializer, latest first. */
   readonly declared: Declared | undefined;
+  /** The async context in which the innermost wrapper called `next()`. The reply is finished in it. */
+  readonly context: RunInContext | undefined;
 }
 
 /** The scope that every request to a server starts with. */
@@ -55,14 +62,15 @@ export function initialScope(limits: Limits): Scope {
     deadline: undefined,
     extensions: undefined,
     declared: undefined,
+    context: undefined,
   };
 }
 
 /**
- * Restores `start` after a filter fails. Keeps the observers and route of `failed`, so that the observers see
+ * Restores `start` after a filter fails. Keeps the observers, route and context of `failed`, so that the observers see
  * the reply sent instead.
  */
 export function unwind(start: Scope, failed: Scope): Scope {
-  const { observers, route } = failed;
-  return observers === start.observers && route === start.route ? start : { ...start, observers, route };
+  const { observers, route, context } = failed;
+  return failed === start ? start : { ...start, observers, route, context };
 }

@@ -3,6 +3,7 @@ import type { FilterMetadata, Facts } from "./metadata.js";
 import type { Doc, WrapperDoc } from "./doc.js";
 import type { Exchange, Step } from "./exchange.js";
 import type { TextParser } from "../values/parser.js";
+import type { Incoming } from "../request/request.js";
 import type { Rejection } from "../errors/rejection.js";
 
 export type Tree =
@@ -62,6 +63,11 @@ export interface Layer {
    * the preceding guards.
    */
   readonly enter?: (exchange: Exchange) => void;
+  /**
+   * Set if `enter` also runs for an error that the server gives before routing, such as 414. Makes the request
+   * that is used if none could be parsed. It is a hook so that other programs do not bundle that class.
+   */
+  readonly unparsedRequest?: () => Incoming;
   /** Wraps the step that runs the inner filter. */
   readonly enclose?: (inner: Step) => Step;
   /**
@@ -79,6 +85,8 @@ export interface Layer {
   readonly arity?: number;
   readonly metadata?: FilterMetadata;
   readonly doc?: Doc;
+  /** Set by `formatErrors`. The metadata is absent if the compiler plugin did not run. */
+  readonly errorFormat?: { readonly handlerMetadata: Facts | undefined };
   /** The responses and headers that the wrapper adds to those of the wrapped filter. */
   readonly adds?: WrapperDoc | undefined;
 }

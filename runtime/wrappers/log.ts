@@ -31,6 +31,7 @@ function lineOf({ request, route, status, milliseconds }: LogEntry): string {
     quote(request.header("referer")),
     quote(request.header("user-agent")),
     `${milliseconds.toFixed(1)}ms`,
+    ...(request.id === undefined ? [] : [request.id]),
   ].join(" ");
 }
 

@@ -1,5 +1,5 @@
 import { discardAnswer } from "../reply/to-reply.js";
-import { Final, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
+import { Final, runningScope, type Exchange, type Outcome, type Step } from "../tree/exchange.js";
 import { reportLate } from "../tree/reporting.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { wrapperOf } from "../combinators/layer.js";
@@ -80,12 +80,14 @@ function race(
   if (!(outcome instanceof Promise)) return outcome;
 
   const pending = outcome;
+  exchange.running = fork;
   return new Promise((resolve) => {
     let isAbandoned = false;
     const timer = setTimeout(
       () => {
         isAbandoned = true;
-        exchange.scope = unwind(start, fork.scope);
+        exchange.running = undefined;
+        exchange.scope = unwind(start, runningScope(fork));
         resolve(new Final(late));
         deadline.expire();
       },
@@ -94,6 +96,7 @@ function race(
 
     const settle = (): void => {
       clearTimeout(timer);
+      exchange.running = undefined;
       rejoin();
       resolve(pending);
     };

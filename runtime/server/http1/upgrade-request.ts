@@ -1,14 +1,13 @@
 // A WebSocket handshake. Node has detached its connection, so any reply other than 101 closes it.
 import { ServerResponse, type IncomingMessage } from "node:http";
 import { ByteList } from "../../message/byte-list.js";
-import { problem } from "../../reply/problem.js";
 import { isAbort, reject } from "../../errors/rejection.js";
 import type { Reply } from "../../reply/reply.js";
 import type { Upgrade } from "../../request/upgrade.js";
 import type { Context } from "../context/context.js";
 import { protocolErrorInHead } from "../connection/protocol-errors.js";
 import { currentResponse, selectingUpgrades } from "../connection/node-internals.js";
-import { deliver } from "../write/respond.js";
+import { deliver, send } from "../write/respond.js";
 import { followsLastReply, NodeRequest } from "./node-request.js";
 import type { UpgradeSupport } from "./upgrade-support.js";
 
@@ -72,21 +71,27 @@ class UpgradeRequest extends NodeRequest {
         new Error("A 101 reply must come from accept() on this request's own handshake."),
         this,
       );
-      return super.write(problem(reject(500)));
+      // These have already seen the 101.
+      this.lastObservers = undefined;
+      void responder.respondWith(this, (refusal) => send(refusal, this, responder), reject(500));
+      return undefined;
     }
     socket.pause().off("data", this.#keep).off("end", this.#hangUp);
     if (this.#earlySize > 0) socket.unshift(this.#early.whole());
     this.#early = new ByteList();
-    takeOver({
-      req: this.native,
-      socket,
-      headers: reply.fields,
-      report: (error) => {
-        // A handler that waits on the signal throws an abort error whenever its socket closes.
-        if (!(isAbort(error) && this.signal.aborted)) responder.report(error, this);
-      },
-      onShutdown: (end) => shutdown.track(socket, end),
-    });
+    const start = (): void =>
+      takeOver({
+        req: this.native,
+        socket,
+        headers: reply.fields,
+        report: (error) => {
+          // A handler that waits on the signal throws an abort error whenever its socket closes.
+          if (!(isAbort(error) && this.signal.aborted)) responder.report(error, this);
+        },
+        onShutdown: (end) => shutdown.track(socket, end),
+      });
+    if (this.inContext) this.inContext(start);
+    else start();
     socket.resume();
     return undefined;
   }

@@ -3,9 +3,8 @@ import type { IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import type { Socket } from "node:net";
 import type { TLSSocket } from "node:tls";
 import { urlLimitError } from "../../request/limits.js";
-import { problem } from "../../reply/problem.js";
 import type { Context } from "../context/context.js";
-import { deliver, send } from "../write/respond.js";
+import { deliver } from "../write/respond.js";
 import { http2HostError } from "./headers.js";
 import { Http2Request } from "./http2-request.js";
 import { destroyAfter } from "../connection/destroy-after.js";
@@ -57,8 +56,7 @@ function http2Acceptor(context: Context, limits: ConnectionLimits, stalled: Stal
       size > maxHeaderSize
         ? (urlLimitError(request, context.limits) ?? headTooLarge(maxHeaderSize))
         : http2HostError(headers);
-    if (refusal) send(problem(refusal), request, context.responder);
-    else deliver(request, context.responder);
+    deliver(request, context.responder, refusal);
   }
 
   return (socket) => {

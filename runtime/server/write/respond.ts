@@ -1,5 +1,6 @@
 // Runs the filter and writes the response, for the Node transports.
 import { discard } from "../../reply/chunks.js";
+import type { Rejection } from "../../errors/rejection.js";
 import type { Reply } from "../../reply/reply.js";
 import type { Incoming } from "../../request/request.js";
 import type { Responder } from "../../dispatch/responder.js";
@@ -11,8 +12,8 @@ export interface Answerable extends Incoming {
   cut(): void;
 }
 
-export function deliver(request: Answerable, responder: Responder): void {
-  void responder.respondWith(request, (reply) => send(reply, request, responder));
+export function deliver(request: Answerable, responder: Responder, protocolError?: Rejection): void {
+  void responder.respondWith(request, (reply) => send(reply, request, responder), protocolError);
 }
 
 export function send(reply: Reply, request: Answerable, responder: Responder): void {
