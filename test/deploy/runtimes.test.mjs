@@ -8,6 +8,7 @@ import { installedProject } from "../support/installed.mjs";
 import { launch } from "../support/process.mjs";
 import { ROOT } from "../support/project.mjs";
 import { CASES, FILES } from "./cases.mjs";
+import { checkMounted, MOUNTED } from "./mounted.mjs";
 import { checkSignIn, SIGN_IN } from "./sign-in.mjs";
 
 const BUN = `@oven/bun-${process.platform}-${process.arch.replace("arm64", "aarch64")}`;
@@ -18,19 +19,21 @@ const PRELUDE = `
 import { serve, service } from "weft-http";
 import { api as cases, options } from "./dist/api.js";
 import { signIn } from "./sign-in.js";
-const api = signIn.or(cases);
+import { mounted } from "./mounted.js";
+const api = signIn.or(mounted).or(cases);
 const { fetch } = service(api, options);
 const announce = ({ port }) => console.log("Listening on http://127.0.0.1:" + port);
 `;
 const project = installedProject({
   ...FILES,
   "src/api.ts": readFileSync(join(import.meta.dirname, "fixtures/api.ts"), "utf8"),
+  "mounted.js": MOUNTED,
   "sign-in.js": SIGN_IN,
   "node.js": `${PRELUDE} announce(await serve(api, { ...options, port: 0 }));`,
   "bun.js": `${PRELUDE} announce(Bun.serve({ hostname: "127.0.0.1", port: 0, idleTimeout: 0, development: false, fetch }));`,
   "deno.js": `${PRELUDE} Deno.serve({ hostname: "127.0.0.1", port: 0, onListen: announce }, fetch);`,
 });
-for (const name of ["jose", "valibot"])
+for (const name of ["jose", "rate-limiter-flexible", "valibot"])
   symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
 const [binaries] = await Promise.all([installing, project.build()]);
 
@@ -60,6 +63,7 @@ for (const [runtime, [command, ...args]] of Object.entries(COMMANDS)) {
   test.after(stop);
   const client = { runtime, port, ask: (target, init) => send(port, target, init), open: () => open(port) };
   test(`${runtime}: tokens, sessions and the CSRF guard`, () => checkSignIn(client.ask));
+  test(`${runtime}: mount, etag and rateLimit`, () => checkMounted(client));
   for (const [name, check] of Object.entries(CASES)) test(`${runtime}: ${name}`, () => check(client));
 }
 
