@@ -3,6 +3,7 @@ import type { FilterMetadata, Answer, HandlerFacts, Input } from "../tree/metada
 import type { Doc, WrapperDoc } from "../tree/doc.js";
 import { isSkippable, type Route, type RouteFold } from "../tree/routes.js";
 import type { Tree } from "../tree/tree.js";
+import { errorFormatOf, formattedAnswers, isErrorAnswer, type ErrorFormat } from "./error-format.js";
 import { describeSchema, fieldsOf } from "./schemas.js";
 import {
   declaredSecurity,
@@ -34,6 +35,10 @@ export interface Outline {
   readonly mayExtractNothing: boolean;
   /** The responses of `recover` handlers. */
   readonly recoveries: readonly ResponseSource[];
+  /** The errors that `formatErrors` has shaped. Their statuses are no longer in `rejects` and `throws`. */
+  readonly formatted: readonly ResponseSource[];
+  /** The innermost `formatErrors`, which also shapes the errors that only `.doc()` declares. */
+  readonly errorFormat: ErrorFormat | undefined;
   /** The handler whose doc comment describes the route, unless the last one has its own. */
   readonly commentSource: ResponseSource | undefined;
   /** Innermost first. */
@@ -51,6 +56,8 @@ const EMPTY: Outline = {
   values: [],
   mayExtractNothing: true,
   recoveries: [],
+  formatted: [],
+  errorFormat: undefined,
   commentSource: undefined,
   docs: [],
   added: [],
@@ -82,6 +89,8 @@ function mergeLists(
     rejects: union(a.rejects, b.rejects),
     throws: union(a.throws, b.throws),
     recoveries: union(a.recoveries, b.recoveries),
+    formatted: union(a.formatted, b.formatted),
+    errorFormat: a.errorFormat ?? b.errorFormat,
     commentSource: a.commentSource ?? b.commentSource,
     docs: union(a.docs, b.docs),
     added: union(a.added, b.added),
@@ -173,12 +182,37 @@ function withContentType(source: ResponseSource, contentType: string): ResponseS
 }
 
 /** A guard that needs credentials is assumed to reject with 401, unless it is known to give 401 or 403. */
-function withSecurity(
-  { rejects, throws }: Outline,
-  security: Security,
-): Pick<Outline, "security" | "rejects"> {
-  const isKnown = [...rejects, ...throws].some((status) => status === 401 || status === 403);
+function withSecurity(outline: Outline, security: Security): Pick<Outline, "security" | "rejects"> {
+  const { rejects, throws } = outline;
+  const isKnown = [...rejects, ...throws, ...formattedStatuses(outline)].some(
+    (status) => status === 401 || status === 403,
+  );
   return { security, rejects: isKnown || security.flat().length === 0 ? rejects : union(rejects, [401]) };
+}
+
+function withErrorFormat(inner: Outline, format: ErrorFormat): Outline {
+  const extracted = inner.values.flatMap(({ answers }) => answers.filter(isErrorAnswer));
+  const statuses = union(
+    union(inner.rejects, inner.throws),
+    extracted.map(({ status }) => status!),
+  );
+  const answers = statuses.flatMap((status) => formattedAnswers(format, status));
+  const withoutErrors = (source: ResponseSource): ResponseSource => ({
+    ...source,
+    answers: source.answers.filter((answer) => !isErrorAnswer(answer)),
+  });
+  return {
+    ...inner,
+    rejects: [],
+    throws: [],
+    values: extracted.length > 0 ? inner.values.map(withoutErrors) : inner.values,
+    formatted: [...inner.formatted, { ...format, answers, recoversAnyStatus: statuses.includes(0) }],
+    errorFormat: inner.errorFormat ?? format,
+  };
+}
+
+function formattedStatuses({ formatted }: Outline): number[] {
+  return formatted.flatMap(({ answers }) => answers.map(({ status }) => status ?? 0));
 }
 
 function withOptionalInputs(inner: Outline): Outline {
@@ -226,10 +260,13 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
         return {
           ...inner,
           rejects: uncaughtStatuses(inner.rejects, handlerMetadata),
-          recoveries: union(inner.recoveries, [withStatuses(handlerMetadata ?? UNKNOWN, inner.rejects)]),
+          recoveries: union(inner.recoveries, [
+            withStatuses(handlerMetadata ?? UNKNOWN, union(inner.rejects, formattedStatuses(inner))),
+          ]),
         };
       case "layer": {
-        const { metadata, arity, doc, adds } = tree.layer;
+        const { metadata, arity, doc, adds, errorFormat } = tree.layer;
+        if (errorFormat) return withErrorFormat(inner, errorFormatOf(errorFormat.handlerMetadata?.()));
         const wrapped = and(inner, metadata ? fromMetadata(metadata) : EMPTY);
         const contentType = metadata?.contentType;
         const relabel = (sources: Outline["values"]): Outline["values"] =>

@@ -4,6 +4,7 @@ import type { Answer, JsonSchema } from "../tree/metadata.js";
 import type { Doc, ResponseDoc } from "../tree/doc.js";
 import type { Components, Defs } from "./components.js";
 import type { ResponseObject } from "./document.js";
+import { formattedAnswers, PROBLEM_MEDIA } from "./error-format.js";
 import type { Outline } from "./outline.js";
 import { contentOf, defaultSchema } from "./requests.js";
 import { describeSchema } from "./schemas.js";
@@ -32,8 +33,6 @@ const PROBLEM: Defs = {
   },
 };
 
-const PROBLEM_MEDIA = "application/problem+json";
-
 const REDIRECTS = ["301", "302", "303", "307", "308"];
 
 function declaredContent({ schema, media }: ResponseDoc, components: Components): Entry[] | undefined {
@@ -51,16 +50,24 @@ interface InferredResponses {
   readonly anyStatus: readonly LazyEntry[];
   /** The same for errors whose status is unknown. */
   readonly anyError: readonly LazyEntry[];
+  /** The content of an error that nothing is known to give, such as one that only `.doc()` declares. */
+  readonly otherError: readonly LazyEntry[];
 }
 
 function inferResponses(outline: Outline, components: Components, problem: LazyEntry): InferredResponses {
   const byStatus = new Map<string, LazyEntry[]>();
   const anyStatus: LazyEntry[] = [];
+  const { errorFormat } = outline;
+  const otherError = errorFormat
+    ? formattedAnswers(errorFormat, 0)
+        .filter(({ status }) => status === undefined)
+        .flatMap((answer) => entriesOf(answer, errorFormat.$defs))
+    : [problem];
   const anyError = outline.rejects.includes(0) || outline.throws.includes(0) ? [problem] : [];
   function add(status: number | undefined, entries: readonly LazyEntry[]): void {
     const key = status ? String(status) : "default";
     // A reply or error with any other status cannot be made: its constructor throws.
-    if (!/^(?:[1-5]\d\d|default)$/.test(key)) return add(500, [problem]);
+    if (!/^(?:[1-5]\d\d|default)$/.test(key)) return add(500, otherError);
     byStatus.set(key, [...(byStatus.get(key) ?? []), ...entries]);
   }
   function entriesOf({ media, schema }: Answer, defs: Defs | undefined): LazyEntry[] {
@@ -69,7 +76,7 @@ function inferResponses(outline: Outline, components: Components, problem: LazyE
     return [() => [media, schema ? components.adopt(schema, defs) : defaultSchema(media)]];
   }
 
-  for (const source of [...outline.values, ...outline.recoveries]) {
+  for (const source of [...outline.values, ...outline.recoveries, ...outline.formatted]) {
     for (const answer of source.answers) {
       const entries = entriesOf(answer, source.$defs);
       add(answer.status, entries);
@@ -80,8 +87,8 @@ function inferResponses(outline: Outline, components: Components, problem: LazyE
   if (outline.mayExtractNothing) add(204, []);
   for (const status of [...outline.rejects, ...outline.throws]) add(status, [problem]);
   // OpenAPI requires a response, and a handler whose type allows no reply can only throw.
-  if (byStatus.size === 0) add(500, [problem]);
-  return { byStatus, anyStatus, anyError };
+  if (byStatus.size === 0) add(500, otherError);
+  return { byStatus, anyStatus, anyError, otherError };
 }
 
 /** Only the most specific media type applies, so JSON that the wildcard stands for must fit the JSON schema too. */
@@ -110,14 +117,14 @@ export function responsesOf(
   const declared = declaredResponses([...outline.added, doc]);
   const everywhere = Object.fromEntries(outline.added.flatMap(({ headers = {} }) => Object.entries(headers)));
   const problem = (): Entry => [PROBLEM_MEDIA, components.adopt({ $ref: "#/$defs/Problem" }, PROBLEM)];
-  const { byStatus, anyStatus, anyError } = inferResponses(outline, components, problem);
+  const { byStatus, anyStatus, anyError, otherError } = inferResponses(outline, components, problem);
 
   function inferredContent(key: string): Entry[] {
     const isError = /^[45]/.test(key);
     const listed = byStatus.get(key);
     // A status that is known to have no body, such as a redirect, stays that way.
     if (listed?.length === 0 || /^(?:1..|204|205|304)$/.test(key)) return [];
-    const entries = isError ? [...(listed ?? [problem]), ...anyError] : (listed ?? []);
+    const entries = isError ? [...(listed ?? otherError), ...anyError] : (listed ?? []);
     return [...entries, ...anyStatus].map((build) => build());
   }
 

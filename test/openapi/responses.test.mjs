@@ -5,7 +5,7 @@ import { test } from "uvu";
 import { service } from "weft-http";
 import { openapi } from "weft-http/openapi";
 import { Project } from "../support/project.mjs";
-import { assertValid, conformance } from "./conformance.mjs";
+import { assertValid, conformance, summarize } from "./conformance.mjs";
 
 const project = new Project({
   "src/other.ts": `
@@ -14,6 +14,27 @@ const project = new Project({
     interface User { nick: string }
     export const other = route\`GET /other\`.map((): User => ({ nick: "b" }));
     export const again = route\`GET /again\`.map((): Tree<number> => ({ value: 1, children: [] }));`,
+  "src/formats.ts": `
+    import { formatErrors as shape, reply } from "weft-http";
+    interface Failure { errors: { body: string[] } }
+    export const listed = shape(({ detail }): Failure => ({ errors: { body: [detail] } }));
+    export const partial = shape(({ status, errors }) =>
+      status === 400 ? reply.json({ faults: errors.length }, { status: 422 }) : undefined);
+    // @ts-expect-error The function is synchronous.
+    export const late = () => shape(async () => "late");`,
+  "src/shaped.ts": `
+    import { auth, body, header, reject, route, timeout } from "weft-http";
+    import { file } from "weft-http/fs";
+    import { listed, partial } from "./formats.js";
+    const notes = (route\`POST /notes\` & auth.bearer((token) => token === "t" || undefined) & body.json<{ text: string }>())
+      .andThen((_, note) => (note.text ? note : reject(409)))
+      .doc({ responses: { 500: "A bug." } });
+    const page = route\`GET /page\` & file("page.html");
+    const count = (route\`GET /count\` & header("x-n")).map((n) => n);
+    export const shaped =
+      (notes | page).with(timeout(1000)).with(listed) |
+      count.with(partial) |
+      (route\`GET /mixed\` & header("x-a") & header("x-b").map((b) => b).with(listed));`,
   "src/pets.ts": `
     import { body, HttpError, reject, route } from "weft-http";
     interface Cat { kind: "cat"; /** @default 9 */ lives: number }
@@ -183,6 +204,32 @@ test("a handler shadows a later route only where its type rules out a rejection"
   service(shadowing);
   await new Promise(setImmediate);
   assert.deepEqual(warnings, ["The route GET /a/me"]);
+});
+
+test("the return type of formatErrors is the schema of each error inside it", async () => {
+  const { shaped } = await import(pathToFileURL(project.path("dist/shaped.js")));
+  const described = openapi(shaped, { title: "Shaped", version: "1" });
+  await assertValid(described);
+  const { paths } = described;
+  const failure = { "application/json": { schema: { $ref: "#/components/schemas/Failure" } } };
+  for (const status of [400, 401, 409, 413, 415, 500, 503])
+    assert.deepEqual(paths["/notes"].post.responses[status].content, failure);
+  for (const status of [404, 412, 416])
+    assert.deepEqual(paths["/page"].get.responses[status].content, failure);
+  assert.equal(summarize(paths["/count"].get), "200 text/plain, 400!, 422 json");
+  assert.equal(summarize(paths["/mixed"].get), "200 text/plain, 400 json!");
+
+  const check = conformance(described);
+  for (const [method, path, status, headers] of [
+    ["POST", "/notes", 401],
+    ["GET", "/count", 422],
+    ["GET", "/mixed", 400],
+    ["GET", "/mixed", 400, { "x-a": "1" }],
+  ]) {
+    const response = await service(shaped).fetch(new Request(`http://localhost${path}`, { method, headers }));
+    assert.equal(response.status, status);
+    check({ method, path, status, type: response.headers.get("content-type"), text: await response.text() });
+  }
 });
 
 test.run();

@@ -34,12 +34,22 @@ export function filterDeclaration(ts: Compiler, checker: Checker, type: Type): A
 
 /** Returns the notation of a template tag, or undefined if the tag is neither `route` nor `chain`. */
 export function notationOf(ts: Compiler, checker: Checker, tag: Ast.Expression): Notation | undefined {
-  const names = membersOf(ts, checker, checker.getTypeAtLocation(tag)).map((member) => {
+  const name = taggedAs(ts, checker, tag);
+  return name === "formatErrors" ? undefined : name;
+}
+
+/** Returns which of the functions that have a tag marker `callee` is, if any. */
+export function taggedAs(
+  ts: Compiler,
+  checker: Checker,
+  callee: Ast.Expression,
+): Notation | "formatErrors" | undefined {
+  const names = membersOf(ts, checker, checker.getTypeAtLocation(callee)).map((member) => {
     const marker = markerOf(ts, checker, member, TAG_MARKER);
     const name = marker && checker.getNonNullableType(checker.getTypeOfSymbol(marker));
     return name?.isStringLiteral() ? name.value : undefined;
   });
-  return (["route", "chain"] as const).find((notation) => names.every((name) => name === notation));
+  return (["route", "chain", "formatErrors"] as const).find((tag) => names.every((name) => name === tag));
 }
 
 /** If `callee` takes a generated validator, as `body.json` does, returns the source of its input. */

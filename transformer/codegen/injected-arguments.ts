@@ -1,6 +1,6 @@
 // Finds the calls that get a generated function as an extra argument (a validator, handler metadata or a
 // decorator plan), and generates it.
-import { decoratorRole, isFilter, notationOf, typedSource } from "../analyze/recognize";
+import { decoratorRole, isFilter, taggedAs, typedSource } from "../analyze/recognize";
 import type * as Ast from "../compiler/ast";
 import type { Program, TypeContext } from "../compiler/program";
 import type { Compiler } from "../compiler/syntax";
@@ -165,8 +165,9 @@ export class InjectedArguments {
     const checker = this.program.getChecker("recognition");
     if (!handler) return undefined;
     if (!method || !ts.isPropertyAccessExpression(call.expression)) {
-      const isRoute = mayBeRouteCall(ts, call) && notationOf(ts, checker, call.expression) === "route";
-      return isRoute ? this.metadataOf("andThen", call, handler) : undefined;
+      const callee = mayBeRouteCall(ts, call) ? taggedAs(ts, checker, call.expression) : undefined;
+      if (callee === "formatErrors") return this.metadataOf("recover", call, handler);
+      return callee === "route" ? this.metadataOf("andThen", call, handler) : undefined;
     }
     const receiver = checker.getTypeAtLocation(call.expression.expression);
     const kind = isFilter(ts, checker, receiver);
