@@ -4,7 +4,7 @@ import type { Choice, LoweredFile } from "../../../scan/choice";
 import { scanFile } from "../../../scan/scan";
 import type { TypeScript } from "../typescript";
 import { parseWithBothViews } from "./ast-views";
-import { guessChoice, candidateKeys, type PreviousChoice } from "./guess-choice";
+import { guessChoice, candidateKeys, type PreviousChoice } from "../../../analyze/guess-choice";
 
 /** One version of a file's text. */
 export interface Document {

@@ -1,8 +1,8 @@
 // Guesses which candidates to lower after an edit. A checker verifies the guess, so a wrong one only costs the time
 // to create a second program.
-import type { Notation } from "../../../notation/code";
-import { notationsOf, type Choice } from "../../../scan/choice";
-import type { Candidate, ScannedFile } from "../../../scan/scan";
+import type { Notation } from "../notation/code";
+import { notationsOf, type Choice } from "../scan/choice";
+import type { Candidate, ScannedFile } from "../scan/scan";
 
 /** The choice for an earlier version of a file. It holds no nodes, because an edit mutates the host's AST. */
 export interface PreviousChoice {
