@@ -19,7 +19,7 @@ export interface TextEdit extends Span {
 }
 
 /** A span of the rewritten text, with the source span that it came from. */
-interface Segment extends Span {
+export interface Segment extends Span {
   readonly origin: Span;
   readonly kind: "source" | "copy" | "generated";
 }
@@ -44,7 +44,8 @@ function inTextOrder(edits: readonly TextEdit[]): TextEdit[] {
 /** A source with edits applied, and the map of positions between the two texts. */
 export class RewrittenText {
   readonly text: string;
-  private readonly segments: Segment[] = [];
+  /** They cover `text`, in order. */
+  readonly segments: Segment[] = [];
   private unchanged: Segment[] | undefined;
 
   /** `edits` must not overlap. An expression's edits must come before those of its subexpressions. */

@@ -41,9 +41,11 @@ export function loweringEdits(
     const close = ({ end }: Span): void => out.write(")", { pos: end, end });
 
     function keep(expression: Ast.Expression, needsParentheses: boolean): void {
-      if (needsParentheses) out.write("(", expression);
+      // A missing operand must stay a node and a syntax error: `a &` becomes `a.and(())`, not `a.and()`.
+      const isWrapped = needsParentheses || expression.pos === expression.end;
+      if (isWrapped) out.write("(", expression);
       out.keep(expression);
-      if (needsParentheses) close(expression);
+      if (isWrapped) close(expression);
     }
 
     function print(code: Code<Ast.Expression>, role: "receiver" | "argument"): void {

@@ -6,7 +6,12 @@ import { Lines } from "../../rewrite/lines";
 import type { LoweredFile } from "../../scan/choice";
 import { nativeNode } from "./checker";
 import { checkDirectiveOf, directiveAbove } from "./directives";
-import { injectedArgumentsOf, loweredFileOf, type LoweredProgram } from "./lowered-program";
+import {
+  injectedArgumentsOf,
+  loweredFileOf,
+  type CheckableProgram,
+  type LoweredProgram,
+} from "./lowered-program";
 import type { Native, NativeAst } from "./native";
 
 /** "Unused '@ts-expect-error' directive." */
@@ -35,27 +40,47 @@ export function semanticDiagnostics(
 
   for (const file of files) {
     const tree = nativeNode<NativeAst.SourceFile>(file.file);
-    let diagnostics = byFile.get(tree.fileName) ?? [];
-    const starts = diagnostics.map(({ pos }) => pos);
-    for (const error of pluginErrors(lowered, file).filter((each) => !isSuperseded(each, starts))) {
-      const directive = directiveAbove(modules, tree, error.span.pos);
-      if (!directive) {
-        const { code, message: text, span } = error;
-        const category = modules.sync.DiagnosticCategory.Error;
-        diagnostics.push({ fileName: tree.fileName, code, category, text, ...placeIn(tree.text, span) });
-      } else {
-        diagnostics = diagnostics.filter(
-          ({ code, end }) => code !== UNUSED_DIRECTIVE || end <= directive.pos || end > directive.end,
-        );
-      }
-    }
-    byFile.set(tree.fileName, diagnostics);
+    const category = modules.sync.DiagnosticCategory.Error;
+    const { kept, added } = mergeErrors(byFile.get(tree.fileName) ?? [], ownErrors(lowered, file));
+    const own = added.map(({ code, message: text, span }) => {
+      return { fileName: tree.fileName, code, category, text, ...placeIn(tree.text, span) };
+    });
+    byFile.set(tree.fileName, [...kept, ...own]);
   }
   return toSource(lowered, [...byFile.values()].flat());
 }
 
+export interface OwnError extends PluginError {
+  /** The line of the `@ts-expect-error` or `@ts-ignore` that covers the error. */
+  readonly directive: Span | undefined;
+}
+
+/** Our errors in one file, at their positions in its rewritten text. */
+export function ownErrors(lowered: CheckableProgram, file: LoweredFile): OwnError[] {
+  const tree = nativeNode<NativeAst.SourceFile>(file.file);
+  return pluginErrors(lowered, file).map((error) => ({
+    ...error,
+    directive: directiveAbove(lowered.session.modules, tree, error.span.pos),
+  }));
+}
+
+/** Which of the compiler's errors in a file and which of ours are reported, given each other. */
+export function mergeErrors<T extends Span & { readonly code: unknown }>(
+  found: readonly T[],
+  own: readonly OwnError[],
+): { kept: T[]; added: OwnError[] } {
+  const starts = found.map(({ pos }) => pos);
+  const errors = own.filter((each) => !isSuperseded(each, starts));
+  const isUsed = ({ end }: Span): boolean =>
+    errors.some(({ directive }) => directive && directive.pos < end && end <= directive.end);
+  return {
+    kept: found.filter((each) => each.code !== UNUSED_DIRECTIVE || !isUsed(each)),
+    added: errors.filter(({ directive }) => !directive),
+  };
+}
+
 /** A file that the compiler does not check has none of our errors either. */
-function pluginErrors(lowered: LoweredProgram, file: LoweredFile): PluginError[] {
+function pluginErrors(lowered: CheckableProgram, file: LoweredFile): PluginError[] {
   const { modules } = lowered.session;
   const { checkJs, noCheck } = lowered.native.getCompilerOptions();
   const isJavaScript = /\.[cm]?jsx?$/.test(file.file.fileName);

@@ -24,10 +24,13 @@ export interface LoweredProgram {
   readonly parameters: Native.CreateSnapshotProgramParams;
 }
 
-const injected = new WeakMap<LoweredProgram, InjectedArguments>();
+/** What it takes to find our own errors in a lowered file. */
+export type CheckableProgram = Pick<LoweredProgram, "session" | "native" | "program" | "plugin">;
+
+const injected = new WeakMap<CheckableProgram, InjectedArguments>();
 
 /** The check and the emit share the validators. */
-export function injectedArgumentsOf(lowered: LoweredProgram): InjectedArguments {
+export function injectedArgumentsOf(lowered: CheckableProgram): InjectedArguments {
   if (!injected.has(lowered))
     injected.set(lowered, new InjectedArguments(lowered.session.modules.ts, lowered.program, lowered.plugin));
   return injected.get(lowered)!;

@@ -39,7 +39,7 @@ openapi writes the OpenAPI document of a filter that the module exports. client 
       --operation-ids   Give each operation an operationId
       --timeout <s>     How long the module may take to load. By default, 60 seconds`;
 
-const USAGE = `${INIT_USAGE}\n\n${BUILD_USAGE}\n\n${GENERATE_USAGE}\n\nweft-http --version gives the version of this package, and weft-http build --version that of the compiler.`;
+const USAGE = `${INIT_USAGE}\n\n${BUILD_USAGE}\n\n${GENERATE_USAGE}\n\nweft-http lsp is the language server for TypeScript 7. An editor starts it.\n\nweft-http --version gives the version of this package, and weft-http build --version that of the compiler.`;
 
 function runInit(args: string[]): void {
   const { values, positionals } = parseArgs({
@@ -66,6 +66,7 @@ async function main(args: string[]): Promise<void> {
   if (name === "build" || name === "check") return wantsHelp ? console.log(BUILD_USAGE) : build(name, rest);
   if (name === "openapi" || name === "client")
     return wantsHelp ? console.log(GENERATE_USAGE) : generate(name, rest);
+  if (name === "lsp") return (await import("../lsp/index.js")).lsp(rest);
   runInit(args);
 }
 

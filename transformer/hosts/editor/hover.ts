@@ -2,9 +2,7 @@
 import type TS from "typescript";
 import { inLoweredView } from "../../backends/ts5/tsserver/ast-views";
 import type { CursorContext } from "./cursor-context";
-
-/** Matches a comment, or captures an operator (TypeScript's or `chain`'s) that is lowered to a method call. */
-const TOKEN = /\/\/.*|\/\*[^]*?\*\/|(->\w*|<-\s*\w+|=>|[&|]=?|[*+])/g;
+import { bracesAt, methodLabel, operatorAt, PARAMETER_HELPERS, parameterLabel } from "./notation-text";
 
 type MethodCall = TS.CallExpression & { readonly expression: TS.PropertyAccessExpression };
 
@@ -40,7 +38,7 @@ function describeMethod(cursor: CursorContext): TS.QuickInfo | undefined {
   const found = methodAt(cursor);
   if (!found) return undefined;
   const { name, signature, textSpan } = found;
-  const text = `(method) Filter.${name}(...): ${checker.typeToString(signature.getReturnType())}`;
+  const text = methodLabel(name, checker.typeToString(signature.getReturnType()));
   return {
     ...quickInfo(ts.ScriptElementKind.memberFunctionElement, textSpan, text),
     documentation: signature.getDocumentationComment(checker),
@@ -56,16 +54,19 @@ function describeRoute(cursor: CursorContext, opening: number): TS.QuickInfo {
 
   for (const call of callsOf(cursor)) {
     const name = call.arguments.at(-1);
-    const isParameter = ["param", "tail"].includes(call.expression.name.text);
+    const isParameter = PARAMETER_HELPERS.includes(call.expression.name.text);
     if (!isParameter || !name || !ts.isStringLiteral(name)) continue;
-    // The call's range may include the literal segments around the braces.
-    const start = file.text.indexOf("{", Math.max(opening, call.expression.name.pos));
-    const end = file.text.lastIndexOf("}", call.end - 1) + 1;
-    if (position < start || position >= end) continue;
+    const step = { pos: Math.max(opening, call.expression.name.pos), end: call.end };
+    const braces = bracesAt(file.text, position, step);
+    if (!braces) continue;
     const type = firstArgument(firstArgument(checker.getTypeAtLocation(call)));
     if (!type) continue;
-    const text = `(parameter) ${name.text}: ${checker.typeToString(type)}`;
-    return quickInfo(ts.ScriptElementKind.parameterElement, ts.createTextSpanFromBounds(start, end), text);
+    const text = parameterLabel(name.text, checker.typeToString(type));
+    return quickInfo(
+      ts.ScriptElementKind.parameterElement,
+      ts.createTextSpanFromBounds(braces.pos, braces.end),
+      text,
+    );
   }
   const span = ts.createTextSpanFromBounds(opening, candidate.node.end);
   const type = checker.typeToString(checker.getTypeAtLocation(candidate.node));
@@ -82,14 +83,12 @@ function methodAt(
 ): { name: string; signature: TS.Signature; textSpan: TS.TextSpan } | undefined {
   const { checker, file, position } = cursor;
   for (const call of callsOf(cursor)) {
-    const { pos, end, text: name } = call.expression.name;
-    if (position < pos || position >= end) continue;
-    for (const { index, 1: operator = "" } of file.text.slice(pos, end).matchAll(TOKEN)) {
-      const start = pos + index;
-      if (position < start || position >= start + operator.length) continue;
-      const signature = checker.getResolvedSignature(call);
-      return signature && { name, signature, textSpan: { start, length: operator.length } };
-    }
+    const { name } = call.expression;
+    const operator = operatorAt(file.text, position, name);
+    if (!operator) continue;
+    const signature = checker.getResolvedSignature(call);
+    const textSpan = { start: operator.pos, length: operator.end - operator.pos };
+    return signature && { name: name.text, signature, textSpan };
   }
   return undefined;
 }

@@ -3,20 +3,20 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { relative } from "node:path";
 import { createInterface } from "node:readline";
+import { Client } from "./client.mjs";
 
 /** tsserver looks for plugins beside its own real path, which for a linked compiler is in this checkout. */
 export function probeIn(project) {
   return ["--pluginProbeLocations", project.dir];
 }
 
-export class Editor {
+export class Editor extends Client {
   #child;
   #waiting = new Map();
   #seq = 0;
-  #texts = new Map();
 
   constructor(project, { flags = probeIn(project) } = {}) {
-    this.project = project;
+    super(project);
     const args = [
       ...[
         "node_modules/typescript/lib/tsserver.js",
@@ -49,48 +49,22 @@ export class Editor {
     throw new Error(`${command} ${JSON.stringify(args)}: ${message}`);
   }
 
-  text(name) {
-    return this.#texts.get(name) ?? this.project.read(name);
+  open(name, text) {
+    return this.request("updateOpen", { openFiles: [{ file: this.project.path(name), fileContent: text }] });
   }
 
-  /** Opens a file, or sends the smallest edit that gives an open one this text. */
-  async set(name, text = this.project.read(name)) {
-    const file = this.project.path(name);
-    const old = this.#texts.get(name);
-    if (old === undefined) {
-      this.#texts.set(name, text);
-      return this.request("updateOpen", { openFiles: [{ file, fileContent: text }] });
-    }
-    const shorter = Math.min(old.length, text.length);
-    let [head, tail] = [0, 0];
-    while (head < shorter && old[head] === text[head]) head++;
-    while (head + tail < shorter && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
-    const [start, end] = [head, old.length - tail].map((index) => this.location(name, index));
-    this.#texts.set(name, text);
-    const textChanges = [{ start, end, newText: text.slice(head, text.length - tail) }];
-    return this.request("updateOpen", { changedFiles: [{ fileName: file, textChanges }] });
+  change(name, range, newText) {
+    const changedFiles = [{ fileName: this.project.path(name), textChanges: [{ ...range, newText }] }];
+    return this.request("updateOpen", { changedFiles });
   }
 
-  /** `where` is an index, or a piece of the text with `^` at the place. */
   location(name, where) {
-    const text = this.text(name);
-    let index = where;
-    if (typeof where === "string") {
-      index = text.indexOf(where.replace("^", ""));
-      if (index < 0) throw new Error(`${name} does not hold ${where}`);
-      index += Math.max(where.indexOf("^"), 0);
-    }
-    const lines = text.slice(0, index).split("\n");
-    return { line: lines.length, offset: lines.at(-1).length + 1 };
+    const { line, character } = this.place(name, where);
+    return { line: line + 1, offset: character + 1 };
   }
 
   index(name, { line, offset }) {
-    const above = this.text(name).split("\n", line - 1);
-    return above.reduce((sum, { length }) => sum + length + 1, offset - 1);
-  }
-
-  slice(name, { start, end }) {
-    return this.text(name).slice(this.index(name, start), this.index(name, end));
+    return this.indexOf(name, line - 1, offset - 1);
   }
 
   /** The name in the project of a file that tsserver names. */
@@ -126,14 +100,94 @@ export class Editor {
     return (await this.at("completionInfo", name, where))?.entries.map((entry) => entry.name) ?? [];
   }
 
-  /** The text that a file would have after `edits`. */
-  edited(name, edits, text = this.text(name)) {
-    for (const { start, end, newText } of [...edits]
-      .reverse()
-      .sort((a, b) => this.index(name, b.start) - this.index(name, a.start))) {
-      text = text.slice(0, this.index(name, start)) + newText + text.slice(this.index(name, end));
-    }
-    return text;
+  /** Each error of the checker's as "line:column code". */
+  async errorPlaces(name) {
+    const found = await this.ask("semanticDiagnosticsSync", name);
+    return found.map(({ start, code }) => `${start.line}:${start.offset} ${code}`);
+  }
+
+  /** Errors of every kind, and suggestions. */
+  async diagnostics(name) {
+    const kinds = ["syntactic", "semantic", "suggestion"];
+    return (await Promise.all(kinds.map((kind) => this.ask(`${kind}DiagnosticsSync`, name)))).flat();
+  }
+
+  async signature(name, where) {
+    const found = await this.at("signatureHelp", name, where);
+    const item = found?.items[found.selectedItemIndex];
+    const parts = item && [item.prefixDisplayParts, ...item.parameters.map((one) => one.displayParts)].flat();
+    return parts?.map(({ text }) => text).join("");
+  }
+
+  #named(file, span) {
+    return { file: this.name(file), text: this.slice(this.name(file), span) };
+  }
+
+  async definitions(name, where) {
+    const { definitions } = await this.at("definitionAndBoundSpan", name, where);
+    return definitions.map((each) => this.#named(each.file, each));
+  }
+
+  async references(name, where) {
+    return (await this.at("references", name, where)).refs.map((each) => this.#named(each.file, each));
+  }
+
+  /** Gives nothing where the server refuses. */
+  async renames(name, where) {
+    const { info, locs } = await this.at("rename", name, where);
+    if (!info.canRename) return undefined;
+    return locs.flatMap(({ file, locs }) => locs.map((span) => this.#named(file, span)));
+  }
+
+  async inlayHints(name) {
+    const hints = await this.ask("provideInlayHints", name, { start: 0, length: this.text(name).length });
+    return hints.map(({ text, position, kind }) => {
+      return { text, index: this.index(name, position), isParameter: kind === "Parameter" };
+    });
+  }
+
+  async highlightedWords(name) {
+    const text = this.text(name);
+    const span = { start: 0, length: text.length, format: "2020" };
+    const { spans } = await this.ask("encodedSemanticClassifications-full", name, span);
+    return spans.flatMap((start, index) => (index % 3 ? [] : [text.slice(start, start + spans[index + 1])]));
+  }
+
+  outline(name) {
+    return this.ask("navtree", name);
+  }
+
+  async formatted(name, piece) {
+    const { startLine: line, startOffset: offset, ...end } = this.range(name, piece);
+    return this.edited(name, await this.ask("format", name, { line, offset, ...end }));
+  }
+
+  /** The edits of each fix for an unknown name. */
+  async fixes(name, piece) {
+    const fixes = await this.ask("getCodeFixes", name, {
+      ...this.range(name, piece),
+      errorCodes: [2304, 2552],
+    });
+    return fixes.map(({ changes }) => changes);
+  }
+
+  async organized(name) {
+    const scope = { type: "file", args: { file: this.project.path(name) } };
+    const [{ textChanges }] = await this.request("organizeImports", { scope });
+    return this.edited(name, textChanges);
+  }
+
+  /** The other requests that an editor makes as the cursor moves. */
+  probe(name, index) {
+    const location = this.location(name, index);
+    return Promise.all([
+      ...["signatureHelp", "definitionAndBoundSpan", "typeDefinition"].map((command) =>
+        this.at(command, name, index),
+      ),
+      this.ask("selectionRange", name, { locations: [location] }),
+      this.ask("getApplicableRefactors", name, { ...location, triggerReason: "invoked" }),
+      this.at("documentHighlights", name, index, { filesToSearch: [this.project.path(name)] }),
+    ]);
   }
 
   /** What the plugin has logged as failures. */

@@ -1,0 +1,70 @@
+// Which handler answers which request.
+import type { ClientCapabilities, WorkspaceEdit } from "vscode-languageserver-protocol";
+import { inlayHints, semanticTokens } from "./annotations";
+import { codeActions } from "./code-actions";
+import { completion, resolveCompletion } from "./completion";
+import { diagnostics, type Verification } from "./diagnostics";
+import { moveEdits, moveWorkspaceEdit } from "./edits";
+import { definition, hover } from "./hover";
+import { forwardCalls, forwardLocations, forwardRename, inAllProjects, inFile } from "./locations";
+import { forward, type Handler } from "./request";
+import { signatureHelp } from "./signature-help";
+import { onWrittenText } from "./syntax";
+
+const renameFiles: Handler = (request) =>
+  forward<WorkspaceEdit>(request, (edit, maps) => moveWorkspaceEdit(edit, maps, moveEdits) ?? null);
+
+/** An unknown answer could hold edits, so it is passed on only for a file that the compiler has as it is written. */
+const unknownRequest: Handler = async (request) => {
+  const { compiler, uri } = request;
+  return uri !== undefined && (await compiler.maps())(uri)
+    ? () => null
+    : forward(request, (result) => result);
+};
+
+export function createHandlers(
+  { textDocument, workspace }: ClientCapabilities,
+  verification: Verification,
+): (method: string) => Handler {
+  const canRefresh = textDocument?.diagnostic && workspace?.diagnostics?.refreshSupport;
+  const handlers = new Map<string, Handler>(
+    Object.entries({
+      "textDocument/diagnostic": diagnostics(canRefresh ? verification : undefined),
+      "textDocument/hover": hover(textDocument?.hover?.contentFormat),
+      "textDocument/completion": completion,
+      "completionItem/resolve": resolveCompletion,
+      "textDocument/signatureHelp": signatureHelp,
+      "textDocument/definition": definition,
+      "custom/textDocument/sourceDefinition": definition,
+      "textDocument/typeDefinition": inFile(forwardLocations),
+      "textDocument/documentHighlight": inFile(forwardLocations),
+      "textDocument/prepareRename": inFile(forwardLocations),
+      "textDocument/prepareCallHierarchy": inFile(forwardLocations),
+      "callHierarchy/outgoingCalls": inFile(forwardCalls),
+      "textDocument/inlayHint": inFile(inlayHints),
+      "textDocument/semanticTokens/full": inFile(semanticTokens),
+      "textDocument/semanticTokens/range": inFile(semanticTokens),
+      "textDocument/codeAction": inFile(codeActions),
+
+      "textDocument/references": inAllProjects(forwardLocations),
+      "textDocument/implementation": inAllProjects(forwardLocations),
+      "textDocument/rename": inAllProjects(forwardRename),
+      "callHierarchy/incomingCalls": inAllProjects(forwardCalls),
+      "codeLens/resolve": inAllProjects(forwardLocations),
+
+      "textDocument/codeLens": forwardLocations,
+      "workspace/symbol": forwardLocations,
+      "workspace/willRenameFiles": renameFiles,
+      "custom/projectInfo": forwardLocations,
+
+      "textDocument/formatting": onWrittenText,
+      "textDocument/rangeFormatting": onWrittenText,
+      "textDocument/onTypeFormatting": onWrittenText,
+      "textDocument/documentSymbol": onWrittenText,
+      "textDocument/foldingRange": onWrittenText,
+      "textDocument/selectionRange": onWrittenText,
+      "textDocument/linkedEditingRange": onWrittenText,
+    }),
+  );
+  return (method) => handlers.get(method) ?? unknownRequest;
+}
