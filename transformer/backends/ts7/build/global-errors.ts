@@ -6,9 +6,14 @@ import type { Native } from "../native";
 const BASIC_TYPE =
   /'(?:Array|Boolean|CallableFunction|Function|IArguments|NewableFunction|Number|Object|RegExp|String)'/;
 
+/** `import source` or `import.source`, or a comment that may hide either. */
+const SOURCE_IMPORT = /\bimport[\s.]*(?:source\b|\/[/*])/;
+
 /**
  * To find these errors the API checks every file of the program. Where only `names` are to be checked, that is
- * avoided if they can need no type that is missing: ES2018 has every one but those for `using`.
+ * avoided if they can need no type that is missing: ES2018 has every one but those for `using` and for
+ * source phase imports. The type of such an import is looked up where it is used, which may be in another file.
+ * Compare this list with the checker's global types whenever TypeScript gains syntax.
  */
 export function globalErrors(
   { native, sources }: LoweredProgram,
@@ -20,7 +25,9 @@ export function globalErrors(
   const isComplete =
     names !== undefined &&
     hasLibrary("es2018") &&
-    (hasLibrary("esnext.disposable") || !names.some(mayDispose));
+    (hasLibrary("esnext.disposable") || !names.some(mayDispose)) &&
+    (hasLibrary("esnext.modulesource") ||
+      ![...sources.trees.values()].some(({ text }) => SOURCE_IMPORT.test(text)));
   return isComplete ? [] : native.getGlobalDiagnostics();
 }
 
