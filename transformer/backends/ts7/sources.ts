@@ -23,6 +23,9 @@ export class Sources implements ImportGraph<string> {
   /** The trees of the files that hold code, by name. */
   readonly trees = new Map<string, Ast.SourceFile>();
   private readonly imports = new Map<string, string[]>();
+  private declarationImports: readonly string[] | undefined;
+  private mentions: ReadonlyMap<string, string> | undefined;
+  private frameworkFolders: readonly string[] | undefined;
   private hasConstEnum: boolean | undefined;
 
   constructor(
@@ -57,6 +60,22 @@ export class Sources implements ImportGraph<string> {
     return tree !== undefined && affectsGlobalScope(this.session.modules.ts, tree);
   }
 
+  /** The files that the workspace's own declaration files import. The graph lacks these edges. */
+  importedByDeclarations(): readonly string[] {
+    const { files, trees, program, session } = this;
+    return (this.declarationImports ??= session.api
+      .batch(
+        ...files
+          .filter((name) => !trees.has(name) && !/\/node_modules\/|^bundled:|\.json$/.test(name))
+          .filter((name) => !STANDARD.test(name) && !this.isFramework(name))
+          .flatMap(
+            (name) => [...(program.getSourceFile(name)?.imports ?? [])] as NativeAst.StringLiteralLikeNode[],
+          )
+          .map((specifier) => program.getResolvedModuleFromModuleSpecifier.gen(specifier)),
+      )
+      .flatMap((resolved) => resolved?.resolvedFileName ?? []));
+  }
+
   mayHaveConstEnum(): boolean {
     return (this.hasConstEnum ??= this.files.some((name) =>
       CONST_ENUM.test(this.textOf(name) ?? "const enum"),
@@ -65,21 +84,42 @@ export class Sources implements ImportGraph<string> {
 
   /** The files that import the framework, however indirectly, and those in which some value may be a filter. */
   findUsers(): { importers: ReadonlySet<string>; users: readonly string[] } {
-    const mentions = new Map<string, string>();
-    for (const name of this.files) {
-      // A file that cannot be read is taken to mention the framework, which only costs time.
-      const text = this.textOf(name) ?? "weft";
-      if (text.includes(this.trees.has(name) ? MARKER_PREFIX : "weft")) mentions.set(name, text);
-    }
-    const marked = [...mentions].flatMap(([name, text]) => (text.includes(MARKER_PREFIX) ? [name] : []));
-    const packages = [...new Set(marked.flatMap((name) => /^.*\/dist\/runtime\//.exec(name)?.[0] ?? []))];
-    const isOurs = (name: string): boolean => packages.some((folder) => name.startsWith(folder));
-    const importers = importersOf(this, [...this.files.filter(isOurs), ...mentions.keys()]);
-    // Other declarations that mention the framework may be reached by imports that the graph does not have.
+    const mentions = [...this.findMentions().keys()];
+    const importers = importersOf(this, [
+      ...this.files.filter((name) => this.isFramework(name)),
+      ...mentions,
+    ]);
+    const code = [...this.trees.keys()];
+    // A declaration file can pass a filter on, through imports that the graph does not have.
     const isEverywhere =
-      [...mentions.keys()].some((name) => !isOurs(name) && !this.trees.has(name)) ||
-      [...importers].some((name) => this.affectsGlobalScope(name));
-    return { importers, users: [...this.trees.keys()].filter((name) => isEverywhere || importers.has(name)) };
+      code.every((name) => importers.has(name)) ||
+      mentions.some((name) => !this.isFramework(name) && !this.trees.has(name)) ||
+      [...importers].some((name) => this.affectsGlobalScope(name)) ||
+      this.importedByDeclarations().some((name) => importers.has(name));
+    return { importers, users: isEverywhere ? code : code.filter((name) => importers.has(name)) };
+  }
+
+  /** The texts of the code files that have a marker, and of the other files that name the framework. */
+  private findMentions(): ReadonlyMap<string, string> {
+    return (this.mentions ??= new Map(
+      this.files.flatMap((name) => {
+        // A file that cannot be read is taken to mention the framework, which only costs time.
+        const text = this.textOf(name) ?? "weft";
+        return text.includes(this.trees.has(name) ? MARKER_PREFIX : "weft") ? [[name, text] as const] : [];
+      }),
+    ));
+  }
+
+  /** Whether a file belongs to a copy of this package. */
+  private isFramework(name: string): boolean {
+    this.frameworkFolders ??= [
+      ...new Set(
+        [...this.findMentions()].flatMap(([each, text]) =>
+          text.includes(MARKER_PREFIX) ? (/^.*\/dist\/runtime\//.exec(each)?.[0] ?? []) : [],
+        ),
+      ),
+    ];
+    return this.frameworkFolders.some((folder) => name.startsWith(folder));
   }
 
   /** Returns "" for a standard declaration file, and undefined for a file that is not on disk. */

@@ -1,7 +1,6 @@
 // Decides which files an incremental build must check and emit again, and which keep their cached results.
 import { importersOf } from "../../../analyze/import-graph";
 import { hash } from "../../files";
-import type { NativeAst } from "../native";
 import type { Sources } from "../sources";
 import { splitInput, type Disk, type Inputs } from "./disk";
 import type { BuildState, FileRecord } from "./state";
@@ -37,7 +36,7 @@ export function carryOver(
     const affected = importersOf(sources, changed);
     const isEverything =
       [...affected].some(isShared) ||
-      (affected.size > 0 && importedByDeclarations(sources).some((name) => affected.has(name)));
+      (affected.size > 0 && sources.importedByDeclarations().some((name) => affected.has(name)));
     if (!isEverything) keeps = (name) => !affected.has(name);
   }
   const files = new Map<string, FileRecord>();
@@ -52,12 +51,4 @@ function hasNonSourceChange(previous: BuildState, changes: Inputs): boolean {
     const { aspect, path } = splitInput(input);
     return path.endsWith("/package.json") || (aspect === "text" && !previous.files.has(path));
   });
-}
-
-/** The import graph has no edges from declaration files, but the project's own may import its code. */
-function importedByDeclarations({ files, trees, program }: Sources): string[] {
-  return files
-    .filter((name) => !trees.has(name) && !/\/node_modules\/|^bundled:|\.json$/.test(name))
-    .flatMap((name) => [...(program.getSourceFile(name)?.imports ?? [])] as NativeAst.StringLiteralLikeNode[])
-    .flatMap((specifier) => program.getResolvedModuleFromModuleSpecifier(specifier)?.resolvedFileName ?? []);
 }
