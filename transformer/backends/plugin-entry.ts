@@ -4,6 +4,11 @@ import { CommandError } from "./command";
 
 const OUR_TRANSFORMER = /(?:^|[\\/])weft-http(?:[\\/]|$)|[\\/]dist[\\/]transformer(?:[\\/]index\.js)?$/;
 
+const OPTIONS = ["replies", "describe", "generate"];
+/** The keys that ts-patch and the editor read from the same entry. */
+const HOST_KEYS = `name location transform transformProgram import type after afterDeclarations isEsm tsConfig
+  resolvePathAliases`.split(/\s+/);
+
 type Entry = Options & { readonly transform: string };
 
 /** Entries with only a `name` are for the editor. */
@@ -40,6 +45,18 @@ export function ourEntriesIn(plugins: unknown): Readonly<Record<string, unknown>
     .filter(({ transform, name }) =>
       [transform ?? name].some((id) => typeof id === "string" && OUR_TRANSFORMER.test(id)),
     );
+}
+
+/** A misspelt `replies` would otherwise send undeclared fields with no warning. */
+export function refuseUnknownOptions(plugins: unknown): void {
+  for (const entry of ourEntriesIn(plugins)) {
+    const unknown = Object.keys(entry).find((key) => !OPTIONS.includes(key) && !HOST_KEYS.includes(key));
+    if (unknown === undefined) continue;
+    throw new CommandError(
+      `weft-http/transformer has no option "${unknown}". Its options are ${OPTIONS.join(", ")}. ` +
+        'Correct or remove it in "plugins".',
+    );
+  }
 }
 
 /** Only ts-patch can run other transformers, and a build without them would be wrong. */

@@ -171,6 +171,13 @@ onBothCompilers(({ test, only7, version }) => {
     assert.match(output, 'cannot run the transformer "other-one"');
   });
 
+  test("refuses an unknown option of the plugin by name", async () => {
+    const project = new Workspace(version, GOOD, { ...PLAIN, plugins: [{ ...PLUGIN, replys: "declared" }] });
+    const { code, output } = await project.weft("build");
+    assert.equal([code, project.has("dist")], [1, false]);
+    assert.match(output, 'has no option "replys". Its options are replies, describe');
+  });
+
   only7("gives its own version without a command", async () => {
     const manifest = JSON.parse(fs.readFileSync(join(ROOT, "package.json"), "utf8"));
     assert.is(await new Workspace(version, {}).succeed("--version"), `${manifest.version}\n`);
@@ -222,10 +229,13 @@ onBothCompilers(({ test, only7, version }) => {
   });
 
   only7("an incremental build reports a global type that an edit needs", async () => {
-    const project = new Workspace(version, GOOD, { ...PLAIN, lib: ["es2018"], incremental: true });
+    const files = { ...GOOD, "src/b.ts": "export {};" };
+    const project = new Workspace(version, files, { ...PLAIN, lib: ["es2018"], incremental: true });
     await project.succeed("build");
     project.write({ "src/a.ts": "export function a() { using b = {}; }" });
     assert.match((await project.weft("build")).output, "Cannot find global type 'Disposable'");
+    project.write({ "src/a.ts": 'export const a = import.source("./a.js");' });
+    assert.match((await project.weft("build")).output, "Cannot find global type 'AbstractModuleSource'");
   });
 
   only7("prefers TypeScript 7 where both are installed, and keeps an output's mode", async () => {

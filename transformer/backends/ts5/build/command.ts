@@ -1,7 +1,7 @@
 // `weft-http build` and `check` on TypeScript 5 and 6: tsc's own driver, with every program transformed.
 import { isBuildFlag, type Command } from "../../command";
 import type { InstalledPackage } from "../../installed";
-import { pluginOptionsIn, refuseOtherTransformers } from "../../plugin-entry";
+import { pluginOptionsIn, refuseOtherTransformers, refuseUnknownOptions } from "../../plugin-entry";
 import { transformProgram } from "../transform-program";
 import { guardBuildInfo } from "./build-info";
 import { loadCompiler } from "./load-compiler";
@@ -11,6 +11,7 @@ import { deferWrites, writeToMemory } from "./system";
 export function runCommand({ manifest }: InstalledPackage, { name, args }: Command): void {
   const ts = loadCompiler(manifest, (create, options, host) => {
     if (!ts.originalCreateProgram) refuseOtherTransformers(options["plugins"]);
+    refuseUnknownOptions(options["plugins"]);
     return transformProgram(ts, create(), host, pluginOptionsIn(options["plugins"]));
   });
   const isCheck = name === "check";

@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { CommandError } from "../../command";
 import { stat } from "../../files";
-import { refuseOtherTransformers } from "../../plugin-entry";
+import { refuseOtherTransformers, refuseUnknownOptions } from "../../plugin-entry";
 import type { Native } from "../native";
 import { readPluginConfig } from "../plugin-options";
 import type { ProjectSettings } from "../project";
@@ -75,6 +75,7 @@ export function readConfig(api: Native.API, path: string | undefined, args: Argu
   const { options: plugin, plugins } = readPluginConfig(api, path);
   refuseUnsupportedOptions(compilerOptions);
   refuseOtherTransformers(plugins);
+  refuseUnknownOptions(plugins);
   const config = { path, rootFiles: fileNames, compilerOptions, projectReferences, plugin, errors };
   return FILE_OPTIONS.some((name) => name in args.given) ? listFilesAgain(api, path, config) : config;
 }
