@@ -21,7 +21,7 @@ export interface Program {
   /** Whether `file` is one of the compiler's own `lib.*.d.ts`. */
   isDefaultLibrary(file: Ast.SourceFile): boolean;
   /**
-   * For a declaration file emitted by a referenced project, returns the source file that it was built from.
+   * For a declaration file emitted by another project of the workspace, returns the source file that it was built from.
    */
   getSourceOfDeclarations(file: Ast.SourceFile): Ast.SourceFile | undefined;
 }

@@ -24,7 +24,7 @@ export function lostTag(context: TypeContext, docNode: Ast.Node): string | undef
   return (
     tag &&
     `@${tag} is in ${basename(original.fileName)}, but not in the declaration file that its project emits. ` +
-      "Put the comment on a line of its own above what it describes, and turn off removeComments there."
+      "Put the comment on a line of its own above what it describes, turn off removeComments there, and build it again."
   );
 }
 

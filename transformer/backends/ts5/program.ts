@@ -1,7 +1,8 @@
 // Implements `Program` and `ImportGraph` for a program of TypeScript 5 or 6.
 import type TS from "typescript";
-import { affectsGlobalScope, type ImportGraph } from "../../analyze/import-graph";
+import { affectsGlobalScope, reachedFrom, type ImportGraph } from "../../analyze/import-graph";
 import type { Program } from "../../compiler/program";
+import { sourceFinder } from "../declaration-sources";
 import { adaptChecker } from "./checker";
 import { importedFiles, secondaryCheckerOf } from "./internals";
 import type { TypeScript } from "./typescript";
@@ -10,7 +11,11 @@ export function adaptProgram(ts: TypeScript, program: TS.Program): Program {
   const options = program.getCompilerOptions();
   const emitsDeclarations = options.declaration || options.composite || options.incremental;
   const parsed = new Map<string, TS.SourceFile>();
-  let sources: ReadonlyMap<string, string> | undefined;
+  const sourceOf = sourceFinder(
+    options["configFilePath"],
+    () => declarationSources(ts, referencesOf(program)),
+    (config) => declarationSources(ts, projectsFrom(ts, config)),
+  );
   return {
     options,
     // The program's own checker gets only queries that checking the file has already answered. Reading a type's
@@ -22,7 +27,7 @@ export function adaptProgram(ts: TypeScript, program: TS.Program): Program {
     },
     isDefaultLibrary: (file) => program.isSourceFileDefaultLibrary(file),
     getSourceOfDeclarations(file) {
-      const name = (sources ??= declarationSources(ts, program)).get(file.fileName);
+      const name = sourceOf(file.fileName);
       if (name === undefined) return undefined;
       if (!parsed.has(name))
         parsed.set(
@@ -42,16 +47,35 @@ export function importGraphOf(ts: TypeScript, program: TS.Program): ImportGraph<
   };
 }
 
-/** Maps each declaration file that a referenced project emits to the name of its source file. */
-function declarationSources(ts: TypeScript, program: TS.Program): Map<string, string> {
+/** The projects that `program` refers to, however indirectly. */
+function referencesOf(program: TS.Program): TS.ParsedCommandLine[] {
+  const projects = reachedFrom(
+    program.getResolvedProjectReferences() ?? [],
+    (each) => each?.references ?? [],
+  );
+  return [...projects].flatMap((each) => each?.commandLine ?? []);
+}
+
+/** The project of `config`, and those that it refers to. Their errors are left to their own builds. */
+function projectsFrom(ts: TypeScript, config: string): TS.ParsedCommandLine[] {
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: () => undefined };
+  const projects: TS.ParsedCommandLine[] = [];
+  const paths = new Set([config]);
+  for (const path of paths) {
+    const project = ts.getParsedCommandLineOfConfigFile(path, undefined, host);
+    if (project) projects.push(project);
+    for (const each of project?.projectReferences ?? []) paths.add(ts.resolveProjectReferencePath(each));
+  }
+  return projects;
+}
+
+/** Maps each file that `projects` emit to the name of its source file. */
+function declarationSources(ts: TypeScript, projects: readonly TS.ParsedCommandLine[]): Map<string, string> {
   const sources = new Map<string, string>();
-  const projects = new Set(program.getResolvedProjectReferences());
   for (const project of projects) {
-    if (!project) continue;
-    project.references?.forEach((each) => projects.add(each));
-    for (const name of project.commandLine.fileNames) {
+    for (const name of project.fileNames) {
       if (/\.d\.(?:.+\.)?[cm]?ts$/.test(name)) continue;
-      const outputs = ts.getOutputFileNames(project.commandLine, name, !ts.sys.useCaseSensitiveFileNames);
+      const outputs = ts.getOutputFileNames(project, name, !ts.sys.useCaseSensitiveFileNames);
       for (const output of outputs) sources.set(output, name);
     }
   }

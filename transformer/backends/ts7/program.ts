@@ -1,9 +1,10 @@
 // Our `Program` over one program of TypeScript 7.
 import type * as Ast from "../../compiler/ast";
 import type { Program } from "../../compiler/program";
+import { sourceFinder } from "../declaration-sources";
 import { adaptChecker, nativeNode } from "./checker";
 import type { Native, NativeAst } from "./native";
-import { declarationSources } from "./references";
+import { configPathOf, declarationSources } from "./references";
 import type { Session } from "./session";
 import { syntaxTree } from "./sources";
 
@@ -13,9 +14,14 @@ export function adaptProgram(session: Session, program: Native.Program): Program
   const checker = adaptChecker(modules, api, program.getProject().checker);
   const libraries = new Map<Ast.SourceFile, boolean>();
   const parsed = new Map<string, Ast.SourceFile>();
-  let sources: ReadonlyMap<string, string> | undefined;
+  const options = program.getCompilerOptions();
+  const sourceOf = sourceFinder(
+    options.configFilePath,
+    () => declarationSources(api, program.getProjectReferences()?.map(configPathOf) ?? []),
+    (config) => declarationSources(api, [config]),
+  );
   return {
-    options: program.getCompilerOptions(),
+    options,
     getChecker: () => checker,
     isDefaultLibrary(file) {
       if (!file.isDeclarationFile) return false;
@@ -24,7 +30,7 @@ export function adaptProgram(session: Session, program: Native.Program): Program
       return libraries.get(file) === true;
     },
     getSourceOfDeclarations(file) {
-      const name = (sources ??= declarationSources(api, program)).get(file.fileName);
+      const name = sourceOf(file.fileName);
       if (name === undefined) return undefined;
       if (!parsed.has(name)) {
         const retained = api.createSourceFileFromFile(name);

@@ -1,5 +1,6 @@
 // The projects that a project refers to, and the declaration files that they emit.
 import { posix } from "node:path";
+import { stat } from "../files";
 import type { Native } from "./native";
 
 /** A reference names a tsconfig.json, or the folder that holds one. */
@@ -7,14 +8,15 @@ export function configPathOf(reference: { readonly path: string }): string {
   return reference.path.endsWith(".json") ? reference.path : posix.join(reference.path, "tsconfig.json");
 }
 
-/** The source of each declaration file that the projects below `program` emit, by that file's name. */
-export function declarationSources(api: Native.API, program: Native.Program): Map<string, string> {
+/** The source of each declaration file that `configs` and their references emit, by that file's name. */
+export function declarationSources(api: Native.API, configs: readonly string[]): Map<string, string> {
   const sources = new Map<string, string>();
-  const paths = new Set(program.getProjectReferences()?.map(configPathOf));
+  const paths = new Set(configs);
   for (const path of paths) {
+    if (!stat(path)) continue;
     const { fileNames, options, projectReferences = [] } = api.parseConfigFile(path);
     for (const reference of projectReferences) paths.add(configPathOf(reference));
-    // A referenced project is composite, so its root is the folder of its tsconfig.json unless it says otherwise.
+    // A project's root is the folder of its tsconfig.json unless it says otherwise.
     const root = options.rootDir ?? posix.dirname(path);
     const output = options.declarationDir ?? options.outDir ?? root;
     for (const name of fileNames.filter((each) => !/\.(?:d\.(?:[^/]+\.)?[cm]?ts|json)$/.test(each))) {

@@ -69,6 +69,27 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
     assert.is(await after({ "lib/name.ts": name(3) }), "refused");
   });
 
+  test("stops at a tag that another project's declaration file has lost", async () => {
+    const files = {
+      "lib/dist/name.d.ts": "export interface Name { text: string }",
+      "src/main.ts": main('import type { Name } from "../lib/dist/name.js";'),
+    };
+    assert.match(await after(files), /TS77004.*@minLength is in name\.ts, but not in the declaration file/);
+  });
+
+  test("rewrites a file that gets its filters through a declaration file", async () => {
+    const files = {
+      "src/kit.ts": 'export { route, schema } from "weft-http";',
+      "src/passed.d.ts": 'export type Kit = typeof import("./kit.js");',
+      "src/use.ts": `import type { Kit } from "./passed.js";
+        export const make = (kit: Kit) => kit.schema<{ text: number }>();`,
+      "src/main.ts": `import * as kit from "./kit.js";
+        import { make } from "./use.js";
+        console.log((await make(kit)["~standard"].validate({ text: "ab" })).issues?.length);`,
+    };
+    assert.is(await after(files), "1");
+  });
+
   test("follows a new global declaration file, its imports and its removal", async () => {
     const files = {
       "src/main.ts": main(""),
