@@ -12,7 +12,7 @@ const SOURCE_IMPORT = /\bimport[\s.]*(?:source\b|\/[/*])/;
 /**
  * To find these errors the API checks every file of the program. Where only `names` are to be checked, that is
  * avoided if they can need no type that is missing: ES2018 has every one but those for `using` and for
- * source phase imports. The type of such an import is looked up where it is used, which may be in another file.
+ * source phase imports. The type of such an import may be looked up from another file, so all are searched.
  * Compare this list with the checker's global types whenever TypeScript gains syntax.
  */
 export function globalErrors(
