@@ -71,7 +71,7 @@ test("the decorators load no WebSocket or multipart code", async () => {
 });
 
 test("code from a later release is refused", () => {
-  assert.throws(() => Get("/", () => ({ version: 2 })), /compiled by a later weft-http/);
+  assert.throws(() => Get("/", () => ({ version: 1000 })), /compiled by a later weft-http/);
 });
 
 test.run();

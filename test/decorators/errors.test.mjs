@@ -54,7 +54,7 @@ const PARAMETERS = inClass([
   ['@Get("/{*rest}") f(‸rest: Int) {}', "its parameter must be a plain string."],
   ['@Get("/") @Get("/{id}") f(‸id: Int) {}', "Only some paths of this method have {id}."],
   ["@Get() f(a: ‸Header<string>) {}", "The name of a header must be one string literal"],
-  ["@Get() f(a: ‸Query<{ a: { b: 1 } }>) {}", "it is nested"],
+  ["@Get() f(a: ‸Query<string[]>) {}", "a query or a form is a set of named fields"],
   ["@Post() f<T>(a: ‸Json<T>) {}", "Cannot check"],
   ["@Get() f(a: ‸From<Filter<[string]>>) {}", "From needs the filter itself at run time"],
   ["@Get() f(user: ‸From<typeof user>) {}", "'user' here is the method's own parameter, not a filter."],
