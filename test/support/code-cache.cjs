@@ -3,24 +3,32 @@
 const { createHash } = require("node:crypto");
 const fs = require("node:fs");
 const Module = require("node:module");
-const { dirname, join } = require("node:path");
+const { basename, dirname, join } = require("node:path");
 const v8 = require("node:v8");
 const vm = require("node:vm");
 
 const FOLDER = join(__dirname, "../../node_modules/.cache/code");
 /** Only the compiler is this long. */
 const LEAST_LENGTH = 5_000_000;
+const REAL_BUILD_MICROSECONDS = 2_000_000;
 
 function evaluate(source, filename) {
   // A run of a few seconds never earns back what the optimiser spends on inlining.
   v8.setFlagsFromString("--no-turbo-inlining");
-  const file = join(FOLDER, createHash("sha1").update(process.version).update(source).digest("hex"));
+  // The tag covers V8's version and flags. tspc loads typescript.js and runs little of it, so it has its own entry.
+  const key = `${v8.cachedDataVersionTag()} ${basename(process.argv[1] ?? "") === "tspc.js"}`;
+  const file = join(FOLDER, createHash("sha1").update(key).update(source).digest("hex"));
   const cachedData = fs.existsSync(file) ? fs.readFileSync(file) : undefined;
   const script = new vm.Script(source, { filename, cachedData });
   // At the end, the bytecode also holds the functions that have run.
   process.once("exit", () => {
+    if (fs.existsSync(`${file}.complete`)) return;
     const fuller = script.createCachedData();
-    if (fuller.length < 1.2 * (cachedData?.length ?? 0)) return;
+    if (fuller.length < 1.2 * (cachedData?.length ?? 0)) {
+      // Serialising takes a twentieth of a small build, so it stops once a real build has added little.
+      if (process.cpuUsage().user > REAL_BUILD_MICROSECONDS) fs.writeFileSync(`${file}.complete`, "");
+      return;
+    }
     fs.mkdirSync(FOLDER, { recursive: true });
     fs.writeFileSync(`${file}.${process.pid}`, fuller);
     fs.renameSync(`${file}.${process.pid}`, file);
