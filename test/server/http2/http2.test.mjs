@@ -4,8 +4,8 @@ import { writeFileSync } from "node:fs";
 import { constants } from "node:http2";
 import { test } from "uvu";
 import { any, body, header, or, reply, signal, wrap } from "weft-http";
-import { at, spy } from "../support/filters.mjs";
-import { eventually, open, withServer } from "../support/http.mjs";
+import { at, spy } from "../../support/filters.mjs";
+import { eventually, open, withServer } from "../../support/http.mjs";
 import {
   answerOn,
   certificates,
@@ -14,7 +14,7 @@ import {
   scratch,
   stalled,
   withHttp2,
-} from "../support/transport.mjs";
+} from "../../support/transport.mjs";
 
 const { tls } = certificates();
 const answering = (answer) => any().map(() => answer);

@@ -5,9 +5,9 @@ import { test } from "uvu";
 import { any, body, or, reply, serve, signal } from "weft-http";
 import { sse } from "weft-http/sse";
 import { ws } from "weft-http/ws";
-import { at } from "../support/filters.mjs";
-import { eventually, open } from "../support/http.mjs";
-import { answerOn, certificates, http2Session, stalled, wsClient } from "../support/transport.mjs";
+import { at } from "../../support/filters.mjs";
+import { eventually, open } from "../../support/http.mjs";
+import { answerOn, certificates, http2Session, stalled, wsClient } from "../../support/transport.mjs";
 
 const { tls } = certificates();
 const get = (path) => `GET ${path} HTTP/1.1\r\nHost: a\r\n\r\n`;

@@ -4,9 +4,9 @@ import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { test } from "uvu";
 import { any, body, header, or, reply, signal } from "weft-http";
 import { ws } from "weft-http/ws";
-import { at } from "../support/filters.mjs";
-import { eventually, open, withServer } from "../support/http.mjs";
-import { certificates, curl, stalled } from "../support/transport.mjs";
+import { at } from "../../support/filters.mjs";
+import { eventually, open, withServer } from "../../support/http.mjs";
+import { certificates, curl, stalled } from "../../support/transport.mjs";
 
 const { tls } = certificates();
 const GET = "GET / HTTP/1.1\r\nHost: a\r\n\r\n";

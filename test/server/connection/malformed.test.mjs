@@ -4,8 +4,8 @@ import { connect } from "node:tls";
 import { test } from "uvu";
 import { any, body, header, path, reply, signal } from "weft-http";
 import { ws } from "weft-http/ws";
-import { eventually, open, withServer } from "../support/http.mjs";
-import { certificates, stalled, withHttp2 } from "../support/transport.mjs";
+import { eventually, open, withServer } from "../../support/http.mjs";
+import { certificates, stalled, withHttp2 } from "../../support/transport.mjs";
 
 const GET = "GET / HTTP/1.1\r\nHost: a\r\n";
 const POST = "POST / HTTP/1.1\r\nHost: a\r\n";

@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "uvu";
 import { body, path, reply } from "weft-http";
-import { at } from "../support/filters.mjs";
-import { ask, eventually, open, withServer } from "../support/http.mjs";
+import { at } from "../../support/filters.mjs";
+import { ask, eventually, open, withServer } from "../../support/http.mjs";
 
 const TEXTS = ["", "plain", "\0\x7f", "\x80", "zoë", "€😀", "lone \ud800", "x".repeat(100_000)];
 const HEADERS = [
