@@ -41,8 +41,9 @@ const HARMLESS = [
   "path('health').recover(toJson) & route`GET /health`",
 ];
 
-const project = new Project({
-  "src/api.ts": `
+const project = new Project(
+  {
+    "src/api.ts": `
     import { get, header, log, path, post, reject, reply, route, type Rejection } from "weft-http";
     const anything: unknown = null;
     const api = route\`GET /todos\`.map(() => "todos");
@@ -53,7 +54,9 @@ const project = new Project({
       inside: (header("x") | health).recover(toJson),
       fallback: api.recover(toJson).fallback(health),
     };`,
-});
+  },
+  { backend: "ts7" },
+);
 await project.build();
 const { cases } = await import(pathToFileURL(project.path("dist/api.js")).href);
 

@@ -12,11 +12,14 @@ const NAVIGATION = { accept: "text/html,application/xhtml+xml,application/xml;q=
 test("only navigations get the page of a single-page app", async () => {
   const manual = readFileSync(join(ROOT, "docs/files.md"), "utf8");
   const [, recipe] = /^```ts\n(\/\/ single-page\.ts\n.*?)^```/ms.exec(manual);
-  const project = new Project({
-    "src/site.ts": recipe,
-    "public/index.html": "page",
-    "public/assets/app.js": "app",
-  });
+  const project = new Project(
+    {
+      "src/site.ts": recipe,
+      "public/index.html": "page",
+      "public/assets/app.js": "app",
+    },
+    { backend: "ts7" },
+  );
   await project.build();
   process.chdir(project.dir);
   const { site } = await import(pathToFileURL(project.path("dist/site.js")));
