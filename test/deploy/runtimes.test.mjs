@@ -8,6 +8,7 @@ import { installedProject } from "../support/installed.mjs";
 import { launch } from "../support/process.mjs";
 import { ROOT } from "../support/project.mjs";
 import { CASES, FILES } from "./cases.mjs";
+import { checkContext, CONTEXT } from "./context.mjs";
 import { checkMounted, MOUNTED } from "./mounted.mjs";
 import { checkSignIn, SIGN_IN } from "./sign-in.mjs";
 
@@ -20,13 +21,15 @@ import { serve, service } from "weft-http";
 import { api as cases, options } from "./dist/api.js";
 import { signIn } from "./sign-in.js";
 import { mounted } from "./mounted.js";
-const api = signIn.or(mounted).or(cases);
+import { context } from "./context.js";
+const api = signIn.or(mounted).or(cases).or(context);
 const { fetch } = service(api, options);
 const announce = ({ port }) => console.log("Listening on http://127.0.0.1:" + port);
 `;
 const project = installedProject({
   ...FILES,
   "src/api.ts": readFileSync(join(import.meta.dirname, "fixtures/api.ts"), "utf8"),
+  "context.js": CONTEXT,
   "mounted.js": MOUNTED,
   "sign-in.js": SIGN_IN,
   "node.js": `${PRELUDE} announce(await serve(api, { ...options, port: 0 }));`,
@@ -64,6 +67,7 @@ for (const [runtime, [command, ...args]] of Object.entries(COMMANDS)) {
   const client = { runtime, port, ask: (target, init) => send(port, target, init), open: () => open(port) };
   test(`${runtime}: tokens, sessions and the CSRF guard`, () => checkSignIn(client.ask));
   test(`${runtime}: mount, etag and rateLimit`, () => checkMounted(client));
+  test(`${runtime}: a wrapper's store reaches streams and errors`, () => checkContext(client.ask));
   for (const [name, check] of Object.entries(CASES)) test(`${runtime}: ${name}`, () => check(client));
 }
 

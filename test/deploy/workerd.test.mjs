@@ -7,6 +7,7 @@ import { install } from "../install/consumer.mjs";
 import { eventually, open, send } from "../support/http.mjs";
 import { start } from "../support/process.mjs";
 import { ROOT } from "../support/project.mjs";
+import { checkContext, CONTEXT } from "./context.mjs";
 import { checkSignIn, SIGN_IN } from "./sign-in.mjs";
 
 const WORKERD = `@cloudflare/workerd-${process.platform}-${process.arch.replace("x64", "64")}`;
@@ -20,6 +21,7 @@ import { multipart } from "weft-http/multipart";
 import { sse } from "weft-http/sse";
 import { object, string } from "valibot";
 import { signIn } from "sign-in";
+import { context } from "context";
 
 async function* events() {
   yield { data: "one" };
@@ -31,6 +33,7 @@ async function* many() {
 }
 const api = or(
   signIn,
+  context,
   path("json").and(body.json(object({ a: string() }))),
   path("text").and(body.text()).with(timeout(60_000)),
   path("echo").and(body.stream()).map((chunks) => reply.stream(chunks)),
@@ -63,10 +66,13 @@ const { outputFiles } = await build({
   stdin: { contents: WORKER, resolveDir: ROOT },
   plugins: [
     {
-      name: "sign-in",
+      name: "sources",
       setup({ onResolve, onLoad }) {
-        onResolve({ filter: /^sign-in$/ }, ({ path }) => ({ path, namespace: "text" }));
-        onLoad({ filter: /./, namespace: "text" }, () => ({ contents: SIGN_IN, resolveDir: ROOT }));
+        onResolve({ filter: /^(?:sign-in|context)$/ }, ({ path }) => ({ path, namespace: "text" }));
+        onLoad({ filter: /./, namespace: "text" }, ({ path }) => ({
+          contents: path === "context" ? CONTEXT : SIGN_IN,
+          resolveDir: ROOT,
+        }));
       },
     },
   ],
@@ -99,6 +105,8 @@ for (const date of DATES) {
   const ask = (target, init) => send(port, target, init);
 
   test(`${date}: tokens, sessions and the CSRF guard`, () => checkSignIn(ask));
+
+  test(`${date}: a wrapper's store reaches streams and errors`, () => checkContext(ask));
 
   test(`${date}: each reader gets the body of a POST`, async () => {
     assert.deepEqual((await ask("/json", typed("application/json", '{"a":"é"}'))).json, { a: "é" });
