@@ -141,6 +141,11 @@ export function mistakes() {
 
 /** The same calls and mistakes, and those that only StrictClient finds. */
 const STRICT = `${CLIENT.replace("/* cast */", "as StrictClient")}
+export async function tuples() {
+  const { data } = await client.PUT("/names", { body: { a: { name: "", below: [], counts: {} }, b: { kind: "dot" } } });
+  if (data?.b.kind === "line") expectType<[number, number]>()(data.b.ends);
+}
+
 export function subtleMistakes() {
   // @ts-expect-error: misspelt optional parameter
   client.GET("/books", { params: { query: { limit: 1, tags: [] } } });

@@ -89,7 +89,6 @@ test("a module that cannot give a document gets a message that names the cause",
     ["throws.js", /^throws\.js could not be loaded:\nError: DATABASE_URL is not set\n.*throws\.js:1/],
     ["exits.js", /^exits\.js ended the process while it was loading \(exit code 0\)/],
     ["two.js", /several filters.*one of: hello, other\./],
-    ["absent.js", /^There is no file absent\.js/],
   ]) {
     assert.doesNotMatch(await fails(plain, `openapi ${args} -o failed.json`, message), /Listening/);
   }

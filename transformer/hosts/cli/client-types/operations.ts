@@ -1,4 +1,5 @@
 // Prints an operation in the shape that openapi-fetch reads.
+import { STATUS_CODES } from "node:http";
 import type { Content, Operation, Parameter, Reply, SchemaObject } from "./document";
 import { commentOf, type SchemaPrinter } from "./schemas";
 import { intersection, objectType, propertyKey, UNKNOWN, type Member, type Type } from "./syntax";
@@ -15,6 +16,12 @@ export function operationComment({ summary, description, deprecated }: Operation
   return [...(text ? [text] : []), ...(deprecated ? ["@deprecated"] : [])];
 }
 
+/** Most replies are the server's own errors, so they share one type. */
+export function problemReply(schemas: SchemaPrinter, problem: SchemaObject): string {
+  const body = `${schemas.typeOf(problem).text} & { status: Status }`;
+  return `interface $Problem<Status> { content: { "${PROBLEM_MEDIA}": ${body} } }`;
+}
+
 /** `problem` is the schema of the server's own errors. */
 export function operationType(operation: Operation, schemas: SchemaPrinter, problem: SchemaObject): string {
   const { parameters = [], requestBody, responses } = operation;
@@ -25,11 +32,17 @@ export function operationType(operation: Operation, schemas: SchemaPrinter, prob
       schemas,
     ),
   );
+  const replyType = (status: string, content: Content | undefined): string => {
+    if (!content) return "{ content?: never }";
+    const isProblem =
+      Object.keys(content).length === 1 && content[PROBLEM_MEDIA]?.schema.$ref === problem.$ref;
+    return isProblem && /^\d+$/.test(status) ? `$Problem<${status}>` : contentType(content, schemas, status);
+  };
   const replies = Object.entries(completeReplies(responses, problem)).map(
     ([status, { description, content }]): Member => ({
       key: propertyKey(status),
-      type: content ? contentType(content, schemas, status) : "{ content?: never }",
-      comment: description ? [description] : [],
+      type: replyType(status, content),
+      comment: description && description !== STATUS_CODES[status] ? [description] : [],
     }),
   );
   const requires = requiredOptions(operation)

@@ -1,7 +1,7 @@
 // Prints the types file for openapi-fetch. openapi-typescript prints the same shape, but needs the compiler API of
 // TypeScript 5, which a project on TypeScript 7 does not have.
 import { METHODS, type Document, type SchemaObject } from "./document";
-import { operationComment, operationType } from "./operations";
+import { operationComment, operationType, problemReply } from "./operations";
 import { SchemaPrinter } from "./schemas";
 import { IMPORT, STRICT_CLIENT } from "./strict-client";
 import { objectType, propertyKey, type Member } from "./syntax";
@@ -49,6 +49,7 @@ export function printClientTypes(document: Document): string {
     ...schemas.declarations(),
     `export interface components ${objectType([{ key: "schemas", type: schemas.index() }])}`,
     ...(operations.length > 0 ? [`export interface operations ${objectType(operations)}`] : []),
+    problemReply(schemas, problem),
     STRICT_CLIENT,
   ];
   return `${blocks.join("\n\n")}\n`;

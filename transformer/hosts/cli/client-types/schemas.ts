@@ -23,7 +23,7 @@ const TAGS = [
 
 /** The names that the file uses itself, and the words that cannot name a type. */
 const RESERVED =
-  `Blob Promise StrictClient paths operations components any unknown never number bigint boolean string symbol void object
+  `ArrayBuffer Blob Omit Promise Response StrictClient paths operations components any unknown never number bigint boolean string symbol void object
   undefined null true false as await break case catch class const continue debugger default delete do else enum export
   extends finally for function if implements import in infer instanceof interface intrinsic keyof let new package private
   protected public readonly return static super switch this throw try typeof unique var while with yield`.split(
