@@ -55,7 +55,17 @@ function serverTable({ http, p99, startup }) {
   );
 }
 
-function otherTable({ http, startup, dispatch, validation, serialization = {}, build, editor, size }) {
+function otherTable({
+  http,
+  startup,
+  dispatch,
+  validation,
+  serialization = {},
+  build,
+  client = {},
+  editor,
+  size,
+}) {
   const ratio = (title, value, target, figures) => [
     title,
     figures,
@@ -131,6 +141,15 @@ function otherTable({ http, startup, dispatch, validation, serialization = {}, b
         1.15,
         pair(seconds.ordinaryTspc, seconds.ordinaryTsc, "s", 1),
       ),
+      ...Object.entries(client).flatMap(([compiler, { seconds: each, againstHono, plainAgainstHono }]) => [
+        ratio(
+          `Checking a client of 500 routes against Hono's \`hc\`, ${compiler}`,
+          againstHono,
+          0.2,
+          pair(each.weft, each.hono, "s", 2),
+        ),
+        ratio("The same without `StrictClient`", plainAgainstHono, 0.2, pair(each.plain, each.hono, "s", 2)),
+      ]),
       ratio(
         "Editor diagnostics, operators against methods",
         editor.againstMethods,

@@ -16,6 +16,7 @@ const PARTS = {
   size: "./size.mjs",
   build: "./build.mjs",
   native: "./native.mjs",
+  client: "./client.mjs",
   editor: "./editor.mjs",
 };
 
