@@ -87,7 +87,7 @@ interface Trie {
 }
 
 /** Thousands of routes may share a path and differ only in their guards. Each is compared with at most this many. */
-const MOST_RIVALS = 64;
+const MAX_RIVALS = 64;
 
 const BUILT_IN: readonly Parser[] = [String, Number, Boolean, BigInt, int, uuid];
 
@@ -106,7 +106,7 @@ function descend(trie: Trie, part: PathPart): Trie {
 
 function insert(root: Trie, route: Route<Risks>): void {
   const { routes } = route.parts.reduce(descend, root);
-  if (routes.length < MOST_RIVALS) routes.push(route);
+  if (routes.length < MAX_RIVALS) routes.push(route);
 }
 
 /** Whether the parameter `wide` accepts every segment that `narrow` does. A user's parser is never called. */

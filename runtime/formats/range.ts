@@ -9,7 +9,7 @@ export interface ByteRange {
 
 const SPEC = /^(?:(\d+)-(\d*)|-(\d+))$/;
 /** Each range costs a read and a set of part headers, so a request for more gets the whole file instead. */
-const MOST_RANGES = 32;
+const MAX_RANGES = 32;
 
 /**
  * The ranges that lie within `size` bytes, which may be none. `undefined` where the header is to be ignored:
@@ -22,7 +22,7 @@ export function parseRanges(header: string | undefined, size: number): ByteRange
     .split(",")
     .map(trimHeaderText)
     .filter((spec) => spec !== "");
-  if (specs.length === 0 || specs.length > MOST_RANGES) return undefined;
+  if (specs.length === 0 || specs.length > MAX_RANGES) return undefined;
 
   const ranges: ByteRange[] = [];
   for (const spec of specs) {

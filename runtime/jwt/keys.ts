@@ -36,7 +36,7 @@ const KEY_KINDS: Readonly<Record<JwtAlgorithm, string>> = {
   Ed25519: "Ed25519",
 };
 
-const FEWEST_RSA_BITS = 2048;
+const MIN_RSA_BITS = 2048;
 
 function checkAlgorithms(algorithms: unknown, hasSecret: boolean): JwtAlgorithm[] {
   if (!Array.isArray(algorithms) || algorithms.length === 0)
@@ -101,8 +101,8 @@ function toJwk(option: "privateKey" | "publicKey", key: JwtKey): JWK {
   if (option === "privateKey" && jwk.d === undefined)
     throw new TypeError(`${expected}, but got a key that is not private.`);
   const bits = Buffer.from(jwk.n ?? "", "base64url").length * 8;
-  if (jwk.kty === "RSA" && bits < FEWEST_RSA_BITS)
-    throw usageError("jwt", `an RSA key of at least ${FEWEST_RSA_BITS} bits`, bits);
+  if (jwk.kty === "RSA" && bits < MIN_RSA_BITS)
+    throw usageError("jwt", `an RSA key of at least ${MIN_RSA_BITS} bits`, bits);
   return jwk;
 }
 

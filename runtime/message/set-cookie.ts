@@ -25,7 +25,7 @@ const SAME_SITE = new Map([
 ]);
 
 /** Browsers silently drop a cookie whose name and value are longer. */
-const MOST_BYTES = 4096;
+const MAX_BYTES = 4096;
 
 /**
  * More permissive than the RFC 6265 token, as browsers are. Excludes only ";", "=", control characters, and
@@ -56,8 +56,8 @@ export function setCookieLine(name: string, value: string, options: CookieOption
   if (typeof value !== "string") throw usageError(where, "its value as a string", value);
   // The UTF-8 round trip replaces lone surrogates, which make encodeURIComponent throw.
   const pair = `${name}=${encodeURIComponent(Buffer.from(value).toString())}`;
-  if (pair.length - 1 > MOST_BYTES)
-    throw usageError(where, `at most ${MOST_BYTES} encoded bytes`, pair.length - 1);
+  if (pair.length - 1 > MAX_BYTES)
+    throw usageError(where, `at most ${MAX_BYTES} encoded bytes`, pair.length - 1);
   if (maxAge !== undefined && !Number.isSafeInteger(maxAge))
     throw usageError(where, "maxAge in whole seconds", maxAge);
   if (expires !== undefined && !(expires instanceof Date && expires.getTime() >= 0)) {

@@ -3,7 +3,7 @@ import type { Readable } from "node:stream";
 import { HttpError } from "../errors/rejection.js";
 import { parsePartHeaders, type PartHeaders } from "./part-headers.js";
 
-const MOST_HEADER_BYTES = 16 * 1024;
+const MAX_HEADER_BYTES = 16 * 1024;
 
 const TAB = 0x09;
 const CR = 0x0d;
@@ -86,7 +86,7 @@ export class Splitter {
   /** Reads from the line break after a boundary to the blank line. */
   async #readHeaders(): Promise<PartHeaders> {
     let end = this.#buffer.indexOf(BLANK_LINE);
-    while (end < 0 && this.#buffer.length < MOST_HEADER_BYTES + BLANK_LINE.length) {
+    while (end < 0 && this.#buffer.length < MAX_HEADER_BYTES + BLANK_LINE.length) {
       const searched = Math.max(0, this.#buffer.length - BLANK_LINE.length);
       if (!(await this.#receive()))
         throw this.#buffer.includes(this.#delimiter) ? noBlankLine() : this.#endedEarly();
@@ -94,10 +94,10 @@ export class Splitter {
     }
     const head = end < 0 ? this.#buffer : this.#buffer.subarray(0, end);
     if (head.includes(this.#delimiter)) throw noBlankLine();
-    if (head.length > MOST_HEADER_BYTES) {
+    if (head.length > MAX_HEADER_BYTES) {
       throw new HttpError(
         413,
-        `The headers of a part are larger than the limit of ${MOST_HEADER_BYTES} bytes.`,
+        `The headers of a part are larger than the limit of ${MAX_HEADER_BYTES} bytes.`,
       );
     }
     const lines = head.toString("latin1").split(CRLF).slice(1);

@@ -33,7 +33,7 @@ export type RedisClient =
   | { readonly isOpen: boolean; readonly isReady?: boolean; readonly eval: (...args: never[]) => unknown };
 
 /** Counts in memory expire by a timer. */
-const MOST_SECONDS = Math.floor(LONGEST_TIMER_MS / 1000);
+const MAX_SECONDS = Math.floor(LONGEST_TIMER_MS / 1000);
 
 export function checkRateLimit(options: RateLimitOptions): RateLimitOptions {
   if (isFilter(options)) {
@@ -43,8 +43,8 @@ export function checkRateLimit(options: RateLimitOptions): RateLimitOptions {
   if (!Number.isSafeInteger(limit) || limit < 1) {
     throw usageError("rateLimit", "limit as a whole number of requests, 1 or more", limit);
   }
-  if (!Number.isInteger(seconds) || seconds < 1 || seconds > MOST_SECONDS) {
-    throw usageError("rateLimit", `seconds as a whole number from 1 to ${MOST_SECONDS}`, seconds);
+  if (!Number.isInteger(seconds) || seconds < 1 || seconds > MAX_SECONDS) {
+    throw usageError("rateLimit", `seconds as a whole number from 1 to ${MAX_SECONDS}`, seconds);
   }
   if (key !== undefined && !isFilter(key)) {
     throw usageError("rateLimit", 'key as a filter, such as header("x-api-key")', key);

@@ -48,7 +48,7 @@ const OPTIONS = [
 ];
 
 /** Browsers silently drop a cookie whose name and value are longer. */
-const MOST_BYTES = 4096;
+const MAX_BYTES = 4096;
 
 function checkReply<R>(where: string, reply: R): R {
   if (reply instanceof Reply) return reply;
@@ -99,9 +99,9 @@ export function storeOf(
       checkSeconds("set", "maxAge", maxAge, 1);
       const value = await codec.encode(await toPayload(`The cookie ${name}`, schema, data), maxAge);
       const size = name.length + value.length;
-      if (size > MOST_BYTES) {
+      if (size > MAX_BYTES) {
         throw new RangeError(
-          `The cookie ${name} would be ${size} bytes once ${kind}, and browsers drop one of more than ${MOST_BYTES}. ` +
+          `The cookie ${name} would be ${size} bytes once ${kind}, and browsers drop one of more than ${MAX_BYTES}. ` +
             "Store the data on the server, and keep only its id in the cookie.",
         );
       }

@@ -20,7 +20,7 @@ export const LEVELS = {
 } as const;
 
 /** Up to this size, compressing takes a fraction of a millisecond, so the thread pool is not worth its overhead. */
-const MOST_SYNC_BYTES = 16 * 1024;
+const MAX_SYNC_BYTES = 16 * 1024;
 /** 256 KiB. A stream keeps its window for as long as it is open, and brotli's default one is 4 MiB. */
 const STREAM_WINDOW_BITS = 18;
 
@@ -38,11 +38,11 @@ export function encoderOf(coding: Coding, level: number): Encoder {
 
 function brotliEncoder(quality: number): Encoder {
   const later = promisify(zlib.brotliCompress);
-  const mostSync = quality > LEVELS.br.usual ? 0 : MOST_SYNC_BYTES;
+  const maxSync = quality > LEVELS.br.usual ? 0 : MAX_SYNC_BYTES;
   return {
     whole(bytes) {
       const params = { [BROTLI_PARAM_QUALITY]: quality, [BROTLI_PARAM_SIZE_HINT]: bytes.length };
-      return bytes.length > mostSync ? later(bytes, { params }) : zlib.brotliCompressSync(bytes, { params });
+      return bytes.length > maxSync ? later(bytes, { params }) : zlib.brotliCompressSync(bytes, { params });
     },
     flushing: () =>
       zlib.createBrotliCompress({
@@ -57,7 +57,7 @@ function zlibEncoder(coding: "gzip" | "deflate", level: number): Encoder {
   const now = zlib[`${coding}Sync`];
   const create = coding === "gzip" ? zlib.createGzip : zlib.createDeflate;
   return {
-    whole: (bytes) => (bytes.length > MOST_SYNC_BYTES ? later(bytes, { level }) : now(bytes, { level })),
+    whole: (bytes) => (bytes.length > MAX_SYNC_BYTES ? later(bytes, { level }) : now(bytes, { level })),
     flushing: () => create({ level, flush: Z_SYNC_FLUSH }),
   };
 }

@@ -9,7 +9,7 @@ const DECODERS = new Map<string, () => Transform>([
   ["deflate", createInflate],
   ["br", createBrotliDecompress],
 ]);
-const MOST_CODINGS = 3;
+const MAX_CODINGS = 3;
 
 /** `coding` must come from `codingsOf`. */
 export function createDecoder(coding: string): Transform {
@@ -24,10 +24,10 @@ export function codingsOf(header: string | undefined): string[] | Rejection {
     .map((coding) => coding.trim().toLowerCase())
     .filter((coding) => coding !== "" && coding !== "identity");
   const unknown = codings.find((coding) => !DECODERS.has(coding));
-  if (unknown === undefined && codings.length <= MOST_CODINGS) return codings.reverse();
+  if (unknown === undefined && codings.length <= MAX_CODINGS) return codings.reverse();
   const detail =
     unknown === undefined
-      ? `The body has ${codings.length} content codings; at most ${MOST_CODINGS} are undone.`
+      ? `The body has ${codings.length} content codings; at most ${MAX_CODINGS} are undone.`
       : `The content coding "${unknown}" is not supported. Use gzip, deflate or br.`;
   return reject(415, detail).withHeader("accept-encoding", "gzip, deflate, br");
 }

@@ -25,19 +25,19 @@ export type ConnectionLimits = Required<ConnectionOptions>;
 /** Longer than the 60 s for which load balancers commonly keep an idle connection, so they close it first. */
 const KEEP_ALIVE_MS = 75_000;
 const DAY_MS = 86_400_000;
-const MOST_HEADER_BYTES = 1024 * 1024;
+const MAX_HEADER_BYTES = 1024 * 1024;
 
 export function connectionLimitsOf(options: ConnectionOptions, { urlSize }: Limits): ConnectionLimits {
   // Raise the header limit with `urlSize`, since the URL counts toward it.
   const extraForUrl = Math.max(0, urlSize - DEFAULT_LIMITS.urlSize);
   const {
-    maxHeaderSize = Math.min(nodeHeaderSize + extraForUrl, MOST_HEADER_BYTES),
+    maxHeaderSize = Math.min(nodeHeaderSize + extraForUrl, MAX_HEADER_BYTES),
     keepAliveTimeout = KEEP_ALIVE_MS,
     // This also limits the wait for a first request, and load balancers open connections ahead of need.
     headersTimeout = Math.max(60_000, keepAliveTimeout),
     sendTimeout = 300_000,
   } = options;
-  checkInteger("The option maxHeaderSize", "a number of bytes", maxHeaderSize, 1, MOST_HEADER_BYTES);
+  checkInteger("The option maxHeaderSize", "a number of bytes", maxHeaderSize, 1, MAX_HEADER_BYTES);
   checkInteger("The option keepAliveTimeout", "milliseconds", keepAliveTimeout, 1, DAY_MS);
   checkInteger("The option headersTimeout", "milliseconds", headersTimeout, 1, DAY_MS);
   checkInteger("The option sendTimeout", "milliseconds", sendTimeout, 1, DAY_MS);

@@ -27,7 +27,7 @@ function isHandshake(req: IncomingMessage): boolean {
 }
 
 /** RFC 6455 says that a client must wait for the reply, but a few send their first message early. */
-const MOST_EARLY_BYTES = 1024 * 1024;
+const MAX_EARLY_BYTES = 1024 * 1024;
 
 class UpgradeRequest extends NodeRequest {
   readonly #upgrade: Upgrade = { takeOver: undefined };
@@ -54,7 +54,7 @@ class UpgradeRequest extends NodeRequest {
   readonly #keep = (bytes: Buffer): void => {
     this.#early.push(bytes);
     this.#earlySize += bytes.length;
-    if (this.#earlySize > MOST_EARLY_BYTES) this.#hangUp();
+    if (this.#earlySize > MAX_EARLY_BYTES) this.#hangUp();
   };
 
   override get upgrade(): Upgrade {

@@ -22,7 +22,7 @@ const LINGER_MS = 30_000;
 const IDLE_LINGER_MS = 1000;
 
 /** Browsers send each cookie as a header of its own, and Node resets a request with more than 128. */
-const MOST_HEADERS = 2000;
+const MAX_HEADERS = 2000;
 
 /** Returns an acceptor that serves HTTP/2 to clients that ask for it, and passes the others to `http1`. */
 export function withHttp2(
@@ -42,8 +42,8 @@ function http2Acceptor(context: Context, limits: ConnectionLimits, stalled: Stal
   const server = process.getBuiltinModule("node:http2").createServer({
     // Node silently resets a stream with a larger head, so its limit is well above ours. It adds 32 bytes per
     // header.
-    settings: { maxConcurrentStreams: 100, maxHeaderListSize: 4 * maxHeaderSize + 32 * MOST_HEADERS },
-    maxHeaderListPairs: MOST_HEADERS,
+    settings: { maxConcurrentStreams: 100, maxHeaderListSize: 4 * maxHeaderSize + 32 * MAX_HEADERS },
+    maxHeaderListPairs: MAX_HEADERS,
     // In megabytes. Outgoing replies count, so with Node's default of 10 one large download gets other requests
     // refused.
     maxSessionMemory: 1024,
