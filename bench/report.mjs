@@ -1,4 +1,4 @@
-// Writes the results into docs/performance.md, between its markers, and draws the chart.
+// Writes the results into docs/internals/performance.md, between its markers, and draws the chart.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
@@ -6,7 +6,7 @@ import { drawChart } from "./lib/chart.mjs";
 import { BENCH, PLAIN_SERVERS, SERVERS } from "./lib/server.mjs";
 import { SCENARIOS } from "./scenarios.mjs";
 
-const PAGE = join(BENCH, "../docs/performance.md");
+const PAGE = join(BENCH, "../docs/internals/performance.md");
 const NAMES = {
   node: "node:http",
   tuned: "node:http, tuned",
@@ -215,7 +215,7 @@ export async function report(results) {
     })),
   }));
   writeFileSync(
-    join(BENCH, "../docs/performance.svg"),
+    join(BENCH, "../docs/internals/performance.svg"),
     drawChart("CPU time for each request, as a multiple of node:http (less is better)", groups),
   );
 }

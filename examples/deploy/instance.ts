@@ -1,4 +1,4 @@
-// One process of a service that restarts without losing a request. See docs/deployment.md.
+// One process of a service that restarts without losing a request. See docs/guides/deployment.md.
 // curl --json '{"item":"Tea"}' http://127.0.0.1:3030/orders
 import cluster from "node:cluster";
 import { setTimeout as sleep } from "node:timers/promises";

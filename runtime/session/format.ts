@@ -1,4 +1,4 @@
-// The format of signed and encrypted cookies, which docs/sign-in.md specifies. Browsers keep cookies across
+// The format of signed and encrypted cookies, which docs/guides/sign-in.md specifies. Browsers keep cookies across
 // upgrades, so never change version 1: add a version, and keep reading this one.
 import { webcrypto } from "node:crypto";
 import type { JWTPayload } from "jose";

@@ -3,7 +3,7 @@ import { test } from "uvu";
 import { withBrowser } from "../support/browser.mjs";
 import { withExample } from "../support/example.mjs";
 
-// SCREENSHOT=docs/swagger-ui.png makes the picture in the docs.
+// SCREENSHOT=docs/reference/swagger-ui.png makes the picture in the docs.
 test('"Try it out" in Swagger UI reaches the server, and the page asks no other host', () =>
   withExample("petstore/main", ({ url }) =>
     withBrowser(async ({ open, context }) => {

@@ -1,4 +1,4 @@
-// A real nginx on loopback, with the configuration that docs/deployment.md shows.
+// A real nginx on loopback, with the configuration that docs/guides/deployment.md shows.
 import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -8,7 +8,9 @@ import { eventually, open } from "../support/http.mjs";
 import { start } from "../support/process.mjs";
 import { ROOT, temporaryFolder } from "../support/project.mjs";
 
-const [, DOCUMENTED] = /^```nginx\n(.*?)^```/ms.exec(readFileSync(join(ROOT, "docs/deployment.md"), "utf8"));
+const [, DOCUMENTED] = /^```nginx\n(.*?)^```/ms.exec(
+  readFileSync(join(ROOT, "docs/guides/deployment.md"), "utf8"),
+);
 
 /** A free port below those that the system hands out, so that no other test gets it during a restart. */
 export async function quietPort() {

@@ -7,7 +7,10 @@ import { test } from "uvu";
 import { ask } from "../support/http.mjs";
 import { Project, ROOT, run } from "../support/project.mjs";
 
-const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
+const pages = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"), { recursive: true }).map((name) => `docs/${name}`),
+]
   .filter((name) => name.endsWith(".md"))
   .map((name) => ({ name, text: readFileSync(join(ROOT, name), "utf8") }));
 
@@ -33,18 +36,21 @@ for (const name of ["zod", "express", "@types/express", "@opentelemetry", "vites
   symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
 }
 
-/** Runs the command that docs/client.md shows. Its other blocks import the result. */
+/** Runs the command that docs/guides/client.md shows. Its other blocks import the result. */
 async function generateClientTypes() {
-  const { text } = pages.find(({ name }) => name === "docs/client.md");
+  const { text } = pages.find(({ name }) => name === "docs/guides/client.md");
   const [, args, module, out] = /^npx weft-http (client (\S+) --out (\S+))$/m.exec(text);
-  const server = new Project({ [module]: project.read(`src/docs/client.md/${module}`) }, { backend: "ts7" });
+  const server = new Project(
+    { [module]: project.read(`src/docs/guides/client.md/${module}`) },
+    { backend: "ts7" },
+  );
   const { code, output } = await server.node(
     join(ROOT, "dist/transformer/hosts/cli/index.js"),
     ...args.split(" "),
   );
   assert.equal(code, 0, output);
   // As a source file, since `skipLibCheck` would hide errors in a declaration file.
-  project.write({ [`src/docs/client.md/${out.replace(".d.ts", ".ts")}`]: server.read(out) });
+  project.write({ [`src/docs/guides/client.md/${out.replace(".d.ts", ".ts")}`]: server.read(out) });
 }
 
 test("every TypeScript block compiles", async () => {
@@ -78,7 +84,7 @@ test("the tutorial's server gives the answers that it shows", async () => {
   }
 });
 
-test("the client's test passes", () => load("docs/client.md/test/books"));
+test("the client's test passes", () => load("docs/guides/client.md/test/books"));
 
 test("the error sample is what the server sends", async () => {
   const { text } = await ask((await load("sample")).api, "/", { body: sampleBody });

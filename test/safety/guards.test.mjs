@@ -96,7 +96,7 @@ test("HTTP/2 and fetch: the same", () =>
     });
   }));
 
-// docs/security.md warns of the gaps.
+// docs/guides/security.md warns of the gaps.
 test("a guard covers its own alternative only", async () => {
   assert.equal((await ask(files.or(dir(root)), "/admin/plan.txt")).text, "plan");
   assert.equal((await ask(admin.and(report).fallback(dir(root)), "/admin/plan.txt")).text, "plan");

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "uvu";
 import { Project, ROOT } from "../support/project.mjs";
 
-const blocks = readdirSync(join(ROOT, "docs"))
+const blocks = readdirSync(join(ROOT, "docs"), { recursive: true })
   .filter((name) => name.endsWith(".md"))
   .flatMap((name) => {
     const found = readFileSync(join(ROOT, "docs", name), "utf8").matchAll(/^```ts services\n(.*?)^```/gms);
