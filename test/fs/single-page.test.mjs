@@ -1,4 +1,4 @@
-// Runs the recipe in docs/reference/files.md as it is written there.
+// Runs the recipe in docs/guides/single-page-apps.md as it is written there.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -10,7 +10,7 @@ import { Project, ROOT } from "../support/project.mjs";
 const NAVIGATION = { accept: "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8" };
 
 test("only navigations get the page of a single-page app", async () => {
-  const manual = readFileSync(join(ROOT, "docs/reference/files.md"), "utf8");
+  const manual = readFileSync(join(ROOT, "docs/guides/single-page-apps.md"), "utf8");
   const [, recipe] = /^```ts\n(\/\/ single-page\.ts\n.*?)^```/ms.exec(manual);
   const project = new Project(
     {
