@@ -192,9 +192,7 @@ for (const compiler of ["typescript", "@typescript/native"]) {
       );
     }
     assert.equal(errors.length, LINES.filter(([, part]) => part).length, output);
-    const [shown] = /^Argument of type.*/m.exec(
-      readFileSync(join(ROOT, "docs/reference/functions.md"), "utf8"),
-    );
+    const [shown] = /^Argument of type.*/m.exec(readFileSync(join(ROOT, "docs/reference/routes.md"), "utf8"));
     assert.ok(output.includes(shown));
   });
 }
