@@ -1,5 +1,6 @@
 // Selects the member of a union that the sender meant, where no discriminant names it.
 import { Faults } from "./faults.js";
+import { CONFLICT, isFilled, keepsMore, merge } from "./merge.js";
 
 /** Returns a validated copy of `input`, or its `Faults`. `depth` is the number of enclosing objects and arrays. */
 export type Check = (input: unknown, depth: number) => unknown;
@@ -21,7 +22,7 @@ let losses: Map<object, number> | undefined;
 /** Keeps the comparison of two error lists linear, however many errors `limits.validationErrors` allows. */
 const MAX_COMPARED = 100;
 
-/** The result, valid or not, of the member that accounts for the most of `input`. */
+/** The result, valid or not, of the members that account for the most of `input`. */
 export function choose(input: unknown, members: readonly Check[], depth: number): unknown {
   if (!isChoosing) {
     isChoosing = true;
@@ -49,7 +50,32 @@ function best(input: unknown, members: readonly Check[], depth: number): unknown
     if (isComplete(input, result)) return result;
     results[index] = result;
   }
-  return closest(results.map((result) => ({ input, result }))).result;
+  const chosen = closest(results.map((result) => ({ input, result }))).result;
+  return chosen instanceof Faults ? chosen : withOtherMembers(input, chosen, results);
+}
+
+/**
+ * An input may be several members at once, as `{ email, phone }` is for `{ email?: string } | { phone?: string }`.
+ * Adds their fields to the valid copy `chosen`, or returns the errors of a member that refuses only such fields.
+ */
+function withOtherMembers(input: unknown, chosen: unknown, results: readonly unknown[]): unknown {
+  let kept = chosen;
+  for (const result of results) {
+    if (result instanceof Faults || !keepsMore(input, result, kept)) continue;
+    const merged = keepsMore(input, kept, result) ? merge(kept, result) : result;
+    if (merged !== CONFLICT) kept = merged;
+  }
+  return results.find((result) => result instanceof Faults && isAboutDropped(result, input, kept)) ?? kept;
+}
+
+/** Whether every error is in a filled field that `kept` lacks. */
+function isAboutDropped({ message, parts }: Faults, input: unknown, kept: unknown): boolean {
+  if (message !== undefined || !hasParts(input) || !hasParts(kept)) return false;
+  return parts.every(([key, part]) =>
+    Object.hasOwn(kept, key)
+      ? isAboutDropped(part, input[key], kept[key])
+      : Object.hasOwn(input, key) && isFilled(input[key]),
+  );
 }
 
 /** Whether `result` is valid and drops nothing, so that no other member can do better. */
