@@ -28,8 +28,16 @@ export function forLibraryFields(schema: Schema): Schema {
     return (shape.declares(name) ? property?.isContainer : property?.isNested) === true;
   };
 
-  const validate = (sent: unknown): unknown =>
-    withBrackets(sent as Fields, isDeclared, shapeOf, (fields) =>
+  const validate = (sent: unknown): unknown => {
+    const fields = sent as Fields;
+    if (!Object.keys(fields).some((key) => key.includes("[")) || shapeOf()) return read(fields, isDeclared);
+    return whenReady(namesReadBy(props, fields), (names) =>
+      read(fields, (name, key) => names.has(name) && !names.has(key)),
+    );
+  };
+
+  const read = (sent: Fields, nests: (name: string, key: string) => boolean): unknown =>
+    withBrackets(sent, nests, shapeOf, (fields) =>
       whenReady(props.validate(fields), (first) => {
         const { issues } = first;
         if (!issues) return first;
@@ -44,6 +52,36 @@ export function forLibraryFields(schema: Schema): Schema {
       }),
     );
   return { "~standard": Object.create(props, { validate: { value: validate } }) as typeof props };
+}
+
+/**
+ * Finds the fields that a schema without a JSON Schema declares, by running it on a proxy. A key that it reads only
+ * after listing the keys, as a record does, is not declared.
+ */
+function namesReadBy(props: StandardSchemaV1.Props, fields: Fields): Set<unknown> | Promise<Set<unknown>> {
+  const names = new Set<unknown>();
+  let isListed = false;
+  const note = (key: string | symbol): void => {
+    if (!isListed || !Object.hasOwn(fields, key)) names.add(key);
+  };
+  const proxy = new Proxy(
+    { ...fields },
+    {
+      get(target, key) {
+        note(key);
+        return Reflect.get(target, key) as unknown;
+      },
+      has(target, key) {
+        note(key);
+        return Reflect.has(target, key);
+      },
+      ownKeys(target) {
+        isListed = true;
+        return Reflect.ownKeys(target);
+      },
+    },
+  );
+  return whenReady(props.validate(proxy), () => names);
 }
 
 function describe(props: StandardSchemaV1.Props): Shape | undefined {

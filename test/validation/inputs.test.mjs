@@ -44,12 +44,37 @@ const CASES = [
     [{ phone: 5 }, refused(/^\/phone expected a string/)],
     [{ phone: "5", other: 1 }, { phone: "5" }],
     ["email=&phone=5", { phone: "5" }],
+    ["email=a&phone=5", { email: "a", phone: "5" }],
+    [
+      { email: "a", phone: "5", other: 1 },
+      { email: "a", phone: "5" },
+    ],
+    [{ email: "a", phone: 5 }, refused(/^\/phone expected a string/)],
+    [{ email: "a", phone: null }, { email: "a" }],
+    [{ email: "", phone: "5" }, { phone: "5" }],
+  ],
+  [
+    "{ at: Date; a: Int } | { at: Date; b: Int } | { at: string; c: Int }",
+    ["at=2026-03-01T09:30:00Z&a=1&b=2", { ...at("2026-03-01T09:30:00Z"), a: 1, b: 2 }],
+    [
+      { at: "soon", a: 1, c: 3 },
+      { at: "soon", c: 3 },
+    ],
   ],
   [
     "{ card: string; cvc: string } | { iban: string; bic: string }",
     [{ iban: "x" }, refused(/^\/bic .* missing/)],
     ["iban=x", refused(/^\/bic .* missing/)],
     ["card=&cvc=&iban=x&bic=y", { iban: "x", bic: "y" }],
+    [
+      { card: "", cvc: "", iban: "x", bic: "y" },
+      { iban: "x", bic: "y" },
+    ],
+    // With no bic this is no bank account, and a handler that tests for iban must not take it for one.
+    [
+      { card: "1", cvc: "2", iban: "x" },
+      { card: "1", cvc: "2" },
+    ],
   ],
   [
     "Payment",
@@ -73,6 +98,8 @@ const CASES = [
     [{ to: { phone: "x" } }, refused(/^\/to\/phone /)],
     ["to[phone]=x", refused(/^\/to\/phone /)],
     ["to[phone]=5", { to: { phone: 5 } }],
+    ["to[email]=a&to[phone]=5", { to: { email: "a", phone: 5 } }],
+    [{ to: { email: "a", phone: "x" } }, refused(/^\/to\/phone /)],
   ],
   [
     "{ type: 'click'; x: Int } | { type: string }",
@@ -289,6 +316,17 @@ const CASES = [
     ["tags=a&email=", { tags: ["a"] }],
     ["tags[]=a&tags[]=b", { tags: ["a", "b"] }],
   ],
+  ...[v.object, v.strictObject, v.looseObject, v.objectAsync].map((object) => [
+    object({
+      ids: v.optional(v.array(v.string()), []),
+      page: v.optional(v.string()),
+      "page[size]": v.optional(v.string()),
+    }),
+    ["ids[]=1&page[size]=2", { ids: ["1"], "page[size]": "2" }],
+    ["ids=1&ids[]=2", { ids: ["1", "2"] }],
+    ["ids[a]=1", refused(/^\/ids /)],
+  ]),
+  [v.record(v.string(), v.string()), ["a=1&a[b]=2", { a: "1", "a[b]": "2" }]],
 ];
 
 const types = CASES.map(([type]) => type).filter((type) => typeof type === "string");
