@@ -59,6 +59,8 @@ function withoutGuesses(context: TypeContext, leaves: readonly TypeSyntax[]): re
   const isGuess = ({ node, docNodes }: TypeSyntax): boolean =>
     node !== undefined &&
     isThirdParty(node) &&
+    // The result of `toJSON` is known to apply.
+    !ts.isFunctionLike(node.parent) &&
     docNodes.some((each) => ts.isTypeAliasDeclaration(each) && ts.isConditionalTypeNode(each.type));
   if (leaves.length < 2 || !leaves.some(isGuess)) return leaves;
   const constraintsOf = (leaf: TypeSyntax): number =>

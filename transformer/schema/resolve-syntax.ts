@@ -5,7 +5,7 @@ import type { IndexInfo, TypeReference, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { outcomeOf } from "./branches";
 import { isThirdParty } from "./libraries";
-import { arrayIn, INT_MARKER, isFromLibrary, primitiveIn } from "./type-queries";
+import { arrayIn, INT_MARKER, isFromLibrary, primitiveIn, propertyType } from "./type-queries";
 import {
   argumentSyntax,
   bind,
@@ -65,6 +65,13 @@ function expand(context: TypeContext, start: TypeSyntax): readonly TypeSyntax[] 
   if (ts.isConditionalTypeNode(node)) {
     const outcome = outcomeOf(context, node, bindings);
     if (outcome !== undefined) return into(outcome ? node.trueType : node.falseType);
+    const results = bindToJson(context, node, bindings);
+    if (results.length > 0) {
+      const branches = results.flatMap((each) =>
+        resolveLeaves(context, { node: node.trueType, bindings: each, docNodes }),
+      );
+      return distinct(context, [...branches, ...into(node.falseType)]);
+    }
     const inferred = bindInferred(context, node, bindings);
     // An array that is rebuilt from its item type keeps its own constraints.
     const lists =
@@ -99,6 +106,8 @@ function expand(context: TypeContext, start: TypeSyntax): readonly TypeSyntax[] 
       (index) => {
         const type = index.node && checker.getTypeFromTypeNode(index.node);
         if (type?.isStringLiteral()) return lookUpProperty(context, owner, type.value) ?? [];
+        const named = type ? namedProperties(context, owner, index) : [];
+        if (named.length > 0) return named;
         const position = type?.isNumberLiteral() ? type.value : 0;
         return resolveLeaves(context, owner).flatMap((leaf) => itemSyntax(context, leaf, position) ?? []);
       },
@@ -186,8 +195,31 @@ function bindInferred(
   const inferred = pattern && resolveLeaves(context, pattern)[0]?.node;
   if (!inferred || !ts.isInferTypeNode(inferred)) return bindings;
   const [item] = leavesOf(node.checkType).flatMap((leaf) => itemSyntax(context, leaf, 0) ?? []);
-  if (!item) return bindings;
-  const extended = new Map([...bindings, [inferred.typeParameter, item]]);
+  return item ? withInferred(bindings, inferred.typeParameter, item) : bindings;
+}
+
+/** For `T extends { toJSON(): infer J }`, gives a binding of `J` for each member of `T` that has the method. */
+function bindToJson(
+  context: TypeContext,
+  { checkType, extendsType }: Ast.ConditionalTypeNode,
+  bindings: TypeBindings,
+): TypeBindings[] {
+  const { ts, checker } = context;
+  const resultOf = (node: Ast.TypeNode | undefined): Ast.TypeNode | undefined => {
+    const method = node && propertyType(context, checker.getTypeFromTypeNode(node), "toJSON");
+    const declaration = method?.getCallSignatures()[0]?.declaration;
+    return declaration && !ts.isJSDocSignature(declaration) ? declaration.type : undefined;
+  };
+  const inferred = ts.isTypeLiteralNode(extendsType) ? resultOf(extendsType) : undefined;
+  if (!inferred || !ts.isInferTypeNode(inferred)) return [];
+  const members = resolveLeaves(context, { node: checkType, bindings, docNodes: [] });
+  return [...new Set(members.flatMap(({ node }) => resultOf(node) ?? []))].map((result) =>
+    withInferred(bindings, inferred.typeParameter, syntaxOf(result)),
+  );
+}
+
+function withInferred(bindings: TypeBindings, parameter: Ast.Node, value: TypeSyntax): TypeBindings {
+  const extended = new Map([...bindings, [parameter, value]]);
   const expansion = expansions.get(bindings);
   if (expansion) expansions.set(extended, expansion);
   return extended;
@@ -256,6 +288,18 @@ export function basesOf(
     .flatMap(({ types }) =>
       types.flatMap((node) => resolveLeaves(context, { node, bindings, docNodes: [] })),
     );
+}
+
+/** Resolves `Owner[keyof Keys]`. Gives nothing unless every value has syntax, since a part would be too strict. */
+function namedProperties(context: TypeContext, owner: TypeSyntax, index: TypeSyntax): TypeSyntax[] {
+  const { ts, checker } = context;
+  const { node } = index;
+  if (!node || !ts.isTypeOperatorNode(node) || node.operator !== ts.SyntaxKind.KeyOfKeyword) return [];
+  const [keys, ...others] = resolveLeaves(context, { ...index, node: node.type });
+  const type = keys?.node && others.length === 0 && checker.getTypeFromTypeNode(keys.node);
+  if (!type || checker.isMappedType(type) || checker.getIndexInfosOfType(type).length > 0) return [];
+  const values = type.getProperties().map(({ name }) => lookUpProperty(context, owner, name));
+  return values.every((value): value is TypeSyntax => value?.node !== undefined) ? values : [];
 }
 
 /** Resolves `Owner["name"]`. */

@@ -103,6 +103,8 @@ interface Pair<A, B> { a: A; b: B }
 export const repeated = schema<Repeat<Email, 2>>();
 export const pairs = schema<[Pair<string, Email>, Pair<Email, string>]>();
 export const flat = schema<Flat<Email[][][]>>();
+export const dated = schema<T.Jsonify<{ either: Email | Date; email: Email; at: Date }>>();
+export const values = schema<T.ValueOf<{ a: Email; /** @minimum 1 */ b: number }>>();
 export const manifest = schema<T.PackageJson>();
 export const api = route\`GET /user\`.map((): T.Jsonify<{ born: Date; user: User }> => JSON.parse("{}"));`,
   "src/tags.ts": `import { schema } from "weft-http";
@@ -194,6 +196,17 @@ test("a tag stays with its own type argument", () =>
 
 test("a recursive alias is followed for as long as its argument changes", () =>
   assert.deepEqual([faultsOf(fest.flat, "a@b.co"), faultsOf(fest.flat, "a")], [[], [""]]));
+
+test("under Jsonify, a date beside a constrained string is still any string", () => {
+  const text = new Date(0).toJSON();
+  assert.deepEqual(faultsOf(fest.dated, { either: text, email: text, at: text }), ["email"]);
+});
+
+test("the values of an object keep their tags", () =>
+  assert.deepEqual(
+    ["a@b.co", 1, "a", 0].map((value) => faultsOf(fest.values, value).length),
+    [0, 0, 1, 1],
+  ));
 
 test("a reply of Jsonify is described", () => {
   const { schema, components } = replyOf(fest.api, "/user");
