@@ -41,5 +41,7 @@ export function csrf(options: CsrfOptions = {}): Filter<[]> {
 
   return guard(({ request }) => (isSafe(request) || isAllowed(request) ? undefined : refused), {
     rejects: [403],
+    // `ws` lists the 403 of a handshake itself.
+    passesSafeMethods: true,
   });
 }

@@ -15,10 +15,12 @@ import {
 } from "./document.js";
 import { mergedDoc } from "./merged-doc.js";
 import { addOperationIds } from "./operation-ids.js";
-import { docOf, either, OUTLINES, type Outline } from "./outline.js";
+import { docOf, either, OUTLINES, SAFE_OUTLINES, type Outline } from "./outline.js";
 import { parametersOf, requestBodyOf } from "./requests.js";
 import { responsesOf } from "./responses.js";
 import { isCredential, SecuritySchemes } from "./security.js";
+
+const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
 
 const INFO_FIELDS = [
   "title",
@@ -54,9 +56,10 @@ function listedMethods(route: Route<Outline>): readonly string[] {
   );
 }
 
-function groupByPath(routes: readonly Route<Outline>[]): Path[] {
+/** `safeRoutes` are the same routes, as a request with a safe method meets them. */
+function groupByPath(routes: readonly Route<Outline>[], safeRoutes: readonly Route<Outline>[]): Path[] {
   const paths = new Map<string, Path>();
-  for (const route of routes) {
+  for (const [index, route] of routes.entries()) {
     const shape = pathTemplate(route.parts, []);
     const names = parameterNames(route.parts);
     const path: Path = paths.get(shape) ?? {
@@ -69,7 +72,7 @@ function groupByPath(routes: readonly Route<Outline>[]): Path[] {
       const earlier = path.byMethod.get(method) ?? [];
       // A catch-all handles only unmatched paths, so omit it where an earlier route matches this exact path.
       if (route.closed || !earlier.some(({ closed }) => closed))
-        path.byMethod.set(method, [...earlier, route]);
+        path.byMethod.set(method, [...earlier, SAFE_METHODS.includes(method) ? safeRoutes[index]! : route]);
     }
   }
   return [...paths.values()];
@@ -133,16 +136,19 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
   if (typeof operationIds !== "boolean")
     throw usageError("The option operationIds", "true or false", operationIds);
   checkLicense(info.license);
-  const routes = routesOf(treeOf(filter, "openapi"), OUTLINES).filter(
-    (route) => isListed(route) && !docOf(route.summary).hidden,
-  );
+  const listed = (fold: typeof OUTLINES): Route<Outline>[] =>
+    routesOf(treeOf(filter, "openapi"), fold).filter(
+      (route) => isListed(route) && !docOf(route.summary).hidden,
+    );
+  const routes = listed(OUTLINES);
+  const safeRoutes = routes.some(({ summary }) => summary.dependsOnMethod) ? listed(SAFE_OUTLINES) : routes;
 
   const components = new Components();
   const schemes = new SecuritySchemes();
   const operationsById = new Map<string, string>();
   const paths: Record<string, PathItem> = {};
   // Responses come first, so that a type that differs as input keeps its plain name for output.
-  const partials = groupByPath(routes).flatMap(({ template, names, byMethod }) =>
+  const partials = groupByPath(routes, safeRoutes).flatMap(({ template, names, byMethod }) =>
     [...byMethod].map(([method, group]) => ({
       template,
       method,

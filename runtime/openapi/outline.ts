@@ -39,6 +39,10 @@ export interface Outline {
   readonly formatted: readonly ResponseSource[];
   /** The innermost `formatErrors`, which also shapes the errors that only `.doc()` declares. */
   readonly errorFormat: ErrorFormat | undefined;
+  /** Each `Content-Type` that may replace that of the final reply, with `undefined` for none. */
+  readonly finalTypes: readonly (string | undefined)[];
+  /** Whether a guard in it, such as `csrf`, rejects only methods that are not safe. */
+  readonly dependsOnMethod: boolean;
   /** The handler whose doc comment describes the route, unless the last one has its own. */
   readonly commentSource: ResponseSource | undefined;
   /** Innermost first. */
@@ -58,6 +62,8 @@ const EMPTY: Outline = {
   recoveries: [],
   formatted: [],
   errorFormat: undefined,
+  finalTypes: [undefined],
+  dependsOnMethod: false,
   commentSource: undefined,
   docs: [],
   added: [],
@@ -83,7 +89,7 @@ function requiredInputs(input: Input): string[] {
 function mergeLists(
   a: Outline,
   b: Outline,
-): Omit<Outline, "required" | "security" | "values" | "mayExtractNothing"> {
+): Omit<Outline, "required" | "security" | "finalTypes" | "values" | "mayExtractNothing"> {
   return {
     inputs: union(a.inputs, b.inputs),
     rejects: union(a.rejects, b.rejects),
@@ -91,6 +97,7 @@ function mergeLists(
     recoveries: union(a.recoveries, b.recoveries),
     formatted: union(a.formatted, b.formatted),
     errorFormat: a.errorFormat ?? b.errorFormat,
+    dependsOnMethod: a.dependsOnMethod || b.dependsOnMethod,
     commentSource: a.commentSource ?? b.commentSource,
     docs: union(a.docs, b.docs),
     added: union(a.added, b.added),
@@ -111,6 +118,9 @@ function and(a: Outline, b: Outline): Outline {
     ...mergeLists(a, b),
     inputs: union(withoutRawBody(a.inputs, b), withoutRawBody(b.inputs, a)),
     required: union(a.required, b.required),
+    finalTypes: a.finalTypes.includes(undefined)
+      ? union(a.finalTypes.filter(Boolean), b.finalTypes)
+      : a.finalTypes,
     security: distinctSchemeSets(
       a.security.flatMap((first) => b.security.map((second) => union(first, second))),
     ),
@@ -124,13 +134,14 @@ export function either(a: Outline, b: Outline): Outline {
     ...mergeLists(a, b),
     required: a.required.filter((key) => b.required.includes(key)),
     security: distinctSchemeSets([...a.security, ...b.security]),
+    finalTypes: union(a.finalTypes, b.finalTypes),
     values: union(a.values, b.values),
     mayExtractNothing: a.mayExtractNothing || b.mayExtractNothing,
   };
 }
 
-function fromMetadata({ input, rejects, throws = [] }: FilterMetadata): Outline {
-  const outline = { ...EMPTY, rejects, throws };
+function fromMetadata({ input, rejects, throws = [], passesSafeMethods = false }: FilterMetadata): Outline {
+  const outline = { ...EMPTY, rejects, throws, dependsOnMethod: passesSafeMethods };
   if (input?.kind === "auth") return { ...outline, security: securityOf(input.security) };
   if (input?.kind === "header" && input.name === "authorization")
     return { ...outline, security: RAW_AUTHORIZATION };
@@ -170,15 +181,23 @@ function withStatuses(source: ResponseSource, rejects: readonly number[]): Respo
   return { ...source, answers, recoversAnyStatus: rejects.includes(0) };
 }
 
-/** Relabels each response that has a body. A schema is kept only from one JSON media type to another. */
+/** Relabels each response that has a body. */
 function withContentType(source: ResponseSource, contentType: string): ResponseSource {
-  const media = contentType.replace(/;.*/, "").trim().toLowerCase();
-  const isJson = (name: string): boolean => /[/+]json$/.test(name);
+  const media = mediaOf(contentType);
   const answers = source.answers.map((answer) => {
     if (answer.media === undefined) return answer;
-    return { ...answer, media, schema: isJson(media) && isJson(answer.media) ? answer.schema : undefined };
+    return { ...answer, media, schema: keepsSchema(answer.media, media) ? answer.schema : undefined };
   });
   return { ...source, answers };
+}
+
+export function mediaOf(contentType: string): string {
+  return contentType.replace(/;.*/, "").trim().toLowerCase();
+}
+
+/** A schema is kept only from one JSON media type to another. */
+export function keepsSchema(from: string, to: string): boolean {
+  return [from, to].every((media) => /[/+]json$/.test(media));
 }
 
 /** A guard that needs credentials is assumed to reject with 401, unless it is known to give 401 or 403. */
@@ -275,6 +294,7 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
           ...wrapped,
           values: relabel(wrapped.values),
           recoveries: relabel(wrapped.recoveries),
+          ...(metadata?.finalContentType !== undefined && { finalTypes: [metadata.finalContentType] }),
           ...(arity === 0 && NO_VALUE),
           ...(doc?.security !== undefined && withSecurity(wrapped, declaredSecurity(doc.security))),
           docs: doc ? [...inner.docs, doc] : inner.docs,
@@ -295,6 +315,13 @@ export const OUTLINES: RouteFold<Outline> = {
   around,
   detour: (tree) => (isSkippable(tree) ? { ...EMPTY, ...withValue(UNKNOWN) } : undefined),
   afterChoice: () => EMPTY,
+};
+
+/** The same for GET, HEAD and OPTIONS. */
+export const SAFE_OUTLINES: RouteFold<Outline> = {
+  ...OUTLINES,
+  leaf: (tree) =>
+    tree.kind === "leaf" && tree.metadata?.passesSafeMethods ? { ...leaf(tree), rejects: [] } : leaf(tree),
 };
 
 /** The doc comment of a route, overridden by each `.doc()`. */

@@ -5,7 +5,7 @@ import type { Doc, ResponseDoc } from "../tree/doc.js";
 import type { Components, Defs } from "./components.js";
 import type { ResponseObject } from "./document.js";
 import { formattedAnswers, PROBLEM_MEDIA } from "./error-format.js";
-import type { Outline } from "./outline.js";
+import { keepsSchema, mediaOf, type Outline } from "./outline.js";
 import { contentOf, defaultSchema } from "./requests.js";
 import { describeSchema } from "./schemas.js";
 
@@ -98,6 +98,11 @@ function withWildcardJson(entries: readonly Entry[]): readonly Entry[] {
   return [...entries, ["application/json", { description: "Any other JSON, from a reply of unknown type." }]];
 }
 
+function relabelled([media, schema]: Entry, contentType: string): Entry {
+  const final = mediaOf(contentType);
+  return [final, keepsSchema(media, final) ? schema : defaultSchema(final)];
+}
+
 /** For one status, a later source overrides an earlier one, and their headers accumulate. */
 function declaredResponses(sources: readonly Pick<Doc, "responses">[]): Map<string, ResponseDoc> {
   const declared = new Map<string, ResponseDoc>();
@@ -125,7 +130,10 @@ export function responsesOf(
     // A status that is known to have no body, such as a redirect, stays that way.
     if (listed?.length === 0 || /^(?:1..|204|205|304)$/.test(key)) return [];
     const entries = isError ? [...(listed ?? otherError), ...anyError] : (listed ?? []);
-    return [...entries, ...anyStatus].map((build) => build());
+    // An error may come from a filter that runs before the wrapper which sets the final type.
+    const types = isError ? new Set([undefined, ...outline.finalTypes]) : outline.finalTypes;
+    const built = [...entries, ...anyStatus].map((build) => build());
+    return [...types].flatMap((type) => (type ? built.map((entry) => relabelled(entry, type)) : built));
   }
 
   const keys = [...new Set([...byStatus.keys(), ...declared.keys()])].sort();

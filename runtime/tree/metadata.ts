@@ -50,6 +50,10 @@ export interface FilterMetadata {
   readonly throws?: readonly number[];
   /** The `Content-Type` that a wrapper sets on the wrapped filter's replies. */
   readonly contentType?: string | undefined;
+  /** The same, where it is set on the reply that is finally sent, which may be an error. */
+  readonly finalContentType?: string | undefined;
+  /** Whether it lets every GET, HEAD and OPTIONS request pass. */
+  readonly passesSafeMethods?: boolean;
   /** The possible replies when its value is used as the answer. */
   readonly answers?: readonly Answer[];
 }

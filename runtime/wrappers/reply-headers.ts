@@ -27,6 +27,10 @@ function hasOwnVary(reply: Reply): boolean {
   return vary !== undefined && vary !== "Accept-Encoding";
 }
 
+function contentTypeIn(where: string, headers: HeadersInit): string | undefined {
+  return headerValue(checked(where, headers).pairs.flat(), "content-type");
+}
+
 function setter(where: string, headers: HeadersInit): (reply: Reply) => Reply {
   const { pairs, vary } = checked(where, headers);
   const unset =
@@ -45,7 +49,7 @@ function setter(where: string, headers: HeadersInit): (reply: Reply) => Reply {
  * @example api.with(replyHeaders({ "x-content-type-options": "nosniff" }))
  */
 export function replyHeaders(headers: HeadersInit): Wrapper {
-  const contentType = headerValue(checked("replyHeaders", headers).pairs.flat(), "content-type");
+  const contentType = contentTypeIn("replyHeaders", headers);
   return editing(setter("replyHeaders", headers), { rejects: [], contentType });
 }
 
@@ -69,5 +73,6 @@ replyHeaders.defaults = function defaults(headers: HeadersInit): Wrapper {
  */
 replyHeaders.always = function always(headers: HeadersInit): Wrapper {
   const set = setter("replyHeaders.always", headers);
-  return wrapperOf({ enter: (exchange) => observe(exchange, set) });
+  const metadata = { rejects: [], finalContentType: contentTypeIn("replyHeaders.always", headers) };
+  return wrapperOf({ enter: (exchange) => observe(exchange, set), metadata });
 };

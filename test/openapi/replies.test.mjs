@@ -33,6 +33,11 @@ const FILTERS = [
   [`${PATH}.map(() => new Promise<1>(() => {})).with(timeout(1)).${AS_JSON}`, "200 json, 503!, default json"],
   [`${PATH} & header("x-n").map(() => user).optional()`, "200 json, 204, 400!"],
   [`${PATH}.map(() => "a").with(replyHeaders({ "content-type": "text/csv" }))`, "200 text/csv"],
+  [
+    `(${PATH} & header("x-n")).map(() => user).with(replyHeaders.always({ "content-type": "text/csv" }))`,
+    "200 text/csv, 400! text/csv",
+  ],
+  [`${PATH}.map(() => user).with(replyHeaders.defaults({ "content-type": "text/csv" }))`, "200 json"],
   [`${PATH}.map(() => "a").map((text) => csv(text))`, "200 text/csv"],
   [`${PATH}.map(async () => await Promise.resolve(1).then(() => user))`, "200 json"],
   [`${PATH} & file(new URL(import.meta.url))`, "200 */*, 206 */*, 304, 403!, 404!, 412!, 416!"],

@@ -66,6 +66,11 @@ test("each guard gives its requirements, scopes and error statuses", () => {
   }
 });
 
+test("the 403 of csrf is listed only for the methods that it guards", () => {
+  const { paths } = documentOf(csrf().and(or(at("GET /a"), at("POST /a"))));
+  assert.deepEqual([403 in paths["/a"].get.responses, 403 in paths["/a"].post.responses], [false, true]);
+});
+
 test("the document is valid, and defines each scheme once", async () => {
   await assertValid(document);
   assert.deepEqual(document.components.securitySchemes, {
