@@ -1,6 +1,7 @@
 // Over many types, and valid and damaged values, the validators of both back ends agree with each other, and with
 // Ajv on their JSON Schema.
 import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { test } from "uvu";
 import { check, compile, jsonSchemaOf, load } from "../../../validation/support.mjs";
@@ -137,10 +138,15 @@ const asJson = (value) => JSON.parse(JSON.stringify(value) ?? "null");
 const types = fc.sample(samples, { seed: SEED, numRuns: TYPES });
 const files = {
   "src/main.ts": `${DECLARATIONS}export const all: unknown[] = [];\n${types.map(({ text }) => `all.push(schema<${text}>());`).join("\n")}`,
+  // Beside this many properties, the checks of a type take their compact form.
+  "src/large.ts": `${DECLARATIONS}interface Wide { ${Array.from({ length: 2001 }, (_, index) => `p${index}?: 1`).join("; ")} }
+    export const large = schema<{ wide?: Wide; ${types.map(({ text }, index) => `v${index}?: ${text}`).join(";\n")} }>();`,
 };
-const [ts5, ts7] = await Promise.all(
-  ["ts5", "ts7"].map(async (backend) => (await load(files, { backend })).main.all),
-);
+const [old, native] = await Promise.all([
+  load({ "src/main.ts": files["src/main.ts"] }, { backend: "ts5" }),
+  load(files, { backend: "ts7" }),
+]);
+const [ts5, ts7] = [old.main.all, native.main.all];
 
 /** For each type, pairs of a valid value and a damaged copy. */
 const pairs = types.map(({ values }, index) => {
@@ -158,6 +164,21 @@ test(`both back ends give the same value or the same issues (SEED=${SEED})`, () 
         check(ts5[index], value),
         `${text} on ${JSON.stringify(value)}`,
       );
+    }
+  });
+});
+
+test(`compact checks give the same value or the same issues (SEED=${SEED})`, async () => {
+  assert.match(native.project.read("dist/large.js"), /checkFields/);
+  const { large } = await import(pathToFileURL(native.project.path("dist/large.js")));
+  types.forEach(({ text }, index) => {
+    const name = `v${index}`;
+    for (const sent of [...pairs[index].flat(), ...JUNK].filter((each) => each !== undefined)) {
+      const { value, issues } = check(ts7[index], sent);
+      const wanted = issues
+        ? { issues: issues.map(({ message, path }) => ({ message, path: [name, ...path] })) }
+        : { value: { [name]: value } };
+      assert.deepEqual(check(large, { [name]: sent }), wanted, `${text} on ${JSON.stringify(sent)}`);
     }
   });
 });
