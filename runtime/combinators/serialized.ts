@@ -1,22 +1,35 @@
 // Attaches a serializer to a filter's last value. The value stays as it is until it becomes the reply.
 import { whenReady } from "../async/thenable.js";
 import { Rejection } from "../errors/rejection.js";
-import { helpers, type Serializer } from "../reply/serializer.js";
+import { helpers, writerOf, type Serializer } from "../reply/serializer.js";
 import { toReply } from "../reply/to-reply.js";
 import type { Step } from "../tree/exchange.js";
 import { NEVER_REJECTS } from "../tree/metadata.js";
 import type { Tree } from "../tree/tree.js";
 
+type Answerer<Args extends unknown[] = never[]> = (...args: Args) => unknown;
+
+function answering<Args extends unknown[]>(fn: Answerer<Args>, serializer: Serializer): Answerer<Args> {
+  const write = writerOf(serializer);
+  return (...args) =>
+    whenReady(fn(...args), (value) =>
+      value === undefined || value instanceof Rejection ? value : toReply(value, { value, write }),
+    );
+}
+
+/** Adds `serializedBy` to `make`, which makes a wrapper from a function that returns an answer. */
+export function allowSerializer<Make extends (fn: never, ...rest: never[]) => unknown>(make: Make): Make {
+  const serializedBy =
+    (serializer: Serializer) =>
+    (fn: Answerer, ...rest: never[]) =>
+      make((typeof fn === "function" ? answering(fn, serializer) : fn) as never, ...rest);
+  return Object.assign(make, { serializedBy });
+}
+
 export function serialized(tree: Tree, serializer: Serializer): Tree {
-  const write = serializer(helpers);
   // No filter reads the result of `recover`, so it becomes a reply at once.
-  if (tree.kind === "recover") {
-    const handler = (rejection: Rejection): unknown =>
-      whenReady(tree.handler(rejection), (value) =>
-        value instanceof Rejection ? value : toReply(value, { value, write }),
-      );
-    return { ...tree, handler };
-  }
+  if (tree.kind === "recover") return { ...tree, handler: answering(tree.handler, serializer) };
+  const write = serializer(helpers);
   const enclose =
     (inner: Step): Step =>
     (exchange) => {

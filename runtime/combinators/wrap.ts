@@ -7,6 +7,7 @@ import { reportLate } from "../tree/reporting.js";
 import type { Filter } from "./filter.js";
 import { captureContext } from "./async-context.js";
 import { applyEdits } from "./layer.js";
+import { allowSerializer } from "./serialized.js";
 import { checkFunction, checkOptions, usageError } from "../usage/usage-error.js";
 import { ownRejection, Rejection } from "../errors/rejection.js";
 import { isStreamed, type Reply } from "../reply/reply.js";
@@ -64,6 +65,9 @@ wrap.around = function around(fn: Around, adds?: WrapperDoc): (inner: Filter<Val
 wrap.matched = function matched(fn: Around, adds?: WrapperDoc): (inner: Filter<Values>) => Filter<[Reply]> {
   return wrapperAround("wrap.matched", fn, adds, true);
 };
+
+allowSerializer(wrap.around);
+allowSerializer(wrap.matched);
 
 function wrapperAround(
   where: string,

@@ -2,6 +2,7 @@
 //
 //   filter.map(handler).serializedBy(weftSerializer)
 //   reply.json.serializedBy(weftSerializer)(value)
+//   wrap.around.serializedBy(weftSerializer)(fn)
 //
 // Code emitted by earlier releases must keep working: add helpers and fields, but never change one.
 import { isOpaque } from "../message/json.js";

@@ -2,6 +2,7 @@ import { STATUS_CODES } from "node:http";
 import { isThenable } from "../async/thenable.js";
 import type { Wrapper } from "../combinators/filter.js";
 import { observe, wrapperOf } from "../combinators/layer.js";
+import { allowSerializer } from "../combinators/serialized.js";
 import type { Rejection, ValidationError } from "../errors/rejection.js";
 import { headerPairs, mergeHeaders } from "../message/headers.js";
 import { discard } from "../reply/chunks.js";
@@ -47,7 +48,9 @@ interface FormatErrors {
  *
  * @example api.with(formatErrors(({ status, detail }) => ({ error: { code: status, message: detail } })))
  */
-export const formatErrors: FormatErrors = (format: ErrorFormatter, handlerMetadata?: Facts): Wrapper => {
+export const formatErrors: FormatErrors = /* @__PURE__ */ allowSerializer(errorWrapper);
+
+function errorWrapper(format: ErrorFormatter, handlerMetadata?: Facts): Wrapper {
   checkFunction("formatErrors", format);
   const observer: Observer = (reply, exchange) => reformat(format, reply, exchange);
   observer.errorReply = (rejection, exchange) => {
@@ -62,7 +65,7 @@ export const formatErrors: FormatErrors = (format: ErrorFormatter, handlerMetada
     unparsedRequest,
     errorFormat: { handlerMetadata },
   });
-};
+}
 
 const BODY_HEADERS = ["content-type", "content-encoding", "content-length"];
 

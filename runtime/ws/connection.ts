@@ -1,10 +1,8 @@
 // Implements the public `Socket` interface on a WebSocket from the ws package.
 import type { WebSocket } from "ws";
 import { usageError } from "../usage/usage-error.js";
-import { toJson } from "../message/json.js";
-import { writerOf, type Serializer } from "../reply/serializer.js";
 import { TimeSlice } from "../async/time-slice.js";
-import type { Closure, Message, SendJson, Socket } from "./socket.js";
+import type { Closure, Message, Socket } from "./socket.js";
 
 /** Reading pauses when the queue of received messages reaches either limit, and resumes once it is empty. */
 const MAX_WAITING = 64;
@@ -32,7 +30,6 @@ export class Connection implements Socket {
   readonly #pingers: ((answered: boolean) => void)[] = [];
   /** Set once new messages are ignored. Those already queued are still delivered. */
   #ended = false;
-  #sendJson: SendJson | undefined;
   readonly #pace = new TimeSlice();
 
   constructor(ws: WebSocket) {
@@ -74,13 +71,6 @@ export class Connection implements Socket {
       throw usageError("send", "a string or bytes (use JSON.stringify for other values)", message);
     }
     return new Promise((resolve) => this.#ws.send(message, (error) => resolve(this.#paced(!error))));
-  }
-
-  get sendJson(): SendJson {
-    return (this.#sendJson ??= Object.assign((value: unknown) => this.send(toJson(value)), {
-      serializedBy: (serializer: Serializer) => (value: unknown) =>
-        this.send(toJson(value, writerOf(serializer))),
-    }));
   }
 
   ping(): Promise<boolean> {

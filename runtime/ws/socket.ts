@@ -8,12 +8,6 @@ export interface Closure {
   readonly reason: string;
 }
 
-export interface SendJson {
-  <T>(value: T): Promise<boolean>;
-  /** Exists in types only. The compiler plugin uses it to identify this function. */
-  readonly "~weft/message"?: true;
-}
-
 /**
  * An open WebSocket. Iterating yields its messages, and ends when it closes for any reason. Backpressure slows the
  * peer to the rate at which messages are consumed. Leaving the loop early keeps the socket open.
@@ -34,13 +28,6 @@ export interface Socket<
    * applies backpressure. Never rejects, so a broadcast need not await it.
    */
   send(message: Message): Promise<boolean>;
-  /**
-   * Sends `value` as a text message of JSON, like `send`. Under `"replies": "declared"`, the message holds only the
-   * properties that its type declares.
-   *
-   * @example await socket.sendJson<PublicUser>(row)
-   */
-  readonly sendJson: SendJson;
   /** Resolves with `true` when a pong arrives, or with `false` if the socket closes first. */
   ping(): Promise<boolean>;
   /** Closes after pending messages, with code 1000 by default. The reason may be up to 123 bytes. Returns `closed`. */

@@ -91,7 +91,9 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
           : "Use plain objects, arrays and strings, and construct it in the handler."),
     );
   }
-  const data = sortProperties(symbols.filter((symbol) => isData(context, symbol)));
+  const data = sortProperties(
+    symbols.filter((symbol) => isData(context, symbol) || isMappedAccessor(context, symbol)),
+  );
   const read = (symbol: TypeSymbol): Property[] => {
     const { name } = symbol;
     const type = checker.getTypeOfSymbol(symbol);
@@ -99,6 +101,7 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
     if (direction === "output" && jsonMembers.length === 0) return [];
     const optional =
       (symbol.flags & ts.SymbolFlags.Optional) !== 0 ||
+      isMappedAccessor(context, symbol) ||
       (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0 ||
       jsonMembers.length < unionMembers(context, type).length ||
       (direction === "output" && mayBeOmittedFromJson(context, type));
@@ -125,6 +128,15 @@ export function isData(context: TypeContext, symbol: TypeSymbol): boolean {
     if (!ts.isInterfaceDeclaration(node.parent) || !isFromLibrary(context, node)) return false;
     return ((checker.getSymbolAtLocation(node.parent.name)?.flags ?? 0) & ts.SymbolFlags.Variable) !== 0;
   });
+}
+
+/**
+ * Whether a helper such as `Pick` took the property from a class's accessor. A plain object of that type has it as
+ * data, which JSON carries. An instance inherits it, so JSON leaves it out.
+ */
+export function isMappedAccessor({ ts, checker }: TypeContext, symbol: TypeSymbol): boolean {
+  const isAccessor = symbol.declarations?.some((node) => ts.isAccessor(node) && ts.isClassLike(node.parent));
+  return isAccessor === true && checker.getPropertyMapping(symbol) !== undefined;
 }
 
 function isMadeOptional(context: TypeContext, symbol: TypeSymbol): boolean {

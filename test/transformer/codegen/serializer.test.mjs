@@ -8,16 +8,17 @@ import { PLUGIN, Project, tsconfig } from "../../support/project.mjs";
 import { randomCases } from "./serializer-cases.mjs";
 
 const HEAD = `
-import { any, auth, chain, ext, reject, reply, route, routes, serve, service, timeout, wrap } from "weft-http";
+import { any, auth, chain, ext, formatErrors, reject, reply, route, routes, serve, service, timeout, wrap } from "weft-http";
 import type { Filter, Reply } from "weft-http";
 import { Get } from "weft-http/decorators";
 import { sse } from "weft-http/sse";
-import { ws } from "weft-http/ws";
+import { sendJson, ws, type Socket } from "weft-http/ws";
 interface PublicUser { id: number; name: string }
 export const row = { id: 1, name: "Ada", passwordHash: "secret" };
 const user = any().map((): PublicUser => row);
 class Account { #pin = 1; id = 1; private token = "secret"; greet() { return this.#pin + this.token; } }
 class Money { cents = 5; toJSON(): { amount: number } { const all = { amount: 0.05, cost: "secret" }; return all; } }
+class Person { id = 1; #name = "Ada"; get name() { return this.#name; } }
 class Database { #rows = [row]; first() { return this.#rows[0]!; } }
 `;
 
@@ -58,6 +59,39 @@ const CASES = {
   "reply.json in an annotated function": [
     "any().map(async (): Promise<Reply<PublicUser>> => reply.json(row).withHeader('a', 'b'))",
     USER,
+  ],
+  "an annotation, through a call that passes the reply on": [
+    "any().map(async (): Promise<Reply<PublicUser>> => await passOn(reply.json(row)))",
+    USER,
+  ],
+  "an annotation, through a variable": [
+    "any().map((): Reply<PublicUser> => { const made = reply.json(row); return made.withHeader('a', 'b'); })",
+    USER,
+  ],
+  "an annotation, through then": [
+    "any().map((): Promise<Reply<PublicUser>> => Promise.resolve(row).then((found) => reply.json(found)))",
+    USER,
+  ],
+  "an annotation as a type argument": ["any().map<Reply<PublicUser>>(() => reply.json(row))", USER],
+  "an annotation as an assertion": ["any().map(() => reply.json(row) as Reply<PublicUser>)", USER],
+  "an annotation as a function type": [
+    "any().map((() => reply.json(row)) satisfies () => Reply<PublicUser>)",
+    USER,
+  ],
+  "an annotation of another reply": [
+    "any().map((): Reply<{ id: number }> => { const other = reply.json(row); return reply.json({ id: String(other.body).length }); })",
+    { id: JSON.stringify(ROW).length },
+  ],
+  "the answer of wrap.around": ["user.with(wrap.around((): PublicUser => row))", USER],
+  "the answer of wrap.matched": [
+    "user.with(wrap.matched(async (_, next) => (row.id ? (row as PublicUser) : next()), { headers: {} }))",
+    USER,
+  ],
+  "the answer of formatErrors": ["route`GET /other`.with(formatErrors((): PublicUser => row))", USER],
+  "a picked accessor, in a plain object": ["any().map((): Pick<Person, 'id' | 'name'> => row)", USER],
+  "a picked accessor, in an instance": [
+    "any().map((): Pick<Person, 'id' | 'name'> => new Person())",
+    { id: 1 },
   ],
   "an intermediate value is untouched": ["user.map((u) => [u === row, Object.keys(u).length])", [true, 3]],
   "the last step decides": ["user.map((u) => u as typeof row)", ROW],
@@ -137,6 +171,7 @@ const key = ext.key<PublicUser>("user");
 type Nest = { next?: Nest; a?: 1 } | { next?: Nest; b?: 1 };
 const nest = (depth: number, end: {}): Nest => (depth === 0 ? end : { next: nest(depth - 1, end) });
 const envelope = <T>(inner: Filter<[T]>) => inner.map((...[data]: [T]) => ({ data }));
+const passOn = async <R extends Reply>(made: R) => made;
 const constant = <T>(value: T) => any().andThen(() => value);
 export const cases = [\n${Object.values(CASES)
   .map(([code]) => code)
@@ -151,11 +186,19 @@ async function* events(): AsyncGenerator<Event> {
 export const stream = any().map(() => sse(events(), { keepAlive: false }));
 export const socket = ws().map(({ accept }) =>
   accept(async (socket) => {
-    await socket.sendJson<PublicUser>(row);
-    await socket.sendJson({ user: row as PublicUser, big: 1n });
+    await sendJson<PublicUser>(socket, row);
+    await sendJson(socket, { user: row as PublicUser, big: 1n });
   }),
 );
+// A mock has only the members that Socket was released with.
+export type Mock = Omit<Socket, "protocol" | "closed" | "receive" | "send" | "ping" | "close" | typeof Symbol.asyncIterator>;
+export const mock: Mock = {};
 export const writers = [\n${random.map(({ type }) => `(value: ${type}) => reply.json<${type}>(value).body`).join(",\n")}\n];
+
+// With this many properties, the writers take their compact form.
+interface Wide { ${Array.from({ length: 2001 }, (_, index) => `p${index}?: 1`).join("; ")} }
+interface All { wide?: Wide; ${random.map(({ type }, index) => `v${index}?: ${type}`).join(";\n")} }
+export const compact = (value: All) => reply.json(value).body;
 `;
 
 /** Each is a line that must not compile, and its message. */
@@ -176,8 +219,9 @@ const ERRORS = [
   ["user.recover(() => new Database());", /plain object/],
   ["class Api { @Get('/a') @Get('/b') read() { return { tags: new Set<1>() }; } }", /'tags' in the reply/],
   ["sse((async function* () { yield { data: new Set<1>() }; })());", /'data' in the event/],
-  ["ws().map(({ accept }) => accept((socket) => socket.sendJson(new Map<1, 1>())));", /Object\.fromEntries/],
+  ["ws().map(({ accept }) => accept((socket) => sendJson(socket, new Map<1, 1>())));", /Object\.fromEntries/],
   ["const ok = <T extends object>(data: T) => reply.json({ data });", /type parameter.*reply\.json<unknown>/],
+  ["formatErrors(() => ({ seen: new Set<1>() }));", /'seen' in the reply/],
   ["user.map(reply.json);", /\(value\) => reply\.json\(value\)/],
   ["interface Grow<T> { next: Grow<T[]> } reply.json({} as Grow<1>);", /grows without end/],
 ];
@@ -191,7 +235,7 @@ program.emit(undefined, (_, text) => console.log(text), undefined, false, { befo
 const config = (options) => tsconfig({ incremental: true, plugins: [{ ...PLUGIN, ...options }] });
 const load = (project, name) => import(pathToFileURL(project.path(`dist/${name}.js`)));
 
-let app, errors;
+let app, errors, code;
 test.before(async () => {
   const project = new Project({
     "tsconfig.json": config({ replies: "declared" }),
@@ -200,6 +244,7 @@ test.before(async () => {
   });
   ({ errors } = await project.compile());
   app = await load(project, "app");
+  code = project.read("dist/app.js");
 });
 
 Object.entries(CASES).forEach(([name, [, expected]], index) => {
@@ -238,9 +283,13 @@ test("for random types, the text is what JSON.stringify gives for the declared p
     for (let count = 0; count < 30; count++) {
       const [full, declared] = sample();
       assert.equal(app.writers[index](full), JSON.stringify(declared), type);
+      const name = `v${index}`;
+      assert.equal(app.compact({ [name]: full }), JSON.stringify({ [name]: declared }), type);
     }
   });
 });
+
+test("a very large type is written from tables", () => assert.equal(code.match(/\bp2000\b/g).length, 1));
 
 test("a reply that JSON cannot carry is a compile error, and nothing else is", () => {
   const first = HEAD.split("\n").length;

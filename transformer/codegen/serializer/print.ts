@@ -2,6 +2,7 @@
 import { literal, member as access, quote } from "../literal";
 import { ChoiceTable } from "./choice-table";
 import {
+  countProperties,
   discriminantOf,
   isScalar,
   type ArrayShape,
@@ -12,6 +13,8 @@ import {
 } from "./shape";
 
 const MAX_FLAT_PROPERTIES = 16;
+/** Above this many properties, objects are written from tables, which are slower but a tenth of the size. */
+const MAX_PROPERTIES = 2000;
 
 export interface PrintedWriters {
   /** Statements that end by returning the root's writer. */
@@ -22,7 +25,10 @@ export interface PrintedWriters {
 
 /** With `areEvents`, the root is a server-sent event, and only its data is written. */
 export function printWriters(root: Shape, areEvents: boolean): PrintedWriters {
-  return new Printer(areEvents ? root.members : []).print(root, areEvents);
+  return new Printer(areEvents ? root.members : [], countProperties(root) > MAX_PROPERTIES).print(
+    root,
+    areEvents,
+  );
 }
 
 class Printer {
@@ -30,7 +36,10 @@ class Printer {
   private readonly constants: string[] = [];
   private readonly table = new ChoiceTable();
 
-  constructor(private readonly events: readonly Member[]) {}
+  constructor(
+    private readonly events: readonly Member[],
+    private readonly isLarge: boolean,
+  ) {}
 
   print(root: Shape, areEvents: boolean): PrintedWriters {
     const writer = this.writerOf(root);
@@ -71,6 +80,11 @@ class Printer {
   private shapeBody({ open, members }: Shape): string[] {
     const arrays = members.filter(({ kind }) => kind === "array");
     const objects = members.filter((member) => member.kind === "object");
+    if (this.isLarge && !open && members.length === 1) {
+      const [only] = members as [Member];
+      const writer = this.nameOf(only, only.kind);
+      return [`return through(value, key, earlier, ${writer}, ${only.kind === "array"});`];
+    }
     const head = [
       'if (typeof value === "object" && typeof value?.toJSON === "function") value = value.toJSON("" + key);',
       'if (typeof value !== "object" || value === null) return scalar(value);',
@@ -132,6 +146,10 @@ class Printer {
   }
 
   private objectBody({ properties, indexes }: ObjectShape): string[] {
+    if (this.isLarge && indexes.length === 0 && !properties.some(({ isOwnOnly }) => isOwnOnly)) {
+      const entries = properties.map(({ name, shape }) => `${quote(name)},${this.writerOf(shape)}`);
+      return [`return fromTable(value, key, earlier, ${this.constant(`[${entries.join()}]`)});`];
+    }
     const lines = [
       'let text = "", item;',
       ...properties.flatMap((each, index) => this.property(each, index === 0)),
@@ -166,7 +184,7 @@ class Printer {
   }
 
   /** A value of the declared scalar type is written in place, with as few concatenations as possible. */
-  private property({ name, shape }: PropertyShape, isFirst: boolean): string[] {
+  private property({ name, shape, isOwnOnly }: PropertyShape, isFirst: boolean): string[] {
     const label = (suffix = ""): string => {
       const [first, later] = ["{", ","].map((mark) => quote(`${mark}${JSON.stringify(name)}:${suffix}`));
       return isFirst ? first! : `(text === "" ? ${first} : ${later})`;
@@ -182,7 +200,7 @@ class Printer {
       `if ((item = ${this.writerOf(shape)}(item, ${quote(name)}, earlier)) !== void 0) text += ${label()} + item;`,
     ];
     return [
-      `item = ${name in Object.prototype ? `hasOwn(value, ${quote(name)}) ? ${read} : void 0` : read};`,
+      `item = ${isOwnOnly ? `hasOwn(value, ${quote(name)}) ? ${read} : void 0` : read};`,
       branches.filter(Boolean).join("\nelse "),
     ];
   }
@@ -197,9 +215,9 @@ function flatObject(properties: readonly PropertyShape[]): string[] {
   const tests: string[] = [];
   const parts: string[] = [];
   let before = "{";
-  for (const [index, { name, shape }] of properties.entries()) {
+  for (const [index, { name, shape, isOwnOnly }] of properties.entries()) {
     const kind = ["string", "number", "boolean"].find((each) => kindsOf(shape).has(each));
-    if (!kind || name in Object.prototype) return [];
+    if (!kind || isOwnOnly) return [];
     const item = `item${index + 1}`;
     const label = `${before}${JSON.stringify(name)}:`;
     const after = index === properties.length - 1 ? "}" : ",";

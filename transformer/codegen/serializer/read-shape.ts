@@ -3,7 +3,7 @@
 import type { TemplateLiteralType, TupleType, Type, TypeReference, TypeSymbol } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import { sortProperties, sortTypes } from "../../schema/order";
-import { isData } from "../../schema/read-object";
+import { isData, isMappedAccessor } from "../../schema/read-object";
 import { NUMBER_KEY, templatePattern } from "../../schema/template-pattern";
 import {
   argumentsOf,
@@ -172,7 +172,10 @@ class ShapeReader {
     this.refuse(type, path, adviceForObject(context, type));
     const all = checker.getPropertiesOfType(type).filter((each) => checker.getSymbolKey(each) === undefined);
     const data = all.filter(
-      (each) => isData(context, each) && !this.isMethod(each) && each.name !== "toJSON",
+      (each) =>
+        (isData(context, each) || isMappedAccessor(context, each)) &&
+        !this.isMethod(each) &&
+        each.name !== "toJSON",
     );
     const indexes = this.readIndexes(type, path);
     if (all.length > 0 && data.length + indexes.length === 0) this.refuse(type, path, NO_DATA);
@@ -183,8 +186,10 @@ class ShapeReader {
       const declared = checker.getTypeOfSymbol(symbol);
       // The checker adds `name?: undefined` to the members of a union of object literals.
       if (unionMembers(context, declared).every((each) => isVoidLike(context, each))) return [];
-      const optional = (symbol.flags & ts.SymbolFlags.Optional) !== 0;
-      return [{ name, optional, shape: this.shapeOf(declared, [...path, `.${name}`]) }];
+      const isAccessor = isMappedAccessor(context, symbol);
+      const optional = isAccessor || (symbol.flags & ts.SymbolFlags.Optional) !== 0;
+      const isOwnOnly = isAccessor || name in Object.prototype;
+      return [{ name, optional, isOwnOnly, shape: this.shapeOf(declared, [...path, `.${name}`]) }];
     });
     return { kind: "object", properties, indexes };
   }

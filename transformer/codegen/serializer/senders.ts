@@ -1,15 +1,17 @@
 // Recognises the functions of this package that send a value as JSON, or that answer with a filter's last value.
-import { filterDeclaration } from "../../analyze/recognize";
+import { filterDeclaration, taggedAs } from "../../analyze/recognize";
 import type * as Ast from "../../compiler/ast";
 import type { Type } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
-import { propertyType, unionMembers } from "../../schema/type-queries";
+import { propertyType } from "../../schema/type-queries";
+import { annotationsOf } from "./annotations";
 
 const REPLY_MARKER = "~weft/reply";
 const MESSAGE_MARKER = "~weft/message";
+const WRAPPERS = ["around", "matched"];
 const SERVERS = ["serve", "service", "reply"];
 
-/** `reply.json`, `sse` or `socket.sendJson`. */
+/** `reply.json`, `sse` or `sendJson`. */
 export type Sender = "json" | "sse" | "message";
 
 export function senderOf(context: TypeContext, callee: Type): Sender | undefined {
@@ -22,6 +24,18 @@ export function senderOf(context: TypeContext, callee: Type): Sender | undefined
   if (name !== "json" && name !== "sse") return undefined;
   const marker = signature.getReturnType().getProperty(REPLY_MARKER)?.declarations?.[0];
   return isBeside(declaration, marker) ? name : undefined;
+}
+
+/** Whether `callee` is `wrap.around`, `wrap.matched` or `formatErrors`, whose first argument returns an answer. */
+export function takesAnswerer(context: TypeContext, call: Ast.CallExpression, callee: Type): boolean {
+  const { ts, checker } = context;
+  if (call.arguments.length === 0) return false;
+  if (taggedAs(ts, checker, call.expression) === "formatErrors") return true;
+  const [signature] = callee.getCallSignatures();
+  const declaration = signature?.declaration;
+  if (!declaration || !WRAPPERS.includes(nameOf(context, declaration) ?? "")) return false;
+  const wrapped = signature.getReturnType().getCallSignatures()[0]?.getReturnType();
+  return wrapped !== undefined && isBeside(declaration, filterDeclaration(ts, checker, wrapped));
 }
 
 /** Whether `call` is `serve(filter)`, `service(filter)` or the test helper's `reply(filter)`. */
@@ -55,31 +69,14 @@ export function sentType(context: TypeContext, call: Ast.CallExpression, sender:
   const [written] = call.typeArguments ?? [];
   if (written) return [checker.getTypeFromTypeNode(written)];
   if (sender === "message")
-    return call.arguments.slice(0, 1).map((value) => checker.getTypeAtLocation(value));
+    return call.arguments.slice(1, 2).map((value) => checker.getTypeAtLocation(value));
   const result = checker.getTypeAtLocation(call).getNonNullableType();
-  const annotated = annotatedReplies(context, call)
+  const content = contentOf(context, result);
+  const annotated = annotationsOf(context, call, (type) => contentOf(context, type) === content)
     .filter((reply) => checker.isTypeAssignableTo(result, reply))
     .flatMap((reply) => contentOf(context, reply) ?? [])
     .filter(({ flags }) => !(flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)));
-  return annotated.length > 0 ? annotated : [contentOf(context, result) ?? result];
-}
-
-/** In `(): Reply<PublicUser> => reply.json(row)` the compiler infers the row's type, but the annotation is meant. */
-function annotatedReplies(context: TypeContext, call: Ast.CallExpression): readonly Type[] {
-  const { ts, checker } = context;
-  let node: Ast.Node = call;
-  for (let { parent } = node; ; node = parent, { parent } = node) {
-    const isMethod = ts.isPropertyAccessExpression(parent) && /^with/.test(parent.name.text);
-    const isCalled = ts.isCallExpression(parent) && parent.expression === node;
-    const isOperand = ts.isConditionalExpression(parent) || ts.isBinaryExpression(parent);
-    if (!isMethod && !isCalled && !isOperand && !ts.isParenthesizedExpression(parent)) break;
-  }
-  const { parent } = node;
-  const isReturned = ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
-  const owner = isReturned ? ts.findAncestor(parent, ts.isFunctionLike) : undefined;
-  const annotation = ts.isVariableDeclaration(parent) ? parent.type : owner?.type;
-  const type = annotation && checker.getAwaitedType(checker.getTypeFromTypeNode(annotation));
-  return type ? unionMembers(context, type) : [];
+  return annotated.length > 0 ? annotated : [content ?? result];
 }
 
 function contentOf(context: TypeContext, reply: Type): Type | undefined {

@@ -35,6 +35,8 @@ export interface ObjectShape {
 export interface PropertyShape {
   readonly name: string;
   readonly optional: boolean;
+  /** Whether an inherited value is left out. */
+  readonly isOwnOnly: boolean;
   readonly shape: Shape;
 }
 
@@ -44,6 +46,22 @@ export function emptyShape(): Shape {
 
 export function isScalar({ open, members }: Shape): boolean {
   return !open && members.length === 0;
+}
+
+/** Counts the properties of every object type that `root` can hold. */
+export function countProperties(root: Shape): number {
+  const members = new Set(root.members);
+  let count = 0;
+  // The iterator also visits the members that are added meanwhile.
+  for (const member of members) {
+    const isArray = member.kind === "array";
+    const shapes = isArray
+      ? [...member.leading, ...(member.rest ? [member.rest] : []), ...member.trailing]
+      : [...member.properties, ...member.indexes].map(({ shape }) => shape);
+    for (const shape of shapes) shape.members.forEach((each) => members.add(each));
+    if (!isArray) count += member.properties.length;
+  }
+  return count;
 }
 
 /** Finds a required property whose literal values tell `members` apart. Returns each member's values. */

@@ -11,12 +11,12 @@ import { skipParentheses } from "../../scan/expressions";
 import { mayBeRouteCall, type HandlerHole, type HandlerMethod, type ScannedFile } from "../../scan/scan";
 import { arrayIn, unionMembers } from "../../schema/type-queries";
 import { ownerOf } from "../decorators/model";
-import { extractsUserValue, senderOf, sentType, servesFilter, type Sender } from "./senders";
+import { extractsUserValue, senderOf, sentType, servesFilter, takesAnswerer, type Sender } from "./senders";
 import { serializedMembers, serializerFor, type Serializer } from "./serializer";
 
 const STEPS = ["map", "andThen", "recover", "orElse", "untupleOne"];
 
-const EXAMPLES: Record<Sender, string> = { json: "reply.json", sse: "sse", message: "socket.sendJson" };
+const EXAMPLES: Record<Sender, string> = { json: "reply.json", sse: "sse", message: "sendJson" };
 
 export interface Site {
   readonly serializer: Serializer;
@@ -121,6 +121,11 @@ export class ReplySites {
     const sender = senderOf(shallow, callee);
     if (sender) return this.ofSender(call, sender);
     if (!handler) return NOTHING;
+    if (takesAnswerer(shallow, call, callee)) {
+      const answerer = call.arguments[0]!;
+      const { site, errors } = this.ofAnswer(this.resultOf(answerer), answerer);
+      return { site: site && { ...site, target: "callee" }, errors };
+    }
     if (servesFilter(shallow, call, callee)) return this.ofServed(call.arguments[0]!);
     if (notationOf(ts, checker, expression) === "route") {
       const hasHandler =
@@ -188,7 +193,7 @@ export class ReplySites {
       error ??
       (generic &&
         `${generic} Make this call where the type is known, or write ${EXAMPLES[sender]}<${all}>(...) to send every property.`);
-    const node = call.typeArguments?.[0] ?? call.arguments[0] ?? call;
+    const node = call.typeArguments?.[0] ?? call.arguments[sender === "message" ? 1 : 0] ?? call;
     return { site: { serializer, target: "callee" }, errors: message ? [{ node, message }] : [] };
   }
 
@@ -221,7 +226,8 @@ export class ReplySites {
     if (!ts.isIdentifier(name) || !["json", "sse", "sendJson"].includes(name.text)) return [];
     if (!senderOf(this.shallow, checker.getTypeAtLocation(node))) return [];
     const text = node.getText();
-    const message = `${text} needs the type of each value that it sends. Call it, as in (value) => ${text}(value).`;
+    const given = name.text === "sendJson" ? "socket, value" : "value";
+    const message = `${text} needs the type of each value that it sends. Call it, as in (value) => ${text}(${given}).`;
     return [{ node, message }];
   }
 

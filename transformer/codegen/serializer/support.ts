@@ -79,8 +79,22 @@ if (item !== void 0) text += (text ? "," : "") + scalar(name) + ":" + item;
 }
 return "{" + text + "}";
 }
+function through(value, key, earlier, write, takesArray) {
+value = jsonOf(value, key);
+if (typeof value !== "object" || value === null) return scalar(value);
+return isArray(value) === takesArray ? write(value, key, earlier) : mismatch(value, key);
+}
+function fromTable(value, key, earlier, table) {
+let text = "";
+for (let at = 0; at < table.length; at += 2) {
+const item = table[at + 1](value[table[at]], table[at], earlier);
+if (item !== void 0) text += (text ? "," : "") + scalar(table[at]) + ":" + item;
+}
+if (text === "") checkPlain(value, key);
+return "{" + text + "}";
+}
 const regExp = (source) => new RegExp(source, "u");
-return { checkPlain, fail, find, generic, hasOwn, isArray, isClean, jsonOf, keys, leaf, mismatch, regExp, scalar, unknown };`,
+return { checkPlain, fail, find, fromTable, generic, hasOwn, isArray, isClean, jsonOf, keys, leaf, mismatch, regExp, scalar, through, unknown };`,
 };
 
 /**
