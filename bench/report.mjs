@@ -64,6 +64,7 @@ function otherTable({
   build,
   client = {},
   editor,
+  lsp = {},
   size,
 }) {
   const ratio = (title, value, target, figures) => [
@@ -161,6 +162,27 @@ function otherTable({
         editor.againstNoPlugin,
         1.5,
         pair(editor.milliseconds.operators, editor.milliseconds.noPlugin, "ms"),
+      ),
+      ...Object.entries(lsp).flatMap(([layout, kinds]) =>
+        Object.entries(kinds).flatMap(([kind, { milliseconds, againstPlugin, againstMethods }]) => {
+          const files = layout === "single" ? "one file" : "101 files";
+          const verified =
+            kind === "diagnostics" ? `; ${milliseconds.verified.toFixed(0)} with the second check` : "";
+          return [
+            ratio(
+              `Language server ${kind}, 500 routes in ${files}, against the plugin on TypeScript 5.9`,
+              againstPlugin,
+              1,
+              pair(milliseconds.lsp, milliseconds.plugin, "ms") + verified,
+            ),
+            ratio(
+              "The same, against TypeScript 7 with methods",
+              againstMethods,
+              2,
+              pair(milliseconds.lsp, milliseconds.methods, "ms"),
+            ),
+          ];
+        }),
       ),
       bundle("Minified hello server, as one file", size, 58),
       bundle("The same with splitting: the entry and its static imports", size.entry, 53),

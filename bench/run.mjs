@@ -18,6 +18,7 @@ const PARTS = {
   native: "./native.mjs",
   client: "./client.mjs",
   editor: "./editor.mjs",
+  lsp: "./lsp.mjs",
 };
 
 const text = { type: "string" };

@@ -78,9 +78,12 @@ function splitApp(count, writeFile, writeIndex) {
   return { ...Object.fromEntries(files), "src/api.ts": imports + writeIndex(names) };
 }
 
-export function weftFiles(count) {
-  const index = (names) => `export const api = ${names.join(" | ")};\n`;
-  return splitApp(count, (first) => weftApp(ROUTES_PER_FILE, false, first), index);
+export function weftFiles(count, withMethods = false) {
+  const index = (names) =>
+    withMethods
+      ? `import { or } from "weft-http";\nexport const api = or(${names});\n`
+      : `export const api = ${names.join(" | ")};\n`;
+  return splitApp(count, (first) => weftApp(ROUTES_PER_FILE, withMethods, first), index);
 }
 
 export function honoFiles(count) {

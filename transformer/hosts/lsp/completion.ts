@@ -6,11 +6,10 @@ import { keywordsAt } from "../editor/notation-text";
 import { cursorAt } from "./cursor";
 import { moveEdits } from "./edits";
 import { rangesToSource } from "./ranges";
-import { forward, resolveUnlessGuessed, type Handler, type Request } from "./request";
-import type { TextMap } from "./text-map";
+import { forward, type Handler, type Request } from "./request";
+import { TextMap } from "./text-map";
 
 export const completion: Handler = async (request) => {
-  await resolveUnlessGuessed(request);
   const keywords = await keywordsFor(request);
   if (keywords) return () => keywords;
   const { uri = "" } = request;
@@ -48,7 +47,10 @@ export const resolveCompletion: Handler = async ({ compiler, method, params, tok
 };
 
 async function keywordsFor(request: Request): Promise<CompletionList | undefined> {
-  const { compiler, document } = request;
+  const { compiler, document, params } = request;
+  // Text that the compiler still has is not that of a lowered template. Knowing this saves a parse.
+  const patched = document?.isPatched ? document.rewritten : undefined;
+  if (patched && params.position && TextMap.of(patched).cursor(params.position)) return undefined;
   const cursor = cursorAt(request);
   if (cursor?.candidate.kind !== "template") return undefined;
   const { source, position, subexpressions, index } = cursor;

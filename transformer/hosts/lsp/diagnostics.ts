@@ -34,14 +34,13 @@ const verified = new WeakMap<Document, { readonly version: number; readonly erro
 export function diagnostics(verification?: Verification): Handler {
   return async (request) => {
     const { compiler, document, method, params, token, inTurn, uri = "" } = request;
-    compiler.documents.checkDisk();
     const maps = await compiler.maps();
     const last = document && verified.get(document);
     // Our errors would flicker if an answer left them out.
     if (!verification || !document || last?.errors.length !== 0 || !compiler.canGuess(document))
       return verifiedReport(request);
 
-    const { rewritten } = compiler.documents;
+    const { messages } = compiler.documents;
     const answer = compiler.ask<FullDocumentDiagnosticReport>(method, params, token);
     return async () => {
       const report = await answer;
@@ -50,7 +49,7 @@ export function diagnostics(verification?: Verification): Handler {
       verification.later(uri, async () => {
         if (document.languageId === undefined) return;
         const errors = await verify(compiler, document);
-        if (errors.length > 0 || compiler.documents.rewritten !== rewritten) verification.refresh();
+        if (errors.length > 0 || compiler.documents.messages !== messages) verification.refresh();
       });
       return { ...report, items: toSource(report.items, uri, maps) };
     };

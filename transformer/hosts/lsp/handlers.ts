@@ -6,8 +6,9 @@ import { completion, resolveCompletion } from "./completion";
 import { diagnostics, type Verification } from "./diagnostics";
 import { moveEdits, moveWorkspaceEdit } from "./edits";
 import { definition, hover } from "./hover";
-import { forwardCalls, forwardLocations, forwardRename, inAllProjects, inFile } from "./locations";
+import { forwardCalls, forwardLocations, forwardRename } from "./locations";
 import { forward, type Handler } from "./request";
+import { inAllProjects, inFile, whileTyping } from "./resolving";
 import { signatureHelp } from "./signature-help";
 import { onWrittenText } from "./syntax";
 
@@ -31,20 +32,20 @@ export function createHandlers(
     Object.entries({
       "textDocument/diagnostic": diagnostics(canRefresh ? verification : undefined),
       "textDocument/hover": hover(textDocument?.hover?.contentFormat),
-      "textDocument/completion": completion,
+      "textDocument/completion": whileTyping(completion),
       "completionItem/resolve": resolveCompletion,
-      "textDocument/signatureHelp": signatureHelp,
+      "textDocument/signatureHelp": whileTyping(signatureHelp),
       "textDocument/definition": definition,
       "custom/textDocument/sourceDefinition": definition,
       "textDocument/typeDefinition": inFile(forwardLocations),
-      "textDocument/documentHighlight": inFile(forwardLocations),
+      "textDocument/documentHighlight": whileTyping(forwardLocations),
       "textDocument/prepareRename": inFile(forwardLocations),
       "textDocument/prepareCallHierarchy": inFile(forwardLocations),
       "callHierarchy/outgoingCalls": inFile(forwardCalls),
-      "textDocument/inlayHint": inFile(inlayHints),
-      "textDocument/semanticTokens/full": inFile(semanticTokens),
-      "textDocument/semanticTokens/range": inFile(semanticTokens),
-      "textDocument/codeAction": inFile(codeActions),
+      "textDocument/inlayHint": whileTyping(inlayHints),
+      "textDocument/semanticTokens/full": whileTyping(semanticTokens),
+      "textDocument/semanticTokens/range": whileTyping(semanticTokens),
+      "textDocument/codeAction": whileTyping(codeActions),
 
       "textDocument/references": inAllProjects(forwardLocations),
       "textDocument/implementation": inAllProjects(forwardLocations),

@@ -1,7 +1,5 @@
 // Requests whose answers are places in files. Those in generated text are left out.
 import {
-  LSPErrorCodes,
-  ResponseError,
   type CallHierarchyIncomingCall,
   type CallHierarchyOutgoingCall,
   type Location,
@@ -23,7 +21,9 @@ export const forwardCalls: Handler = (request) =>
   forward<(CallHierarchyIncomingCall | CallHierarchyOutgoingCall)[]>(request, (calls, maps) => {
     const written = calls.flatMap((call) => {
       const uri = "from" in call ? call.from.uri : request.uri;
-      const fromRanges = call.fromRanges.filter((range) => isWritten({ range }, uri, maps));
+      // A call's range ends with the name that is called.
+      const map = maps(uri ?? "");
+      const fromRanges = call.fromRanges.filter(({ end }) => !map?.followsGenerated(end));
       return fromRanges.length > 0 && !isSyntaxCopy(uri ?? "") ? [{ ...call, fromRanges }] : [];
     });
     return rangesToSource(written, request.uri, maps);
@@ -31,36 +31,3 @@ export const forwardCalls: Handler = (request) =>
 
 export const forwardRename: Handler = (request) =>
   forward<WorkspaceEdit>(request, (edit, maps) => moveWorkspaceEdit(edit, maps, moveRenames));
-
-/** For a request that needs the types of one file. */
-export function inFile(handler: Handler): Handler {
-  return async (request) => {
-    await request.compiler.resolve(request.document);
-    return handler(request);
-  };
-}
-
-/** For a search of every project. The search may load more projects, and is repeated if those have notations. */
-export function inAllProjects(handler: Handler): Handler {
-  return async (request) => {
-    const { compiler, inTurn } = request;
-    const { documents } = compiler;
-    await compiler.resolveAll();
-    let answer = await handler(request);
-    const { version } = documents;
-    let { messages } = documents;
-    return async () => {
-      for (;;) {
-        const result = await answer();
-        const again = await inTurn(async () => {
-          if (documents.version !== version)
-            throw new ResponseError(LSPErrorCodes.ContentModified, "A file changed during the search.");
-          await compiler.resolveAll();
-          return documents.messages === messages ? undefined : handler(request);
-        });
-        if (!again) return result;
-        [answer, messages] = [again, documents.messages];
-      }
-    };
-  };
-}

@@ -54,9 +54,3 @@ export async function forward<T>(
     return result === null ? null : convert(result, maps);
   };
 }
-
-/** For the requests that are made while typing. The choice is verified with the next diagnostics. */
-export async function resolveUnlessGuessed({ compiler, document }: Request): Promise<void> {
-  await compiler.maps();
-  if (document && !compiler.canGuess(document)) await compiler.resolve(document);
-}

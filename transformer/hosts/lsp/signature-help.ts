@@ -3,16 +3,17 @@ import type { SignatureHelp } from "vscode-languageserver-protocol";
 import { nativeNode } from "../../backends/ts7/checker";
 import type { NativeAst } from "../../backends/ts7/native";
 import type * as Ast from "../../compiler/ast";
-import { forward, resolveUnlessGuessed, type Handler, type Request } from "./request";
+import { forward, type Handler, type Request } from "./request";
 import { TextMap } from "./text-map";
 
 export const signatureHelp: Handler = async (request) => {
-  await resolveUnlessGuessed(request);
   const { compiler, document, params, method, token } = request;
   const state = document?.state;
   if (!state?.rewritten || !params.position) return forward(request, (help) => help);
   const { ts, ast } = compiler.session.modules;
   const { file, candidates } = state.scanned;
+  // Reading `state` may have replaced a patched text.
+  await compiler.maps();
   const map = TextMap.of(state.rewritten);
   const cursor = map.source.offsetAt(params.position);
   const lowered = new Map<Ast.Node, number>();

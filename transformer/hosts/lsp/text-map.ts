@@ -41,11 +41,16 @@ export class TextMap {
   readonly target: Text;
   /** The parts of the user's text that the rewritten text keeps. */
   private readonly kept: readonly Segment[];
+  /** An operand or a hole with nothing in it has become `()`. These are the opening parentheses. */
+  private readonly gaps: readonly Segment[];
 
   private constructor(readonly rewritten: RewrittenText) {
     this.source = new Text(rewritten.source);
     this.target = new Text(rewritten.text);
     this.kept = rewritten.segments.filter(({ kind }) => kind === "source");
+    this.gaps = rewritten.segments.filter(
+      (each) => each.origin.pos === each.origin.end && this.textOf(each) === "(",
+    );
   }
 
   static of(rewritten: RewrittenText): TextMap {
@@ -59,10 +64,7 @@ export class TextMap {
     const index = indexOfFirst(this.kept, ({ origin }) => origin.end >= pos);
     const [before, after] = [this.kept[index], this.kept[index + 1]];
     if (!before || before.origin.pos > pos) {
-      // An operand or a hole with nothing in it has become `()`.
-      const gap = this.rewritten.segments.find(
-        (each) => each.origin.pos === pos && each.origin.end === pos && this.textOf(each) === "(",
-      );
+      const gap = this.gaps.find(({ origin }) => origin.pos === pos);
       return gap && this.target.positionAt(gap.end);
     }
     // Where text was inserted at the cursor, it stays with what the user is typing.
@@ -89,7 +91,10 @@ export class TextMap {
   exactSource(range: Range): Range | undefined {
     const { pos, end } = this.target.spanOf(range);
     const segment = this.kept[indexOfFirst(this.kept, (each) => each.end >= end)];
-    if (!segment || segment.pos > pos) return undefined;
+    if (!segment || segment.pos > pos) {
+      const gap = pos === end ? this.gaps.find((each) => each.end === pos) : undefined;
+      return gap && this.source.rangeOf(gap.origin);
+    }
     const shift = segment.origin.pos - segment.pos;
     return this.source.rangeOf({ pos: pos + shift, end: end + shift });
   }

@@ -6,8 +6,11 @@ import { API } from "./sample.mjs";
 const FILE = "src/api.ts";
 export const GENERATED = /\b(and|or|operand|prefix|branch|mount|part|param)\b/;
 
-/** `editor` has the sample project, and the caller sets `src/api.ts` to `API` before each test. */
-export function featureCases(test, editor) {
+/**
+ * `editor` has the sample project, and the caller sets `src/api.ts` to `API` before each test.
+ * With a `stride`, the test of every position hovers at each, and makes its other requests only at every so many.
+ */
+export function featureCases(test, editor, { stride = 1 } = {}) {
   test("reports no false errors or suggestions", async () => {
     assert.equal(await editor.diagnostics(FILE), []);
   });
@@ -161,8 +164,8 @@ export const g = route\`get /\`;
     for (let index = 0; index <= API.length; index++) {
       const [hover, names] = await Promise.all([
         editor.hover(FILE, index),
-        editor.completions(FILE, index),
-        editor.probe(FILE, index),
+        index % stride ? [] : editor.completions(FILE, index),
+        index % stride || editor.probe(FILE, index),
       ]);
       assert.not.match(hover ?? "", /prefix"|"prefix|: any$/, `at ${index}`);
       assert.not(

@@ -41,7 +41,10 @@ export class LspEditor extends Client {
   log = [];
   #version = 0;
 
-  /** `command` starts another server than ours. `textDocument` and `workspace` add to the client's capabilities. */
+  /**
+   * `command` starts another server than ours. `textDocument` and `workspace` add to the client's capabilities.
+   * The other options are settings of the compiler's, here off by default as in tsserver.
+   */
   constructor(
     project,
     {
@@ -49,6 +52,7 @@ export class LspEditor extends Client {
       textDocument,
       workspace,
       useAliasesForRenames = false,
+      autoImports = false,
     } = {},
   ) {
     super(project);
@@ -63,7 +67,11 @@ export class LspEditor extends Client {
     connection.onRequest((method, params) => {
       this.events.emit(method, params);
       return method === "workspace/configuration"
-        ? params.items.map(() => ({ ...SETTINGS, preferences: { useAliasesForRenames } }))
+        ? params.items.map(() => ({
+            ...SETTINGS,
+            preferences: { useAliasesForRenames },
+            suggest: { autoImports },
+          }))
         : null;
     });
     this.events.on("window/logMessage", ({ message }) => this.log.push(message));
@@ -144,7 +152,8 @@ export class LspEditor extends Client {
   }
 
   async #errors(name) {
-    return (await this.diagnostics(name)).filter(({ severity }) => severity === 1);
+    // The compiler sends some errors, such as an unused name, as warnings.
+    return (await this.diagnostics(name)).filter(({ severity }) => severity <= 2);
   }
 
   async errors(name) {

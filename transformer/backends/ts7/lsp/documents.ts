@@ -43,6 +43,10 @@ export class Documents {
     return this.all.get(this.session.api.getCanonicalFileName(name));
   }
 
+  /** Whether the compiler has a rewritten text for the file. */
+  readonly isRewritten = (name: string): boolean =>
+    this.rewritten.has(this.session.api.getCanonicalFileName(name));
+
   /** A file that is open in the editor, if any is. */
   get firstOpen(): Document | undefined {
     return [...this.all.values()].find(({ languageId }) => languageId !== undefined);
@@ -53,7 +57,7 @@ export class Documents {
     const name = fileNameOf(uri);
     const document =
       this.at(uri) ??
-      new Document(this.session, uri, name && SOURCE_FILE.test(name) ? name : undefined, text);
+      new Document(this.session, uri, name && SOURCE_FILE.test(name) ? name : undefined, text, this.resend);
     if (document.sent === undefined) document.uri = uri;
     document.languageId = languageId;
     document.source = text;
@@ -73,7 +77,7 @@ export class Documents {
   /** Starts to track a closed file, of which `tree` is the compiler's parse. */
   add(tree: Ast.SourceFile, importsFramework: boolean): Document {
     const { fileName, text } = tree;
-    const document = new Document(this.session, pathToFileURL(fileName).href, fileName, text);
+    const document = new Document(this.session, pathToFileURL(fileName).href, fileName, text, this.resend);
     document.adopt(tree, importsFramework);
     this.all.set(this.keyOf(document.uri), document);
     this.unsent.add(document);
@@ -82,10 +86,8 @@ export class Documents {
     return document;
   }
 
-  /** Notes that a document's choice has changed. */
-  resend(document: Document): void {
-    this.unsent.add(document);
-  }
+  /** Notes that a document's rewritten text may have changed, though its source has not. */
+  readonly resend = (document: Document): void => void this.unsent.add(document);
 
   /** Takes the editor's report of changes on disk. */
   filesChanged(changes: readonly FileEvent[]): void {
@@ -124,7 +126,7 @@ export class Documents {
       const key = this.keyOf(document.uri);
       let rewritten: RewrittenText | undefined;
       try {
-        rewritten = document.state?.rewritten;
+        rewritten = document.rewritten;
       } finally {
         // If the rewriting fails, the compiler still gets the user's text.
         if (rewritten) texts.set(key, rewritten);

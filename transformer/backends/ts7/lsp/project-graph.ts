@@ -69,12 +69,17 @@ export class ProjectGraph {
     return true;
   }
 
-  /** The unresolved files on which the types in `start` can depend, or all unresolved files. */
-  unresolved(start?: string): string[] {
+  /**
+   * The unresolved files on which the types in `start` can depend, or all unresolved files. A file
+   * that has ceased to be a user is among them for as long as it is rewritten.
+   */
+  unresolved(isRewritten: (name: string) => boolean, start?: string): string[] {
     const names =
       start === undefined
-        ? this.users
+        ? this.sources.trees.keys()
         : reachedFrom([start, ...this.shared], (name) => this.sources.importsOf(name));
-    return [...names].filter((name) => this.users.has(name) && !this.resolved.has(name));
+    return [...names].filter(
+      (name) => !this.resolved.has(name) && (this.users.has(name) || isRewritten(name)),
+    );
   }
 }

@@ -63,8 +63,9 @@ export class Resolver {
       const name = found?.program.getSourceFile(document.name)?.fileName;
       if (!found || name === undefined) return undefined;
       const project = this.open(found);
-      if (!this.resolveRound(project, project.graph.unresolved(name), changes)) continue;
-      // A file may be in several projects, so it is exempt only if nothing in it is lowered for another.
+      if (!this.resolveRound(project, project.graph.unresolved(this.documents.isRewritten, name), changes))
+        continue;
+
       if (!project.graph.users.has(name) && !document.state?.rewritten) document.isUser = false;
       document.confirm(document.state?.choice ?? []);
       this.current.add(document);
@@ -80,7 +81,12 @@ export class Resolver {
     this.messages = -1;
     for (const changes: Changes = new Map(); ;) {
       const projects = (await this.refresh()).getProjects().map((each) => this.open(each));
-      if (projects.every((each) => this.resolveRound(each, each.graph.unresolved(), changes))) return;
+      if (
+        projects.every((each) =>
+          this.resolveRound(each, each.graph.unresolved(this.documents.isRewritten), changes),
+        )
+      )
+        return;
     }
   }
 
@@ -116,7 +122,8 @@ export class Resolver {
     const { documents } = this;
     const { ts } = this.session.modules;
     const { messages, version } = documents;
-    const tracked = names.flatMap((name) => this.track(project, name) ?? []);
+    // Reading `state` parses a patched text, which may change it.
+    const tracked = names.flatMap((name) => this.track(project, name) ?? []).filter(({ state }) => state);
     documents.flush();
     if (messages !== documents.messages || version !== documents.version) return false;
 
