@@ -19,6 +19,10 @@ const COMPILING = /^(?:api|decorators|docs|openapi|safety.generated|transformer|
 const preload = JSON.stringify(join(TESTS, "support/code-cache.cjs"));
 const CODE_CACHE = { NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} --require ${preload}` };
 
+/** The other files download nothing. Where the machine names extra certificates, they double a Node's start-up time. */
+const DOWNLOADING = /^(?:deploy|install|services|versions)/;
+const NO_EXTRA_CERTIFICATES = { NODE_EXTRA_CA_CERTS: undefined };
+
 const { values, positionals } = parseArgs({ allowPositionals: true, options: { also: { type: "string" } } });
 const queue = selectRuns(positionals, values.also?.split(",") ?? []);
 
@@ -42,7 +46,12 @@ function runFile({ file, backend }, env) {
     const options = {
       timeout: FILE_TIMEOUT_MS,
       maxBuffer: 64 * 1024 * 1024,
-      env: { ...env, ...(COMPILING.test(file) && CODE_CACHE), WEFT_BACKEND: backend },
+      env: {
+        ...env,
+        ...(COMPILING.test(file) && CODE_CACHE),
+        ...(!DOWNLOADING.test(file) && NO_EXTRA_CERTIFICATES),
+        WEFT_BACKEND: backend,
+      },
     };
     execFile(process.execPath, [join(TESTS, file)], options, (error, stdout, stderr) => {
       resolve({ error, output: stripVTControlCharacters(stdout + stderr) });

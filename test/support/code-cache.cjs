@@ -1,10 +1,8 @@
 // Preloaded into the processes of tests that compile. They start TypeScript some hundred times, and a fifth of a small
 // build goes to compiling its source. This keeps V8's bytecode, as NODE_COMPILE_CACHE does from Node 22 on.
-const { createHash } = require("node:crypto");
 const fs = require("node:fs");
 const Module = require("node:module");
 const { basename, dirname, join } = require("node:path");
-const v8 = require("node:v8");
 const vm = require("node:vm");
 
 const FOLDER = join(__dirname, "../../node_modules/.cache/code");
@@ -13,6 +11,9 @@ const LEAST_LENGTH = 5_000_000;
 const REAL_BUILD_MICROSECONDS = 2_000_000;
 
 function evaluate(source, filename) {
+  // Loaded only here, because most of the processes that preload this file never start TypeScript 5.
+  const { createHash } = require("node:crypto");
+  const v8 = require("node:v8");
   // A run of a few seconds never earns back what the optimiser spends on inlining.
   v8.setFlagsFromString("--no-turbo-inlining");
   // The tag covers V8's version and flags. tspc loads typescript.js and runs little of it, so it has its own entry.
