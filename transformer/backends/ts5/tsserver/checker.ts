@@ -19,7 +19,8 @@ export function patchChecker(program: TS.Program): void {
   // In the source view, a template's signature is that of its tag, not of the last method call it is lowered to.
   overrideSignatures(checker, (node) => {
     const tag = isLoweredView() ? undefined : loweredTags.get(node);
-    return tag && checker.getTypeAtLocation(tag).getCallSignatures()[0];
+    const overloads = tag && checker.getTypeAtLocation(tag).getCallSignatures();
+    return overloads?.find(({ parameters }) => parameters[0]?.name === "template");
   });
   const inScope = checker.getSymbolsInScope.bind(checker);
   checker.getSymbolsInScope = (...args) => inScope(...args).filter(isUserSymbol);
