@@ -8,7 +8,7 @@ interface InternalChecker extends TS.TypeChecker {
 }
 
 interface InternalSymbol extends TS.Symbol {
-  links?: { mappedType?: TS.Type; syntheticOrigin?: TS.Symbol };
+  links?: { mappedType?: InternalType; syntheticOrigin?: TS.Symbol };
 }
 
 interface InternalType extends TS.Type {
@@ -53,6 +53,6 @@ function createAdapter(ts: TypeScript, checker: InternalChecker): Checker {
 
 function getPropertyMapping(property: TypeSymbol): PropertyMapping | undefined {
   const { links } = property as InternalSymbol;
-  const node = (links?.mappedType as InternalType | undefined)?.declaration;
+  const node = links?.mappedType?.declaration;
   return node && { node, origin: links?.syntheticOrigin };
 }

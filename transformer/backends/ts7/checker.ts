@@ -78,7 +78,7 @@ export function adaptChecker(modules: NativeModules, api: Native.API, checker: N
     getExportsOfModule: (module) => checker.getExportsOfModule(remoteSymbol(module).native).map(ask.symbol),
     isUnknownSymbol: (symbol) => checker.isUnknownSymbol(remoteSymbol(symbol).native),
     // The checker spells a key that is a symbol as `__@name@id`.
-    getSymbolKey: (property) => /^__@([^@]*)/.exec(remoteSymbol(property).native.escapedName as string)?.[1],
+    getSymbolKey: (property) => /^__@([^@]*)/.exec(remoteSymbol(property).native.escapedName)?.[1],
     getPropertyMapping(property) {
       if (!mappings.has(property))
         mappings.set(property, findPropertyMapping(modules, checker, ask, remoteSymbol(property)));

@@ -19,7 +19,8 @@ export function adaptOptions(
   // project's own target are therefore made explicit. The default target is the latest standard.
   const standards = Object.entries(ScriptTarget).filter(([name]) => /^ES\d+$/.test(name));
   const target = options.target ?? Math.max(...standards.map(([, value]) => Number(value)));
-  const language = standards.find(([, value]) => value === target)?.[0].toLowerCase() ?? "esnext";
+  const language =
+    standards.find(([, value]) => Number(value) === Number(target))?.[0].toLowerCase() ?? "esnext";
   const defaultLib = [language, ...HOST_LIBRARIES].map((name) => `lib.${name}.d.ts`);
   const adapted = {
     ...options,
