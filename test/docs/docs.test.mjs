@@ -23,9 +23,8 @@ const blocks = pages.flatMap(({ name, text }) =>
 );
 
 const semantics = pages.find(({ name }) => name === "docs/semantics.md").text;
-const [, sampleFilter, sampleBody, sampleError] = /the answer of `(.*?)` to `(.*?)`:\s+```json(.*?)```/s.exec(
-  semantics,
-);
+const [, sampleFilter, sampleBody, sampleError] =
+  /the response of `(.*?)` to `(.*?)`:\s+```json(.*?)```/s.exec(semantics);
 
 const project = new Project({
   ...Object.fromEntries(blocks),
