@@ -33,7 +33,10 @@ export function isMisrouted(rejection: Rejection): boolean {
 
 /** Positive if `later` outranks `earlier`. Zero is a tie, in which case the earlier one is used. */
 export function compareRejections(later: Rejection, earlier: Rejection): number {
-  return rankOf(later) - rankOf(earlier);
+  const { absent, challenges } = earlier.reason;
+  // Of two sign-in guards, the one that found credentials knows what is wrong, and may have a cookie to clear.
+  const foundCredentials = absent && challenges && later.reason.challenges && !later.reason.absent;
+  return foundCredentials ? 1 : rankOf(later) - rankOf(earlier);
 }
 
 /**
@@ -44,14 +47,15 @@ export function mergeRejections(earlier: Rejection, later: Rejection): Rejection
   if (later === UNMATCHED) return earlier;
   if (earlier === UNMATCHED) return later;
   const [winner, loser] = compareRejections(later, earlier) > 0 ? [later, earlier] : [earlier, later];
+  const { reason } = winner;
   const allowed =
-    winner.reason.allow && loser.reason.allow && methodNotAllowed([...winner.allow, ...loser.allow]).reason;
-  const absent = winner.reason.absent && (loser.reason.absent || isMisrouted(loser));
-  const challenges = winner.reason.challenges && [
-    ...new Set([...winner.reason.challenges, ...(loser.reason.challenges ?? [])]),
+    reason.allow && loser.reason.allow && methodNotAllowed([...winner.allow, ...loser.allow]).reason;
+  const absent = reason.absent && (loser.reason.absent || isMisrouted(loser));
+  const challenges = reason.challenges && [
+    ...new Set([earlier, later].flatMap((each) => each.reason.challenges ?? [])),
   ];
   return new Rejection(winner.status, {
-    ...winner.reason,
+    ...reason,
     ...allowed,
     absent,
     challenges,

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "uvu";
 import { any, redirect, reject, reply } from "weft-http";
+import { jwt } from "weft-http/jwt";
 import { cookieSession, signedCookie } from "weft-http/session";
 import { z } from "zod";
 import { anything } from "../support/filters.mjs";
@@ -128,5 +129,24 @@ for (const [make, refused, other] of [
       assert.throws(() => make("id", { ...options, ...change }), message);
   });
 }
+
+test("of a session and a token, in either order, the one that was sent gives the error", async () => {
+  const tokens = jwt({ secret, algorithms: ["HS256"] });
+  const guards = [cookieSession("id", options).read(), tokens.bearer({ scopes: ["admin"] })];
+  const bearing = (token) => ({ headers: { authorization: `Bearer ${token}` } });
+  for (const [first, second] of [guards, guards.toReversed()]) {
+    const user = first.or(second).optional();
+    assert.equal((await as(user)).status, 204);
+    const stale = await as(user, "id=v1.stale");
+    assert.deepEqual([stale.status, stale.json.detail], [401, "The cookie id is not valid."]);
+    assert.match(stale.headers["set-cookie"][0], /^id=;/);
+    assert.match(
+      stale.headers["www-authenticate"],
+      first === guards[0] ? /^Cookie.*Bearer/ : /^Bearer.*Cookie/,
+    );
+    assert.equal((await ask(user, "/", bearing("forged"))).json.detail, "The token is not valid.");
+    assert.equal((await ask(user, "/", bearing(await tokens.sign({})))).status, 403);
+  }
+});
 
 test.run();
