@@ -15,6 +15,7 @@ import { isFilterRefusal } from "../copies/legacy-values.js";
 import type { Values } from "../values/values.js";
 
 type Member = Exclude<keyof Filter<Values>, "~weft/filter">;
+type Handler = (...values: unknown[]) => unknown;
 
 class TreeFilter implements Record<Member, unknown> {
   // A tree holds closures over this package copy's internals. Other copies cannot run it, and use the brand
@@ -41,32 +42,36 @@ class TreeFilter implements Record<Member, unknown> {
     return new TreeFilter({ kind: "or", parts: [this.#tree, treeOf(other, "or")] });
   }
 
-  map(handler: (...values: unknown[]) => unknown, handlerMetadata?: Facts): TreeFilter {
-    checkFunction("map", handler);
-    return new TreeFilter({ kind: "map", inner: this.#tree, handler, handlerMetadata, mayReject: false });
+  map(handler: Handler, handlerMetadata?: Facts): TreeFilter {
+    return this.#mapping("map", handler, handlerMetadata);
   }
 
-  andThen(handler: (...values: unknown[]) => unknown, handlerMetadata?: Facts): TreeFilter {
-    checkFunction("andThen", handler);
-    return new TreeFilter({ kind: "map", inner: this.#tree, handler, handlerMetadata, mayReject: true });
+  andThen(handler: Handler, handlerMetadata?: Facts): TreeFilter {
+    return this.#mapping("andThen", handler, handlerMetadata);
   }
 
   orElse(handler: Catcher, handlerMetadata?: Facts): TreeFilter {
-    return new TreeFilter({
-      kind: "orElse",
-      inner: this.#tree,
-      handler: checkFunction("orElse", handler),
-      handlerMetadata,
-    });
+    return this.#catching("orElse", handler, handlerMetadata);
   }
 
   recover(handler: Catcher, handlerMetadata?: Facts): TreeFilter {
+    return this.#catching("recover", handler, handlerMetadata);
+  }
+
+  #mapping(method: "map" | "andThen", handler: Handler, handlerMetadata: Facts | undefined): TreeFilter {
+    checkFunction(method, handler);
     return new TreeFilter({
-      kind: "recover",
+      kind: "map",
       inner: this.#tree,
-      handler: checkFunction("recover", handler),
+      handler,
       handlerMetadata,
+      mayReject: method !== "map",
     });
+  }
+
+  #catching(kind: "orElse" | "recover", handler: Catcher, handlerMetadata: Facts | undefined): TreeFilter {
+    checkFunction(kind, handler);
+    return new TreeFilter({ kind, inner: this.#tree, handler, handlerMetadata });
   }
 
   /** Emitted under `"replies": "declared"`. See reply/serializer.ts. */

@@ -57,13 +57,13 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
 
   /** Passes the reply through the observers. If one throws, the error is reported and the reply is still sent. */
   function finish(decided: Reply, exchange: Exchange): Reply {
-    const { request, scope } = exchange;
+    const { request } = exchange;
+    const { observers } = exchange.scope;
+    const last = request.lastObservers;
     request.answered = true;
-    if (scope.observers.length === 0 && !request.lastObservers) return decided;
+    if (observers.length === 0 && !last) return decided;
     let reply = decided;
-    for (const observer of request.lastObservers
-      ? [...scope.observers, ...request.lastObservers]
-      : scope.observers) {
+    for (const observer of last ? [...observers, ...last] : observers) {
       try {
         reply = observer(reply, exchange);
       } catch (error) {
