@@ -17,8 +17,10 @@ import type { Facts } from "../tree/metadata.js";
 import type { Observer } from "../tree/scope.js";
 import { checkFunction, usageError } from "../usage/usage-error.js";
 
+// Declared as a class because the compiler plugin leaves a class's accessors out of replies and schemas. As a
+// plain property, `cause` would be sent under `"replies": "declared"`.
 /** An error that is about to be sent. All of it but `cause` is safe to show to the client. */
-export interface ErrorInfo {
+export declare class ErrorInfo {
   readonly status: number;
   /** The status's standard phrase, such as "Not Found". */
   readonly title: string;
@@ -27,7 +29,7 @@ export interface ErrorInfo {
   /** The faults of a failed validation. Empty for other errors. */
   readonly errors: readonly ValidationError[];
   /** The value that was thrown or passed to `reject.custom`. Not enumerable, so spreading leaves it out. */
-  readonly cause: unknown;
+  get cause(): unknown;
 }
 
 /** Gives the body of an error reply, a whole `Reply`, or `undefined` for the default reply. It is synchronous. */

@@ -8,7 +8,7 @@ import { PLUGIN, Project, tsconfig } from "../../support/project.mjs";
 import { randomCases } from "./serializer-cases.mjs";
 
 const HEAD = `
-import { any, auth, chain, ext, formatErrors, reject, reply, route, routes, serve, service, timeout, wrap } from "weft-http";
+import { any, auth, chain, ext, formatErrors, HttpError, reject, reply, route, routes, serve, service, timeout, wrap } from "weft-http";
 import type { Filter, Reply } from "weft-http";
 import { Get } from "weft-http/decorators";
 import { sse } from "weft-http/sse";
@@ -86,6 +86,10 @@ const CASES = {
   "the answer of wrap.matched": [
     "user.with(wrap.matched(async (_, next) => (row.id ? (row as PublicUser) : next()), { headers: {} }))",
     USER,
+  ],
+  "an error that formatErrors passes on has no cause": [
+    "any().andThen(() => reject.custom(new HttpError(409, 'Taken.'))).with(formatErrors((error) => ({ error })))",
+    { error: { status: 409, title: "Conflict", detail: "Taken.", errors: [] } },
   ],
   "the answer of formatErrors": ["route`GET /other`.with(formatErrors((): PublicUser => row))", USER],
   "a picked accessor, in a plain object": ["any().map((): Pick<Person, 'id' | 'name'> => row)", USER],
