@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "uvu";
-import { any, cors, get, header, path, post, reject, signal, timeout, wrap } from "weft-http";
+import { any, cors, get, header, log, path, post, reject, signal, timeout, wrap } from "weft-http";
 import { openapi } from "weft-http/openapi";
 import { ask, eventually, withServer } from "../support/http.mjs";
 
@@ -100,6 +100,28 @@ test("wrap.around still gets the late reply, and can see the timeout", async () 
   assert.equal((await ask(slow.with(watching).with(timeout(5)), "/")).status, 503);
   await eventually(() => seen.length === 5);
   assert.deepEqual(seen, [false, false, "late", true, "TimeoutError"]);
+});
+
+test("a log and cors inside wrappers see the 503 of a timeout outside them", async () => {
+  const [around, matched] = [wrap.around, wrap.matched].map((make) => make((_, next) => next()));
+  for (const wrappers of [[around], [matched], [around, timeout(60_000), matched]]) {
+    const statuses = [];
+    const inner = slow.with(cors()).with(log(({ status }) => statuses.push(status)));
+    const api = wrappers.reduce((filter, wrapper) => filter.with(wrapper), inner).with(timeout(1));
+    const { status, headers, errors } = await ask(api, "/", { headers: { origin: "https://a.example" } });
+    assert.deepEqual(
+      [status, headers["access-control-allow-origin"], statuses, errors],
+      [503, "*", [503], []],
+    );
+  }
+});
+
+test("under an optional filter it runs only where that filter's path matches", async () => {
+  const { seen, wrapper } = limiter(9);
+  const api = path("v2").with(wrapper).optional().and(health);
+  for (const target of ["/health", "/v2/health"]) assert.equal((await ask(api, target)).text, "ok");
+  assert.equal((await ask(api, "/v2/other")).status, 404);
+  assert.deepEqual(seen, ["/v2/health"]);
 });
 
 test("what a wrapper declares is in the document, for its own routes only", () => {
