@@ -18,7 +18,7 @@ export function wrapperOf(layer: Layer): Wrapper {
 }
 
 /** A wrapper that applies `edit` to the answer, unless the wrapped filter rejects. */
-export function editing(edit: Edit, metadata = NEVER_REJECTS): Wrapper {
+export function editing(edit: Edit, metadata = NEVER_REJECTS, adds?: Layer["adds"]): Wrapper {
   const enclose =
     (inner: Step): Step =>
     (exchange) =>
@@ -27,7 +27,7 @@ export function editing(edit: Edit, metadata = NEVER_REJECTS): Wrapper {
         if (!(outcome instanceof Rejection)) exchange.scope = { ...scope, edits: [...scope.edits, edit] };
         return outcome;
       });
-  return wrapperOf({ enclose, metadata });
+  return wrapperOf({ enclose, metadata, adds });
 }
 
 /**

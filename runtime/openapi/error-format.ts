@@ -6,6 +6,13 @@ export const PROBLEM_MEDIA = "application/problem+json";
 /** The replies of a `formatErrors` function, with the named types that they reference. */
 export type ErrorFormat = Pick<HandlerFacts, "answers" | "$defs">;
 
+/** The statuses of the errors that get one format, as in `Outline`. */
+export interface FormattedErrors {
+  readonly format: ErrorFormat;
+  readonly rejects: readonly number[];
+  readonly throws: readonly number[];
+}
+
 const UNKNOWN: ErrorFormat = { answers: [{ media: "*/*" }] };
 
 /** What `format` sends for an error with this status. 0 stands for an unknown status. */

@@ -91,10 +91,11 @@ function withResponses(
   routes: readonly Route<Outline>[],
   names: readonly string[],
   components: Components,
+  method: string,
 ): PartialOperation {
   const outline = routes.map(({ summary }) => summary).reduce(either);
   const doc = mergedDoc(routes, names);
-  return { routes, names, outline, doc, responses: responsesOf(outline, doc, components) };
+  return { routes, names, outline, doc, responses: responsesOf(outline, doc, components, method) };
 }
 
 function operationOf(
@@ -152,7 +153,7 @@ export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocum
     [...byMethod].map(([method, group]) => ({
       template,
       method,
-      partial: withResponses(group, names, components),
+      partial: withResponses(group, names, components, method),
     })),
   );
   components.startInputs();

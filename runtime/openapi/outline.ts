@@ -1,9 +1,9 @@
 // Summarises the filters along a route: their inputs, rejections and responses.
 import type { FilterMetadata, Answer, HandlerFacts, Input } from "../tree/metadata.js";
-import type { Doc, WrapperDoc } from "../tree/doc.js";
+import type { AddedDoc, Doc } from "../tree/doc.js";
 import { isSkippable, type Route, type RouteFold } from "../tree/routes.js";
 import type { Tree } from "../tree/tree.js";
-import { errorFormatOf, formattedAnswers, isErrorAnswer, type ErrorFormat } from "./error-format.js";
+import { errorFormatOf, isErrorAnswer, type ErrorFormat, type FormattedErrors } from "./error-format.js";
 import { describeSchema, fieldsOf } from "./schemas.js";
 import {
   declaredSecurity,
@@ -36,8 +36,8 @@ export interface Outline {
   /** The responses of `recover` handlers. */
   readonly recoveries: readonly ResponseSource[];
   /** The errors that `formatErrors` has shaped. Their statuses are no longer in `rejects` and `throws`. */
-  readonly formatted: readonly ResponseSource[];
-  /** The innermost `formatErrors`, which also shapes the errors that only `.doc()` declares. */
+  readonly formatted: readonly FormattedErrors[];
+  /** The `formatErrors` entered last. It shapes the errors of later filters, and those that only `.doc()` declares. */
   readonly errorFormat: ErrorFormat | undefined;
   /** Each `Content-Type` that may replace that of the final reply, with `undefined` for none. */
   readonly finalTypes: readonly (string | undefined)[];
@@ -48,7 +48,7 @@ export interface Outline {
   /** Innermost first. */
   readonly docs: readonly Doc[];
   /** What wrappers declare that they add, innermost first. */
-  readonly added: readonly WrapperDoc[];
+  readonly added: readonly AddedDoc[];
 }
 
 const EMPTY: Outline = {
@@ -114,6 +114,12 @@ function withoutRawBody(inputs: readonly Input[], other: Outline): readonly Inpu
 
 function and(a: Outline, b: Outline): Outline {
   if (a === EMPTY || b === EMPTY) return a === EMPTY ? b : a;
+  if (!a.errorFormat) return both(a, b);
+  const later = withErrorFormat(b, a.errorFormat);
+  return { ...both(a, later), errorFormat: later.errorFormat };
+}
+
+function both(a: Outline, b: Outline): Outline {
   return {
     ...mergeLists(a, b),
     inputs: union(withoutRawBody(a.inputs, b), withoutRawBody(b.inputs, a)),
@@ -203,19 +209,17 @@ export function keepsSchema(from: string, to: string): boolean {
 /** A guard that needs credentials is assumed to reject with 401, unless it is known to give 401 or 403. */
 function withSecurity(outline: Outline, security: Security): Pick<Outline, "security" | "rejects"> {
   const { rejects, throws } = outline;
-  const isKnown = [...rejects, ...throws, ...formattedStatuses(outline)].some(
-    (status) => status === 401 || status === 403,
-  );
+  const formatted = outline.formatted.flatMap((errors) => [...errors.rejects, ...errors.throws]);
+  const isKnown = [...rejects, ...throws, ...formatted].some((status) => status === 401 || status === 403);
   return { security, rejects: isKnown || security.flat().length === 0 ? rejects : union(rejects, [401]) };
 }
 
 function withErrorFormat(inner: Outline, format: ErrorFormat): Outline {
   const extracted = inner.values.flatMap(({ answers }) => answers.filter(isErrorAnswer));
-  const statuses = union(
-    union(inner.rejects, inner.throws),
+  const throws = union(
+    inner.throws,
     extracted.map(({ status }) => status!),
   );
-  const answers = statuses.flatMap((status) => formattedAnswers(format, status));
   const withoutErrors = (source: ResponseSource): ResponseSource => ({
     ...source,
     answers: source.answers.filter((answer) => !isErrorAnswer(answer)),
@@ -225,13 +229,13 @@ function withErrorFormat(inner: Outline, format: ErrorFormat): Outline {
     rejects: [],
     throws: [],
     values: extracted.length > 0 ? inner.values.map(withoutErrors) : inner.values,
-    formatted: [...inner.formatted, { ...format, answers, recoversAnyStatus: statuses.includes(0) }],
+    formatted: [...inner.formatted, { format, rejects: inner.rejects, throws }],
     errorFormat: inner.errorFormat ?? format,
   };
 }
 
-function formattedStatuses({ formatted }: Outline): number[] {
-  return formatted.flatMap(({ answers }) => answers.map(({ status }) => status ?? 0));
+function allRejects({ rejects, formatted }: Outline): readonly number[] {
+  return formatted.reduce((all, errors) => union(all, errors.rejects), rejects);
 }
 
 function withOptionalInputs(inner: Outline): Outline {
@@ -279,14 +283,14 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
         return {
           ...inner,
           rejects: uncaughtStatuses(inner.rejects, handlerMetadata),
-          recoveries: union(inner.recoveries, [
-            withStatuses(handlerMetadata ?? UNKNOWN, union(inner.rejects, formattedStatuses(inner))),
-          ]),
+          recoveries: union(inner.recoveries, [withStatuses(handlerMetadata ?? UNKNOWN, allRejects(inner))]),
         };
       case "layer": {
         const { metadata, arity, doc, adds, errorFormat } = tree.layer;
         if (errorFormat) return withErrorFormat(inner, errorFormatOf(errorFormat.handlerMetadata?.()));
-        const wrapped = and(inner, metadata ? fromMetadata(metadata) : EMPTY);
+        const own = metadata ? fromMetadata(metadata) : EMPTY;
+        // Most wrappers refuse a request before a `formatErrors` inside them is reached.
+        const wrapped = own === EMPTY || metadata?.interrupts ? and(inner, own) : both(inner, own);
         const contentType = metadata?.contentType;
         const relabel = (sources: Outline["values"]): Outline["values"] =>
           contentType ? sources.map((source) => withContentType(source, contentType)) : sources;
@@ -307,12 +311,35 @@ function around(tree: Tree): (inner: Route<Outline>) => Outline {
   };
 }
 
+/** A handler outside `formatErrors` still catches its rejections, and the handler's own errors get its format. */
+function aroundFormatted(tree: Tree): (inner: Route<Outline>) => Outline {
+  const apply = around(tree);
+  return (route) => {
+    const { summary } = route;
+    const { errorFormat, formatted, rejects, throws } = summary;
+    const outline = apply(route);
+    if (!errorFormat || !("handler" in tree)) return outline;
+    const after = ({ format, ...errors }: FormattedErrors): FormattedErrors => {
+      const { rejects, throws } = apply({ ...route, summary: { ...summary, ...errors } });
+      return { format, rejects, throws };
+    };
+    if (tree.kind !== "map")
+      return {
+        ...outline,
+        ...(rejects.length === 0 && { rejects, throws }),
+        formatted: formatted.map(after),
+      };
+    const own = after({ format: errorFormat, rejects: [], throws: [] });
+    return { ...outline, rejects, throws, formatted: [...formatted, own] };
+  };
+}
+
 export const OUTLINES: RouteFold<Outline> = {
   empty: EMPTY,
   leaf,
   and,
   or: either,
-  around,
+  around: aroundFormatted,
   detour: (tree) => (isSkippable(tree) ? { ...EMPTY, ...withValue(UNKNOWN) } : undefined),
   afterChoice: () => EMPTY,
 };

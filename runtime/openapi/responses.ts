@@ -76,7 +76,12 @@ function inferResponses(outline: Outline, components: Components, problem: LazyE
     return [() => [media, schema ? components.adopt(schema, defs) : defaultSchema(media)]];
   }
 
-  for (const source of [...outline.values, ...outline.recoveries, ...outline.formatted]) {
+  const formatted = outline.formatted.map(({ format, rejects, throws }) => {
+    const statuses = [...rejects, ...throws];
+    const answers = statuses.flatMap((status) => formattedAnswers(format, status));
+    return { ...format, answers, recoversAnyStatus: statuses.includes(0) };
+  });
+  for (const source of [...outline.values, ...outline.recoveries, ...formatted]) {
     for (const answer of source.answers) {
       const entries = entriesOf(answer, source.$defs);
       add(answer.status, entries);
@@ -118,11 +123,14 @@ export function responsesOf(
   outline: Outline,
   doc: Doc,
   components: Components,
+  method: string,
 ): Record<string, ResponseObject> {
-  const declared = declaredResponses([...outline.added, doc]);
   const everywhere = Object.fromEntries(outline.added.flatMap(({ headers = {} }) => Object.entries(headers)));
   const problem = (): Entry => [PROBLEM_MEDIA, components.adopt({ $ref: "#/$defs/Problem" }, PROBLEM)];
   const { byStatus, anyStatus, anyError, otherError } = inferResponses(outline, components, problem);
+  const isRevalidated = ["GET", "HEAD"].includes(method) && (byStatus.has("200") || anyStatus.length > 0);
+  const added = outline.added.filter(({ revalidates }) => isRevalidated || !revalidates);
+  const declared = declaredResponses([...added, doc]);
 
   function inferredContent(key: string): Entry[] {
     const isError = /^[45]/.test(key);

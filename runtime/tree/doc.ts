@@ -46,6 +46,12 @@ export interface WrapperDoc {
   readonly headers?: ResponseDoc["headers"];
 }
 
+/** What a built-in wrapper can declare. */
+export interface AddedDoc extends WrapperDoc {
+  /** Limits `responses` to GET and HEAD operations that may answer 200. */
+  readonly revalidates?: boolean;
+}
+
 const OPTIONS = [
   "summary",
   "description",

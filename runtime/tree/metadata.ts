@@ -48,6 +48,8 @@ export interface FilterMetadata {
   readonly rejects: readonly number[];
   /** The statuses of errors that end the request, which `recover` does not see. */
   readonly throws?: readonly number[];
+  /** Whether a wrapper's errors come while the wrapped filter runs, and not before it starts. */
+  readonly interrupts?: boolean;
   /** The `Content-Type` that a wrapper sets on the wrapped filter's replies. */
   readonly contentType?: string | undefined;
   /** The same, where it is set on the reply that is finally sent, which may be an error. */

@@ -1,6 +1,6 @@
 // The tree that represents a filter. The dispatcher and the API description generators read it.
 import type { FilterMetadata, Facts } from "./metadata.js";
-import type { Doc, WrapperDoc } from "./doc.js";
+import type { AddedDoc, Doc } from "./doc.js";
 import type { Exchange, Step } from "./exchange.js";
 import type { TextParser } from "../values/parser.js";
 import type { Incoming } from "../request/request.js";
@@ -88,7 +88,7 @@ export interface Layer {
   /** Set by `formatErrors`. The metadata is absent if the compiler plugin did not run. */
   readonly errorFormat?: { readonly handlerMetadata: Facts | undefined };
   /** The responses and headers that the wrapper adds to those of the wrapped filter. */
-  readonly adds?: WrapperDoc | undefined;
+  readonly adds?: AddedDoc | undefined;
 }
 
 const NO_CHILDREN: readonly Tree[] = [];

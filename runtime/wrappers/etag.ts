@@ -3,6 +3,7 @@ import { editing } from "../combinators/layer.js";
 import { discard } from "../reply/chunks.js";
 import { isStreamed, Reply } from "../reply/reply.js";
 import type { Incoming } from "../request/request.js";
+import { NEVER_REJECTS } from "../tree/metadata.js";
 import { usageError } from "../usage/usage-error.js";
 
 /** The tags in a list, without the `W/` that If-None-Match ignores (RFC 9110, section 13.1.2). */
@@ -18,6 +19,11 @@ const OF_THE_CONTENT = {
   "content-type": undefined,
 };
 
+const NOT_MODIFIED = {
+  description: "The content still has the tag in If-None-Match.",
+  headers: { etag: "The tag of the content." },
+};
+
 /**
  * Gives a 200 reply to GET or HEAD an `ETag` from its content, unless it has its own, and answers 304 if
  * `If-None-Match` names that tag. A stream is not hashed. Extracts what the wrapped filter does, and never rejects.
@@ -26,7 +32,7 @@ const OF_THE_CONTENT = {
  */
 export function etag(...none: []): Wrapper {
   if (none.length > 0) throw usageError("etag", "no arguments, as in api.with(etag())", none.at(0));
-  return editing(revalidate);
+  return editing(revalidate, NEVER_REJECTS, { responses: { 304: NOT_MODIFIED }, revalidates: true });
 }
 
 function revalidate(original: Reply, request: Incoming): Reply {

@@ -2,6 +2,7 @@ import type { Wrapper } from "../combinators/filter.js";
 import { observe, wrapperOf } from "../combinators/layer.js";
 import { headerPairs, mergeHeaders } from "../message/headers.js";
 import { Reply } from "../reply/reply.js";
+import { unparsedRequest } from "../request/unparsed-request.js";
 import { checkOptions, usageError } from "../usage/usage-error.js";
 
 /** By header name: a value in place of the default, or `false` to leave the header out. */
@@ -43,8 +44,8 @@ const DEFAULTS: Record<keyof SecureHeadersOptions, string | false> = {
 };
 
 /**
- * Adds the usual security headers to every reply that lacks them, error replies included. Extracts what the
- * wrapped filter does, and never rejects.
+ * Adds the usual security headers to every reply that lacks them, error replies and the server's own errors
+ * included. Extracts what the wrapped filter does, and never rejects.
  *
  * @example api.with(secureHeaders({ "content-security-policy": "default-src 'self'" }))
  */
@@ -66,5 +67,5 @@ export function secureHeaders(options: SecureHeadersOptions = {}): Wrapper {
     return new Reply(reply.status, headers, reply.body);
   }
 
-  return wrapperOf({ enter: (exchange) => observe(exchange, secure) });
+  return wrapperOf({ enter: (exchange) => observe(exchange, secure), unparsedRequest });
 }

@@ -50,7 +50,7 @@ export function timeout(milliseconds: number): Wrapper {
   const late = reject(503, `No answer was ready within ${milliseconds} ms.`);
   return wrapperOf({
     enclose: (inner) => (exchange) => race(inner, exchange, milliseconds, late),
-    metadata: { rejects: [], throws: [503] },
+    metadata: { rejects: [], throws: [503], interrupts: true },
   });
 }
 

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { any, compression, etag, path, reject, reply } from "weft-http";
+import { any, compression, etag, or, path, reject, reply } from "weft-http";
+import { openapi } from "weft-http/openapi";
+import { at } from "../support/filters.mjs";
 import { ask, eventually } from "../support/http.mjs";
 import { stalled } from "../support/transport.mjs";
 
@@ -78,6 +80,18 @@ test("a compressed reply revalidates, in either order", async () => {
 
 test("arguments are refused", () => {
   assert.throws(() => any().with(etag), /as in api.with\(etag\(\)\)/);
+});
+
+test("the document has the 304, for a GET that may answer 200", () => {
+  const api = or(
+    at("GET /a").map(() => "a"),
+    at("PUT /a").map(() => "a"),
+    at("GET /empty"),
+  );
+  const { paths } = openapi(api.with(etag()), { title: "t", version: "1" });
+  const { content, headers } = paths["/a"].get.responses[304];
+  assert.deepEqual([content, Object.keys(headers)], [undefined, ["etag"]]);
+  assert.doesNotMatch(JSON.stringify([paths["/a"].put, paths["/empty"]]), /304/);
 });
 
 test.run();

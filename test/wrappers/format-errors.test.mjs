@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as weft from "weft-http";
 import { file } from "weft-http/fs";
+import { openapi } from "weft-http/openapi";
 import { z } from "zod";
 import { TRANSPORTS } from "../support/each-transport.mjs";
 import { ask, open, withServer } from "../support/http.mjs";
@@ -108,12 +109,13 @@ async function sendRaw(port, text) {
   return { status: Number(head.split(" ")[1]), head, content };
 }
 
-test("HTTP/1: the server's own errors are shaped, and have a request id", () =>
-  withServer(api.with(weft.requestId()), async ({ port }) => {
+test("HTTP/1: the server's own errors are shaped, and have a request id and the security headers", () =>
+  withServer(api.with(weft.requestId()).with(weft.secureHeaders()), async ({ port }) => {
     for (const [text, status] of RAW) {
       const got = await sendRaw(port, text);
       assert.equal(got.status, status);
       assert.match(got.head, /^connection: close$/im);
+      assert.match(got.head, /^x-content-type-options: nosniff$/m);
       assert.match(got.head, /^x-request-id: [\da-f-]{36}$/m);
       assertRealWorld(got.content, /./);
     }
@@ -202,6 +204,35 @@ test("recover comes first, and what it answers is left alone", async () => {
     assert.equal((await send("/nowhere")).text, "lost");
     assertRealWorld((await send("/busy")).text, /Wait/);
   });
+});
+
+test("the document gives an error the format that it is sent in, on either side of formatErrors", async () => {
+  const facts = (more) => () => ({ answers: [], rejects: [], ...more });
+  const text = facts({ answers: [{ status: 200, media: "text/plain" }] });
+  const needsHeader = weft.header("x-a").map((value) => value, text);
+  const format = formatErrors(({ detail }) => detail, text);
+  const open = at("a").with(format);
+  const guarded = at("a").and(needsHeader).with(format);
+  const html = facts({ answers: [{ status: 400, media: "text/html" }] });
+  const conflict = [() => reject(409), facts({ rejects: [409] })];
+  for (const [filter, status, media] of [
+    [needsHeader.and(open), 400, "application/problem+json"],
+    [open.with(cors({ origins: [] })), 403, "application/problem+json"],
+    [open.and(needsHeader), 400, "text/plain"],
+    [open.andThen(...conflict), 409, "text/plain"],
+    [guarded.recover(...conflict), 409, "text/plain"],
+    [guarded.recover(() => reply.html("No", { status: 400 }), html), 400, "text/html"],
+    [open.map(() => new Promise(() => {}), text).with(timeout(1)), 503, "text/plain"],
+  ]) {
+    const sent = await ask(filter, "/a", { headers: { origin: "https://a.example" } });
+    assert.deepEqual([sent.status, sent.headers["content-type"].split(";")[0]], [status, media]);
+    const { responses } = openapi(filter, { title: "t", version: "1" }).paths["/a"].get;
+    const errors = Object.entries(responses).filter(([key]) => key >= 400);
+    assert.deepEqual(
+      errors.map(([key, { content }]) => [key, ...Object.keys(content)]),
+      [[`${status}`, media]],
+    );
+  }
 });
 
 test.run();
