@@ -71,4 +71,6 @@ export interface ResponseObject {
   description: string;
   headers?: Record<string, { description: string; schema: JsonSchema }>;
   content?: Content;
+  /** On a 500: `formatErrors` shapes it, so its content covers unforeseen exceptions too. */
+  "x-formatted"?: true;
 }

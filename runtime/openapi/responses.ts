@@ -92,7 +92,8 @@ function inferResponses(outline: Outline, components: Components, problem: LazyE
   if (outline.mayExtractNothing) add(204, []);
   for (const status of [...outline.rejects, ...outline.throws]) add(status, [problem]);
   // OpenAPI requires a response, and a handler whose type allows no reply can only throw.
-  if (byStatus.size === 0) add(500, otherError);
+  // Under `formatErrors`, a client cannot assume the format of an unforeseen exception, so it is listed.
+  if (byStatus.size === 0 || (errorFormat && otherError.length > 0)) add(500, otherError);
   return { byStatus, anyStatus, anyError, otherError };
 }
 
@@ -144,6 +145,8 @@ export function responsesOf(
     return [...types].flatMap((type) => (type ? built.map((entry) => relabelled(entry, type)) : built));
   }
 
+  // Errors that are left come from a filter outside `formatErrors`, which may also throw.
+  const isFormatted = outline.errorFormat && outline.rejects.length + outline.throws.length === 0;
   const keys = [...new Set([...byStatus.keys(), ...declared.keys()])].sort();
   return Object.fromEntries(
     keys.map((key) => {
@@ -158,6 +161,7 @@ export function responsesOf(
         description: responseDoc.description ?? STATUS_CODES[key] ?? "Any other answer",
         headers: headers.length > 0 ? Object.fromEntries(headers) : undefined,
         content: entries.length > 0 ? contentOf(entries) : undefined,
+        "x-formatted": key === "500" && isFormatted ? true : undefined,
       };
       return [key, response];
     }),

@@ -216,8 +216,10 @@ test("the return type of formatErrors is the schema of each error inside it", as
     assert.deepEqual(paths["/notes"].post.responses[status].content, failure);
   for (const status of [404, 412, 416])
     assert.deepEqual(paths["/page"].get.responses[status].content, failure);
-  assert.equal(summarize(paths["/count"].get), "200 text/plain, 400!, 422 json");
-  assert.equal(summarize(paths["/mixed"].get), "200 text/plain, 400 json!");
+  assert.equal(summarize(paths["/count"].get), "200 text/plain, 400!, 422 json, 500!");
+  assert.equal(summarize(paths["/mixed"].get), "200 text/plain, 400 json!, 500 json");
+  assert.equal(paths["/notes"].post.responses[500]["x-formatted"], true);
+  assert.equal(paths["/mixed"].get.responses[500]["x-formatted"], undefined);
 
   const check = conformance(described);
   for (const [method, path, status, headers] of [

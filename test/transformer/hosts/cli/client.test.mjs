@@ -28,7 +28,7 @@ export interface Café { open: boolean }
 `;
 
 const API = `
-import { body, cookie, header, query, reject, reply, route } from "weft-http";
+import { body, cookie, formatErrors, header, query, reject, reply, route } from "weft-http";
 import { multipart } from "weft-http/multipart";
 import type * as M from "./models.js";
 
@@ -49,6 +49,7 @@ export const api = read | add | find | upload | names
   | route\`GET /raw\`.map(() => Response.json(1))
   | route\`GET /big/{n:bigint}\`.map((n) => ({ next: n + 1n }))
   | (route\`GET /me\` & cookie("id")).map((id) => ({ id }))
+  | route\`GET /shaped\`.map(() => ({ n: JSON.parse("{") as number })).with(formatErrors(({ title }) => ({ why: title })))
   | route\`DELETE /books/{id:int}\`.map(() => undefined);
 `;
 
@@ -60,7 +61,7 @@ import { api } from "./api.js";
 import { expectType } from "./expect.js";
 import type { Book, components, operations, paths, Shape, Shelf, StrictClient } from "./types.js";
 
-const client = createClient<paths>({ baseUrl: "http://localhost", fetch: service(api).fetch }) /* cast */;
+const client = createClient<paths>({ baseUrl: "http://localhost", fetch: service(api, { onError() {} }).fetch }) /* cast */;
 const header = { "x-role": "admin" };
 const body = { title: "Persuasion", added: "2020-01-02T03:04:05.000Z", sold: "12" };
 
@@ -84,6 +85,8 @@ export async function json() {
 }
 
 export async function errors() {
+  const shaped = await client.GET("/shaped");
+  assert.equal(expectType<string | undefined>()(shaped.error?.why), "Internal Server Error");
   const missing = await client.GET("/books/{id}", { params: { path: { id: 2 } } });
   if (!missing.error) throw new Error("Found");
   assert.equal(expectType<400 | 404 | 500>()(missing.error.status), 404);

@@ -39,6 +39,8 @@ export interface Parameter {
 export interface Reply {
   readonly description: string;
   readonly content?: Content;
+  /** On a 500 that `formatErrors` shapes. */
+  readonly "x-formatted"?: true;
 }
 
 export interface Operation {

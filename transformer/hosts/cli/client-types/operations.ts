@@ -105,6 +105,7 @@ function completeReplies(listed: Operation["responses"], problem: SchemaObject):
     if (!content || others.length > 0)
       replies["2XX"] = { description: "Any success", content: content && Object.fromEntries(others) };
   }
+  if (listed[500]?.["x-formatted"]) return replies;
   // Any handler may throw.
   const failure = listed[500] ?? { description: "Internal Server Error" };
   replies[500] = { ...failure, content: { [PROBLEM_MEDIA]: { schema: problem }, ...failure.content } };
