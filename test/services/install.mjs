@@ -1,17 +1,16 @@
-// Installs this folder's packages, unless they were already installed from the same lock file.
+// Installs the packages of this folder and of examples/conduit, unless they are already there from the same lock file.
 import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 
-const lock = join(import.meta.dirname, "package-lock.json");
-const installed = join(import.meta.dirname, "node_modules/.installed-lock.json");
+for (const folder of [import.meta.dirname, join(import.meta.dirname, "../../examples/conduit")]) {
+  const lock = join(folder, "package-lock.json");
+  const installed = join(folder, "node_modules/.installed-lock.json");
+  if (existsSync(installed) && readFileSync(installed).equals(readFileSync(lock))) continue;
 
-if (!existsSync(installed) || !readFileSync(installed).equals(readFileSync(lock))) {
-  const options = { cwd: import.meta.dirname, stdio: "inherit", shell: true };
+  const options = { cwd: folder, stdio: "inherit", shell: true };
   if (spawnSync("npm ci --ignore-scripts --no-audit --no-fund", options).status !== 0) {
-    console.error(
-      "The packages in test/services/package.json could not be installed. See npm's error above.",
-    );
+    console.error(`The packages of ${folder} could not be installed. See npm's error above.`);
     process.exit(1);
   }
   copyFileSync(lock, installed);

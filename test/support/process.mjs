@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import { eventually } from "./http.mjs";
 
 /** Starts a process that ends with the test file at the latest. `output()` is what it has printed. */
-export function start(command, args, { cwd, env } = {}) {
-  const child = spawn(command, args, { cwd, env: { ...process.env, ...env } });
+export function start(command, args, { env, ...options } = {}) {
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...env } });
   const kill = () => child.kill();
   process.on("exit", kill);
   let printed = "";
