@@ -4,7 +4,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
-import { withServer } from "../support/http.mjs";
+import { reject, route } from "weft-http";
+import { ask, withServer } from "../support/http.mjs";
 import { Project, ROOT } from "../support/project.mjs";
 
 const NAVIGATION = { accept: "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8" };
@@ -42,6 +43,13 @@ test("only navigations get the page of a single-page app", async () => {
     }
     assert.equal((await send("/settings", { method: "POST", headers: NAVIGATION })).status, 405);
   });
+
+  const api = route("GET /api/me").andThen(() => reject(401));
+  const navigate = (filter, target) => ask(filter, target, { headers: NAVIGATION });
+  assert.equal((await navigate(api.fallback(site), "/api/me")).status, 401);
+  assert.equal((await navigate(api.or(site), "/api/me")).text, "page");
+  assert.equal((await navigate(api.fallback(site), "/api/unknown")).text, "page");
+  assert.equal((await ask(api.fallback(site), "/api/unknown")).status, 404);
 });
 
 test.run();
