@@ -1,10 +1,11 @@
 // Keeps the README and docs/ from going stale.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
-import { ask } from "../support/http.mjs";
+import { ask, send } from "../support/http.mjs";
 import { Project, ROOT, run } from "../support/project.mjs";
 
 const pages = [
@@ -31,7 +32,15 @@ const project = new Project({
   "src/sample.ts": `import { body } from "weft-http";\nexport const api = ${sampleFilter};`,
 });
 const load = (name) => import(pathToFileURL(project.path(`dist/${name}.js`)).href);
-for (const name of ["zod", "express", "@types/express", "@opentelemetry", "vitest", "openapi-fetch"]) {
+for (const name of [
+  "zod",
+  "express",
+  "@types/express",
+  "@opentelemetry",
+  "vitest",
+  "openapi-fetch",
+  "serverless-http",
+]) {
   symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
 }
 
@@ -85,6 +94,55 @@ test("the tutorial's server gives the answers that it shows", async () => {
 
 test("the client's test passes", () => load("docs/guides/client.md/test/books"));
 
+test("the tests of the tutorial and the testing guide pass in Vitest", async () => {
+  const files = ["dist/docs/tutorial.md/test/todos.test.js", "dist/docs/guides/testing.md/divide.test.js"];
+  // They are already compiled, and Node loads the linked package faster than Vite would.
+  const options = { include: files, pool: "threads", isolate: false, maxWorkers: 1 };
+  project.write({
+    "vitest.config.js": `export default { test: { ...${JSON.stringify(options)}, server: { deps: { external: [/dist.runtime/] } } } };`,
+  });
+  const { code, output } = await project.node("node_modules/vitest/vitest.mjs", "run", "--no-color");
+  assert.equal(code, 0, output);
+  assert.match(output, /Tests +3 passed/);
+});
+
+test("the routes of the Express guide answer inside Express, beside its own", async () => {
+  const server = (await load("docs/guides/from-express.md/app")).app.listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  const put = (token, body) =>
+    send(port, "/v1/notes/7", { method: "PUT", headers: { authorization: `Bearer ${token}` }, body });
+  try {
+    const { status, json } = await put("token", '{"text":"Hi"}');
+    assert.deepEqual([status, json], [201, { id: 7, text: "Hi", by: "Ada" }]);
+    assert.equal((await put("wrong", '{"text":"Hi"}')).status, 401);
+    assert.equal((await put("token", '{"text":1}')).status, 400);
+    assert.equal((await send(port, "/health")).text, "ok");
+    assert.equal((await send(port, "/old")).text, "Still here");
+  } finally {
+    server.close();
+  }
+});
+
+test("the Lambda handler answers both versions of API Gateway's event", async () => {
+  const { handler } = await load("docs/guides/runtimes.md/lambda");
+  for (const event of [
+    { httpMethod: "GET", path: "/hello/Ada", requestContext: { identity: {} } },
+    { version: "2.0", rawPath: "/hello/Ada", requestContext: { http: { method: "GET" } } },
+  ]) {
+    const { statusCode, body } = await handler({ ...event, headers: {} }, {});
+    assert.deepEqual([statusCode, body], [200, "Hello Ada"]);
+  }
+});
+
+test("the worker module exports a fetch handler", async () => {
+  const { text } = pages.find(({ name }) => name === "docs/guides/runtimes.md");
+  const [, worker] = /^```js\n(\/\/ worker\.js\n.*?)^```/ms.exec(text);
+  project.write({ "dist/worker.js": worker.replace("./dist/", "./docs/guides/runtimes.md/") });
+  const response = await (await load("worker")).default.fetch(new Request("http://localhost/hello/Ada"));
+  assert.equal(await response.text(), "Hello Ada");
+});
+
 test("the error sample is what the server sends", async () => {
   const { text } = await ask((await load("sample")).api, "/", { body: sampleBody });
   assert.equal(text, JSON.stringify(JSON.parse(sampleError)));
@@ -112,6 +170,15 @@ test("the orders of recover do what their page says", async () => {
   assert.deepEqual(warnings, []);
   assert.equal((await ask(wrong, "/health")).status, 404);
   assert.match(warnings.join(), /GET \/health can never be reached: a recover that answers every path/);
+});
+
+test("the index lists every page", () => {
+  const index = pages.find(({ name }) => name === "docs/README.md").text;
+  const missing = pages
+    .filter(({ name }) => !name.endsWith("README.md"))
+    .map(({ name }) => relative("docs", name))
+    .filter((path) => !index.includes(`](${path})`));
+  assert.deepEqual(missing, [], `Add to docs/README.md: ${missing.join(", ")}`);
 });
 
 test("every link to a file or a heading leads to one", () => {
