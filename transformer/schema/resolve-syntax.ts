@@ -13,6 +13,7 @@ import {
   hasConstraintTag,
   mappedSource,
   NO_BINDINGS,
+  perNode,
   sharedDocNodes,
   syntaxOf,
   targetsOf,
@@ -281,7 +282,16 @@ export function basesOf(
   context: TypeContext,
   declaration: Ast.Declaration,
   bindings = NO_BINDINGS,
-): TypeSyntax[] {
+): readonly TypeSyntax[] {
+  return bindings.size === 0 ? plainBasesOf(context, declaration) : findBases(context, declaration, bindings);
+}
+
+/** Each property of each member of a union asks for the bases of every member. */
+const plainBasesOf = perNode((context, declaration: Ast.Declaration) =>
+  findBases(context, declaration, NO_BINDINGS),
+);
+
+function findBases(context: TypeContext, declaration: Ast.Declaration, bindings: TypeBindings): TypeSyntax[] {
   const clauses = (declaration as Partial<Ast.InterfaceDeclaration>).heritageClauses ?? [];
   return clauses
     .filter(({ token }) => token === context.ts.SyntaxKind.ExtendsKeyword)

@@ -24,12 +24,26 @@ export function syntaxOf(node: Ast.TypeNode | undefined, ...docNodes: Ast.Declar
   return { node, bindings: NO_BINDINGS, docNodes };
 }
 
-export function hasConstraintTag({ ts }: TypeContext, docNode: Ast.Node): boolean {
-  return typeCommentOf(ts, docNode).tags.some(isConstraintTag);
+/** Caches `find` for each checker: a node may outlive its program, and then mean something else. */
+export function perNode<Node extends Ast.Node, T>(
+  find: (context: TypeContext, node: Node) => T,
+): (context: TypeContext, node: Node) => T {
+  const caches = new WeakMap<object, Map<Node, T>>();
+  return (context, node) => {
+    let cache = caches.get(context.checker);
+    if (!cache) caches.set(context.checker, (cache = new Map<Node, T>()));
+    let found = cache.get(node);
+    if (found === undefined) cache.set(node, (found = find(context, node)));
+    return found;
+  };
 }
 
+export const hasConstraintTag = perNode(({ ts }, docNode) =>
+  typeCommentOf(ts, docNode).tags.some(isConstraintTag),
+);
+
 /** Returns the declarations that a type reference resolves to, following imports. */
-export function targetsOf({ ts, checker }: TypeContext, node: Ast.Node): readonly Ast.Declaration[] {
+export const targetsOf = perNode(({ ts, checker }, node): readonly Ast.Declaration[] => {
   let name: Ast.Node | undefined;
   if (ts.isTypeReferenceNode(node)) name = node.typeName;
   else if (ts.isExpressionWithTypeArguments(node)) name = node.expression;
@@ -37,7 +51,7 @@ export function targetsOf({ ts, checker }: TypeContext, node: Ast.Node): readonl
   const symbol = name && checker.getSymbolAtLocation(name);
   const isImport = symbol && symbol.flags & ts.SymbolFlags.Alias;
   return (isImport ? checker.getAliasedSymbol(symbol) : symbol)?.declarations ?? [];
-}
+});
 
 /** Returns what `node` stands for, if it is a bound type parameter, or the `T[K]` of a mapped type. */
 export function boundSyntax(

@@ -44,7 +44,10 @@ const INSTALLED = {
 // Like Stripe's: each object can hold the next in full, far deeper than one path may go, and one field is a class.
 const PAYMENTS = `export declare class Amount { private digits; toJSON(): string }
 ${times(300, (n) => `export interface Link${n} { id: string; a: 1; b: 2; c: 3; d: 4; e: 5; next: string | Link${(n + 1) % 300} }`)}
-export interface Event { data: { price: { amount: Amount } } }`;
+export interface Event { data: { price: { amount: Amount } } }
+interface Notice { id: string; at: number }
+${times(260, (n) => `export interface Notice${n} extends Notice { type: "t${n}" }`)}
+export type Notices = ${times(260, (n) => `| Notice${n}`)};`;
 
 // Like FHIR's: every resource can contain any other.
 const RECORDS = `export interface Note { text: string; notes?: Note[] }
@@ -111,12 +114,13 @@ export const api = route\`GET /user\`.map((): T.Jsonify<{ born: Date; user: User
 export const options = { ${[...Object.keys(INSTALLED), "linked"].map((name) => `"${name}": schema<import("${name}").Options>()`)} };
 export const loose = schema<import("plain/prose.js").Loose>();`,
   "src/large.ts": `import { route, schema } from "weft-http";
-import type { Event, Link0 } from "plain/payments.js";
+import type { Event, Link0, Notices } from "plain/payments.js";
 import type { Jsonify } from "type-fest";
 interface Grows<T> { next: Grows<T[]> }
 interface Table { t0: { a: string }; ${times(40, (n) => `t${n + 1}: { left: Table["t${n}"]; right: Table["t${n}"] };`)} }
 export const chain = schema<Link0>();
 export const event = schema<Jsonify<Event>>();
+export const notices = schema<Jsonify<Notices>>();
 export const doubling = schema<Table["t40"]>();
 export const api =
   route\`GET /chain\`.map((): Link0 => JSON.parse("{}")) |
@@ -251,6 +255,9 @@ test("a long chain of named types is checked and described in full", () => {
   assert.deepEqual(schema, { $ref: "#/components/schemas/Link0" });
   assert.equal(components.schemas.Link299.properties.id.type, "string");
 });
+
+test("a helper can be applied to a union of hundreds of interfaces", () =>
+  assert.deepEqual(faultsOf(large.notices, { type: "t259", id: 1, at: 1 }), ["id"]));
 
 test("an anonymous type that doubles at each level is read once per level", () => {
   assert.ok(JSON.stringify(jsonSchemaOf(large.doubling)).length < 20_000);
