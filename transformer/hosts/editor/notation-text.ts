@@ -57,6 +57,11 @@ export function bracesAt(text: string, position: number, step: Span): Span | und
   return pos <= position && position < end ? { pos, end } : undefined;
 }
 
+/** Whether the overload whose first parameter has this text is the one for a tagged template. */
+export function takesTemplate(firstParameter: string | undefined): boolean {
+  return firstParameter?.includes("TemplateStringsArray") === true;
+}
+
 export function methodLabel(name: string, result: string): string {
   return `(method) Filter.${name}(...): ${result}`;
 }

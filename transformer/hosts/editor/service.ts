@@ -8,6 +8,7 @@ import type { TypeScript } from "../../backends/ts5/typescript";
 import { completionsAt } from "./completions";
 import { definitionAt, hoverAt } from "./hover";
 import { cursorContextAt, type CursorContext } from "./cursor-context";
+import { takesTemplate } from "./notation-text";
 
 type Request = keyof TS.LanguageService | typeof REGION_DIAGNOSTICS;
 
@@ -93,6 +94,15 @@ function createService(
       inner.getDefinitionAtPosition(fileName, position, ...rest),
     getDefinitionAndBoundSpan: (fileName, position) =>
       atCursor(fileName, position, definitionAt) ?? inner.getDefinitionAndBoundSpan(fileName, position),
+    getSignatureHelpItems(fileName, ...rest) {
+      const help = inner.getSignatureHelpItems(fileName, ...rest);
+      if (!help || !atCursor(fileName, help.applicableSpan.start, ({ isLowered }) => isLowered)) return help;
+      // The checker never resolves a lowered template as a call, so TypeScript cannot tell which overload it is.
+      const index = help.items.findIndex(({ parameters: [first] }) =>
+        takesTemplate(first?.displayParts.map(({ text }) => text).join("")),
+      );
+      return index < 0 ? help : { ...help, selectedItemIndex: index };
+    },
     getCompletionsAtPosition: (fileName, position, ...rest) =>
       atCursor(fileName, position, completionsAt) ??
       inner.getCompletionsAtPosition(fileName, position, ...rest),

@@ -1,5 +1,6 @@
 // Moves the compiler's edits to the user's texts. One that replaces or mentions generated text has no counterpart.
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver-protocol";
+import { isSyntaxCopy } from "./syntax";
 import type { TextMap, TextMaps } from "./text-map";
 
 type MoveEdits = (edits: readonly TextEdit[], map: TextMap) => TextEdit[] | undefined;
@@ -38,12 +39,19 @@ export function moveWorkspaceEdit(
   };
   const changes =
     edit.changes &&
-    Object.fromEntries(Object.entries(edit.changes).map(([uri, edits]) => [uri, moveIn(uri, edits)]));
-  const documentChanges = edit.documentChanges?.map((change) => {
-    if (!("textDocument" in change)) return change;
-    const { uri } = change.textDocument;
-    // The compiler's version numbers are not the editor's.
-    return { textDocument: { uri, version: null }, edits: moveIn(uri, change.edits as TextEdit[]) };
-  });
+    Object.fromEntries(
+      Object.entries(edit.changes).flatMap(([uri, edits]) =>
+        isSyntaxCopy(uri) ? [] : [[uri, moveIn(uri, edits)]],
+      ),
+    );
+  const documentChanges = edit.documentChanges?.flatMap(
+    (change): NonNullable<WorkspaceEdit["documentChanges"]> => {
+      if (!("textDocument" in change)) return [change];
+      const { uri } = change.textDocument;
+      if (isSyntaxCopy(uri)) return [];
+      // The compiler's version numbers are not the editor's.
+      return [{ textDocument: { uri, version: null }, edits: moveIn(uri, change.edits as TextEdit[]) }];
+    },
+  );
   return isWhole ? { ...edit, changes, documentChanges } : undefined;
 }

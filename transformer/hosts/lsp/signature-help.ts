@@ -3,6 +3,7 @@ import type { SignatureHelp } from "vscode-languageserver-protocol";
 import { nativeNode } from "../../backends/ts7/checker";
 import type { NativeAst } from "../../backends/ts7/native";
 import type * as Ast from "../../compiler/ast";
+import { takesTemplate } from "../editor/notation-text";
 import { forward, type Handler, type Request } from "./request";
 import { TextMap } from "./text-map";
 
@@ -19,18 +20,18 @@ export const signatureHelp: Handler = async (request) => {
   const lowered = new Map<Ast.Node, number>();
   candidates.forEach(({ node }, index) => state.choice[index] && lowered.set(node, index));
 
-  // The outermost lowered operator between the cursor and the written call. Like the compiler, stop at a block.
+  // The outermost lowered expression between the cursor and the written call. Like the compiler, stop at a block.
   let outermost: Ast.Node | undefined;
   const start = ast.getTokenAtPosition(nativeNode<NativeAst.SourceFile>(file), Math.max(0, cursor - 1));
   for (let node = start as object as Ast.Node; node !== file && !ts.isBlock(node); node = node.parent) {
     if (hasArgumentAt(node, cursor, file.text)) break;
     const index = lowered.get(node);
     if (index === undefined) continue;
-    if (!ts.isTaggedTemplateExpression(node)) outermost = node;
-    else if (node.tag.end < cursor && cursor < node.end) {
+    if (ts.isTaggedTemplateExpression(node) && node.tag.end < cursor && cursor < node.end) {
       const help = await describeTag(request, index, node, cursor);
       return () => help;
-    } else outermost = node;
+    }
+    outermost = node;
   }
   if (!outermost) return forward(request, (help) => help);
   // Just before the expression, the cursor is in the same argument and outside every generated call.
@@ -64,7 +65,7 @@ async function describeTag(
   const signatures = checker
     .getTypeAtLocation(located.tag)
     .getCallSignatures()
-    .filter(({ declaration }) => declaration?.parameters[0]?.getText().includes("TemplateStringsArray"))
+    .filter(({ declaration }) => takesTemplate(declaration?.parameters[0]?.getText()))
     .map((signature) => {
       const labels = [...(signature.declaration?.parameters ?? [])].map((parameter) => parameter.getText());
       const result = checker.typeToString(signature.getReturnType());
