@@ -96,7 +96,8 @@ export class Lookahead {
 
   /** Whether some route inside `use` matches the path and the method. */
   hasRoute(use: NodeUse, cursor: number): boolean {
-    return serves(this.from(use, cursor, use), this.#method);
+    // The filters after `use` count too, because they can change which side of a `fallback` in it is taken.
+    return [use, this.#uses.root].some((within) => serves(this.from(use, cursor, within), this.#method));
   }
 
   /**

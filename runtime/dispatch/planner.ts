@@ -86,19 +86,21 @@ class Planner {
         return around((inner) => steps.capture(inner, tree));
       case "recover":
         return around((inner) => choice.recover(inner, tree.handler));
-      case "layer":
+      case "layer": {
+        const { layer } = tree;
         if (this.#lookahead.answersPreflight(use, cursor)) {
-          return entering([tree.layer], { steps: [tree.layer.preflight!], ends: [] });
+          return entering([layer], { steps: [layer.preflight!], ends: [] });
         }
         return entering(
-          [tree.layer],
+          [layer],
           around((inner) =>
             // A `recover`, `wrap.around` or `cors` inside makes the layer viable even where no route matches.
-            tree.layer.matchedOnly && !this.#lookahead.hasRoute(use, cursor)
+            layer.matchedOnly && !this.#lookahead.hasRoute(use, cursor)
               ? inner
-              : (tree.layer.enclose?.(inner) ?? inner),
+              : (layer.enclose?.(inner) ?? inner),
           ),
         );
+      }
       case "fallback":
         return converge(
           use.children.map((child) => this.planWay(child, cursor)),

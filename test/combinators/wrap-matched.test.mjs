@@ -124,6 +124,17 @@ test("under an optional filter it runs only where that filter's path matches", a
   assert.deepEqual(seen, ["/v2/health"]);
 });
 
+test("it runs for a fallback that is taken only because of a later path filter", async () => {
+  const { seen, wrapper } = limiter(9);
+  const api = get()
+    .map(() => "home")
+    .fallback(login)
+    .with(wrapper)
+    .and(path.end());
+  assert.equal((await ask(api, "/login", POST)).text, "in");
+  assert.deepEqual(seen, ["/login"]);
+});
+
 test("what a wrapper declares is in the document, for its own routes only", () => {
   const limited = wrap.matched((_, next) => next(), {
     responses: { 304: "Cached.", 429: { description: "Slow down.", headers: { "retry-after": "Seconds." } } },
