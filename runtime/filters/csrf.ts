@@ -1,4 +1,4 @@
-import { guard } from "../combinators/tree-filter.js";
+import { guard, isFilter } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import { reject } from "../errors/rejection.js";
 import { checkOrigin, isOwnOrigin } from "../formats/origin.js";
@@ -25,6 +25,8 @@ function isSafe(request: Incoming): boolean {
  * @example csrf({ origins: ["https://app.example.com"] }) & api
  */
 export function csrf(options: CsrfOptions = {}): Filter<[]> {
+  // `api.with(csrf)` would otherwise replace the API with the guard.
+  if (isFilter(options)) throw new TypeError("csrf is a guard, not a wrapper. Write csrf() & api.");
   const { origins = [] } = checkOptions("csrf", options, ["origins"]);
   if (!Array.isArray(origins)) throw usageError("csrf", "origins as an array", origins);
   const trusted = new Set(origins.map((origin: string) => checkOrigin("csrf", origin)));

@@ -73,8 +73,8 @@ type Unsigned<Claims> = {
 /** Verifies tokens, and signs them from claims of the type `Input`. */
 export interface Jwt<Claims, Input = Claims> extends JwtVerifier<Claims> {
   /**
-   * Resolves to a token with the claims that the schema declares. It sets `iat` and `exp`, and `iss` and `aud` if
-   * the options name them. Throws if the schema refuses the claims.
+   * Resolves to a token with the claims that the schema declares. It sets `iat` and `exp`, and takes `iss` and
+   * `aud` from the options unless they are given. Throws if `exp` is given or the schema refuses the claims.
    *
    * @example await tokens.sign({ sub: user.id })
    */

@@ -143,6 +143,8 @@ export function keysOf(options: UncheckedOptions): Keys {
     throw new TypeError(
       `jwt expects one of the options secret, privateKey, publicKey and jwks, but got ${given || "none"}.`,
     );
+  if (options.jwksOptions !== undefined && given !== "jwks")
+    throw new TypeError(`jwt takes jwksOptions only with jwks, but got it with ${given}.`);
   const algorithms = checkAlgorithms(options.algorithms, given === "secret");
   if (given === "secret") return secretKeys(options.secret, algorithms);
   return given === "jwks" ? { algorithms, ...keySet(options) } : keyPairs(options, algorithms);

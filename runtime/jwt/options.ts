@@ -25,9 +25,9 @@ export interface JwtClaims {
 interface ClaimOptions<S extends Schema> {
   /** Checks the claims and gives them their type: `schema<T>()`, or any Standard Schema. */
   readonly claims?: S;
-  /** The accepted values of `iss`. `sign` uses the first. */
+  /** The accepted values of `iss`. The first is the default of `sign`. */
   readonly issuer?: string | readonly string[];
-  /** The accepted values of `aud`, or `false` for any. `sign` uses the first. */
+  /** The accepted values of `aud`, or `false` for any. The first is the default of `sign`. */
   readonly audience?: string | readonly string[] | false;
   /** The claims that a token must have. `["exp"]` by default, so one that never expires is refused. */
   readonly requiredClaims?: readonly string[];

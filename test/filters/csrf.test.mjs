@@ -58,4 +58,8 @@ test("bad options are refused at start-up", () => {
     assert.throws(() => csrf({ origins: [origin] }), /csrf expects an origin/);
 });
 
+test("it is refused as a wrapper", () => {
+  assert.throws(() => csrf().with(csrf), /csrf\(\) & api/);
+});
+
 test.run();

@@ -23,7 +23,7 @@ const as = (filter, token) => ask(filter, "/", bearing(token));
 
 test("sign makes a standard token, and bearer extracts its claims", async () => {
   const own = jwt({ ...HS256, issuer: ["us", "them"], audience: "api", expiresIn: 60, keyId: "k1" });
-  const token = await own.sign({ sub: "ada", exp: 1 });
+  const token = await own.sign({ sub: "ada", iat: 1 });
   const [header, payload, signature] = token.split(".");
   assert.equal(signature, createHmac("sha256", secret).update(`${header}.${payload}`).digest("base64url"));
   assert.deepEqual(decodeProtectedHeader(token), { alg: "HS256", typ: "JWT", kid: "k1" });
@@ -213,6 +213,18 @@ test("bad options are refused at start-up, without showing a secret", () => {
   assert.throws(() => tokens.bearer({ scopes: undefined }), /scopes as an array/);
   assert.throws(() => tokens.bearer({ scopes: ["a b"] }), /a scope such as/);
   assert.throws(() => tokens.bearer(undefined, {}), /expects a function/);
+});
+
+test("sign never widens a token: a given audience is kept, and a given exp is refused", async () => {
+  const api = jwt({ ...HS256, audience: "api", issuer: "us", claims: z.object({ sub: z.string() }) });
+  const reset = await api.sign({ sub: "a", aud: "password-reset" });
+  assert.deepEqual([decodeJwt(reset).aud, decodeJwt(reset).iss], ["password-reset", "us"]);
+  assert.equal(await api.verify(reset), undefined);
+  await assert.rejects(tokens.sign({ exp: now + 60 }), /exp itself.*expiresIn/);
+});
+
+test("jwksOptions needs jwks", () => {
+  assert.throws(() => jwt({ ...HS256, jwksOptions: {} }), /only with jwks, but got it with secret/);
 });
 
 test.run();
