@@ -1,5 +1,5 @@
 // application/x-www-form-urlencoded, as the URL Standard parses it, except that bytes which are not valid
-// in the charset are refused instead of being replaced, and white space around the whole is ignored.
+// in the charset are refused instead of being replaced, and line breaks around the whole are ignored.
 import { reject, type Rejection } from "../errors/rejection.js";
 import { UTF_8, type Charset } from "./charset.js";
 
@@ -52,8 +52,8 @@ export function parseUrlEncoded(
 }
 
 /**
- * A form that is sent from a file ends in a line break, whereas white space in a value is encoded. `trim` would also
- * remove the byte 0xA0, which ends some UTF-8 characters.
+ * A form that is sent from a file ends in a line break, whereas one in a value is encoded. Spaces go only with a
+ * line break. `trim` would also remove the byte 0xA0, which ends some UTF-8 characters.
  */
 function trimmed(encoded: string): string {
   const isSpace = (at: number): boolean => " \t\r\n".includes(encoded[at]!);
@@ -61,6 +61,8 @@ function trimmed(encoded: string): string {
   let end = encoded.length;
   while (end > 0 && isSpace(end - 1)) end--;
   while (start < end && isSpace(start)) start++;
+  if (!/[\r\n]/.test(encoded.slice(0, start))) start = 0;
+  if (!/[\r\n]/.test(encoded.slice(end))) end = encoded.length;
   return encoded.slice(start, end);
 }
 

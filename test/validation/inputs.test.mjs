@@ -396,7 +396,7 @@ CASES.forEach(([type, ...rows], index) => {
 
 const formOf = (type) => `form${CASES.findIndex(([each]) => each === type)}`;
 
-test("a form's final white space is ignored, unless it is encoded", async () => {
+test("a form's final line break is ignored, unless it is encoded", async () => {
   for (const end of ["\n", "\r\n", " \n\t \n"]) {
     await assertReads(formOf("{ ids?: number[] }"), { headers: FORM, body: `ids=1${end}` }, { ids: [1] });
     await assertReads(
@@ -405,6 +405,7 @@ test("a form's final white space is ignored, unless it is encoded", async () => 
       { a: "b\n" },
     );
   }
+  await assertReads(formOf("Record<string, string>"), { headers: FORM, body: "a=b " }, { a: "b " });
 });
 
 test("a key with 100,000 pairs of brackets gets a short refusal", () =>
