@@ -1,5 +1,5 @@
 // What a client sees of fixtures/api.ts. Where a runtime differs, the case says how, and so does
-// docs/guides/deployment.md.
+// docs/guides/runtimes.md.
 import assert from "node:assert/strict";
 import { createHash, randomBytes } from "node:crypto";
 import { once } from "node:events";

@@ -16,6 +16,13 @@ const BUN = `@oven/bun-${process.platform}-${process.arch.replace("arm64", "aarc
 const DENO = `@deno/${process.platform}-${process.arch}${process.platform === "linux" ? "-glibc" : ""}`;
 const installing = install([], [`${BUN}@1.4.4`, `${DENO}@2.9.6`], {});
 
+const guide = readFileSync(join(ROOT, "docs/guides/runtimes.md"), "utf8");
+/** The guide's call of `Bun.serve` or `Deno.serve`, on a free loopback port. */
+const serveCall = (runtime, options = "") =>
+  new RegExp(`^${runtime}\\.serve\\(.*port: 3030.*\\)`, "m")
+    .exec(guide)[0]
+    .replace("port: 3030", `${options}hostname: "127.0.0.1", port: 0`);
+
 const PRELUDE = `
 import { serve, service } from "weft-http";
 import { api as cases, options } from "./dist/api.js";
@@ -33,8 +40,8 @@ const project = installedProject({
   "mounted.js": MOUNTED,
   "sign-in.js": SIGN_IN,
   "node.js": `${PRELUDE} announce(await serve(api, { ...options, port: 0 }));`,
-  "bun.js": `${PRELUDE} announce(Bun.serve({ hostname: "127.0.0.1", port: 0, idleTimeout: 0, development: false, fetch }));`,
-  "deno.js": `${PRELUDE} Deno.serve({ hostname: "127.0.0.1", port: 0, onListen: announce }, fetch);`,
+  "bun.js": `${PRELUDE} announce(${serveCall("Bun")});`,
+  "deno.js": `${PRELUDE} ${serveCall("Deno", "onListen: announce, ")};`,
 });
 for (const name of ["jose", "rate-limiter-flexible", "valibot"])
   symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
