@@ -26,6 +26,16 @@ const RUN_ONCE = [
   "transformer/hosts/",
   "examples/start",
 ];
+/** Too slow to repeat in every run. These run on TypeScript 7 only with WEFT_BACKEND=ts7. */
+const COSTLY = [
+  // transformer/hosts/cli has the same kinds of build on both back ends.
+  "transformer/backends/build-modes",
+  "transformer/codegen/builds",
+  "transformer/analyze/import-graph",
+  "transformer/notation/chain-property",
+  "transformer/notation/scale",
+  "openapi/petstore",
+];
 
 /** Files start in this order, the longest first, so that no core idles behind one of them at the end. */
 const ORDER = [
@@ -34,7 +44,8 @@ const ORDER = [
 ];
 
 const isAmong = (prefixes, file) => prefixes.some((prefix) => file.startsWith(prefix));
-const runsTwice = (file) => isAmong(ON_BOTH_BACKENDS, file) && !isAmong(RUN_ONCE, file);
+const notOnSeven = process.env.WEFT_BACKEND ? RUN_ONCE : [...RUN_ONCE, ...COSTLY];
+const runsTwice = (file) => isAmong(ON_BOTH_BACKENDS, file) && !isAmong(notOnSeven, file);
 
 function rank({ file }) {
   const index = ORDER.findIndex((prefix) => file.startsWith(prefix));
