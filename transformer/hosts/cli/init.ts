@@ -30,6 +30,14 @@ const NEW_CONFIG = {
 const TARGET_NOTE =
   'Note: "target": "esnext" leaves decorators in the output, and Node cannot run them. To use them, set "es2022".';
 
+const EDITOR_PAGE = "node_modules/weft-http/docs/guides/editor.md";
+const EDITOR_ON_7 =
+  'Editor: have it run "weft-http lsp" in place of its TypeScript server, or it will mark & and | as errors.\n' +
+  `  For VS Code, Neovim, Helix and Zed, see ${EDITOR_PAGE}`;
+const EDITOR_ON_5 =
+  "Editor: have it use this project's TypeScript, or it will mark & and | as errors.\n" +
+  `  In VS Code, run "TypeScript: Select TypeScript Version". For others, see ${EDITOR_PAGE}`;
+
 const NOT_INSTALLED =
   "weft-http is not installed in this project. Install it from its tarball or its git URL.";
 
@@ -63,6 +71,7 @@ export function init(project: string | undefined): Outcome {
     ...messages,
     ...setPackageType(manifest, path, optionOf(config, "module")),
     ...(compiler.isNative ? noteOtherTransformers(config) : []),
+    compiler.tool === "tspc" ? EDITOR_ON_5 : EDITOR_ON_7,
     ...(optionOf(config, "target") === "esnext" ? [TARGET_NOTE] : []),
   ];
   config.save();

@@ -94,6 +94,17 @@ test("the build script follows the compiler", async () => {
   }
 });
 
+test("it prints the editor's step for the compiler, and names a page that is installed", async () => {
+  for (const [files, step] of [
+    [versions("5.9.3", "3.3.0"), /^Editor: have it use this project's TypeScript/m],
+    [{ ...versions("6.0.3"), ...native("7.1.2") }, /^Editor: have it run "weft-http lsp"/m],
+  ]) {
+    const { output, project } = await init(files);
+    assert.match(output, step);
+    assert.match(project.read(/see (\S+\.md)$/m.exec(output)[1]), /^# Editor/);
+  }
+});
+
 test("a project that moves to TypeScript 7 loses tspc, and is told what else needs ts-patch", async () => {
   const kept = { prepare: "ts-patch install -s", all: "npm run tspc" };
   const { code, output, scripts } = await init({
