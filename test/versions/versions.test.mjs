@@ -207,8 +207,10 @@ test("TypeScript 7 alone builds every notation with weft-http build, for Node 20
   await assertWorks(onSeven, 20, [20, 24, 26], BUILD);
 });
 
-test("with the editor page's layout, tsserver 6 understands operators and init chooses 7", async () => {
-  const [command] = /^npm install .*/m.exec(readFileSync(join(ROOT, "docs/guides/editor.md"), "utf8"));
+test("with the tools page's layout, tsserver 6 understands operators and init chooses 7", async () => {
+  const [command] = /^npm install .*@typescript\/native.*/m.exec(
+    readFileSync(join(ROOT, "docs/guides/tools.md"), "utf8"),
+  );
   await succeed("sh", ["-c", `${command} --prefer-offline --no-audit --no-fund`], onSeven.dir);
   assert.match(await succeed("npx", ["--no", "weft-http", "init"], onSeven.dir), /"npx weft-http build"/);
   const file = "src/edited.ts";
