@@ -1,4 +1,4 @@
-// Finds the server programs that these tests start.
+// Finds the programs that these tests start.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
@@ -19,7 +19,7 @@ export function findProgram({ names, debian, conda, folders = [] }) {
   const { error, stderr } = spawnSync("micromamba", create, { encoding: "utf8" });
   if (find()) return find();
   throw new Error(
-    `This test needs ${names.join(" or ")}, which is not on the PATH. Install Debian's package ${debian}, ` +
-      `or conda-forge's ${conda}. ${error ? "micromamba would do that, but is missing too." : `micromamba failed:\n${stderr}`}`,
+    `This test needs ${names.join(" or ")}, which is not on the PATH. Install ` +
+      `${debian ? `Debian's package ${debian}, or ` : ""}conda-forge's ${conda}. ${error ? "micromamba would do that, but is missing too." : `micromamba failed:\n${stderr}`}`,
   );
 }
