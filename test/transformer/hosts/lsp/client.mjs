@@ -96,9 +96,9 @@ export class LspEditor extends Client {
     return this.connection.sendRequest(method, ...args);
   }
 
-  async notify(method, params) {
+  async notify(method, ...args) {
     await this.ready;
-    return this.connection.sendNotification(method, params);
+    return this.connection.sendNotification(method, ...args);
   }
 
   uri(name) {
