@@ -19,25 +19,16 @@ const NAMES = {
 const PEERS = SERVERS.filter((name) => name !== "node");
 
 const spread = ({ median, least, most }) => `${median.toFixed(2)} (${least.toFixed(2)}–${most.toFixed(2)})`;
-const verdict = (target, isMet) => `${target}: ${isMet ? "met" : "**missed**"}`;
 const table = (head, rows) =>
   [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
 
 function cpuTable({ http }) {
-  const rows = SCENARIOS.map(({ name, title, target }) => {
-    const own = Number(http[name].weft.ratio.median.toFixed(2));
-    const goal =
-      target === "fastify"
-        ? verdict("below Fastify", http[name].weft.ratio.median < http[name].fastify.ratio.median)
-        : verdict(target, own <= target);
-    return [
-      title,
-      `${http[name].node.microseconds.toFixed(1)} µs`,
-      ...PEERS.map((peer) => spread(http[name][peer].ratio)),
-      goal,
-    ];
-  });
-  return table(["Scenario", ...SERVERS.map((name) => NAMES[name]), "Target"], rows);
+  const rows = SCENARIOS.map(({ name, title }) => [
+    title,
+    `${http[name].node.microseconds.toFixed(1)} µs`,
+    ...PEERS.map((peer) => spread(http[name][peer].ratio)),
+  ]);
+  return table(["Scenario", ...SERVERS.map((name) => NAMES[name])], rows);
 }
 
 function serverTable({ http, p99, startup }) {
@@ -55,152 +46,83 @@ function serverTable({ http, p99, startup }) {
   );
 }
 
-function otherTable({
-  http,
-  startup,
-  dispatch,
-  validation,
-  serialization = {},
-  build,
-  client = {},
-  editor,
-  lsp = {},
-  size,
-}) {
-  const ratio = (title, value, target, figures) => [
-    title,
-    figures,
-    spread(value),
-    verdict(target, value.median <= target),
-  ];
-  const pair = (own, other, unit, digits = 0) =>
-    `${own.toFixed(digits)} and ${other.toFixed(digits)} ${unit}`;
-  const bundle = (title, { bytes, gzipped }, target) => [
-    title,
-    `${(bytes / 1000).toFixed(1)} kB, ${(gzipped / 1000).toFixed(1)} gzipped`,
-    "",
-    target ? verdict(`${target} kB`, bytes <= target * 1000) : "",
-  ];
-  const scaling = (title, { ratio: value, nanoseconds }) =>
-    ratio(title, value, 1.5, pair(nanoseconds[10000], nanoseconds[10], "ns"));
-  const extra = Math.max(
-    ...SCENARIOS.map(({ name }) => http[name].weft.mebibytes - http[name].node.mebibytes),
-  );
-  const { seconds } = build;
-  return table(
-    ["Measure", "Figures", "Ratio", "Target"],
-    [
-      scaling("Dispatch: 10,000 routes against 10", dispatch.flat),
-      scaling("The same under a prefix and a guard", dispatch.guarded),
-      ratio(
-        "Validation against Ajv",
-        validation.ratio,
-        1,
-        pair(validation.nanoseconds.weft, validation.nanoseconds.ajv, "ns"),
-      ),
-      ...Object.entries(serialization).flatMap(([name, { nanoseconds: each, ...against }]) => [
-        ratio(
-          `Serializing \`${name}\` against JSON.stringify`,
-          against.againstStringify,
-          1,
-          pair(each.weft, each.stringify, "ns"),
-        ),
-        ratio(
-          "The same against fast-json-stringify",
-          against.againstFastJsonStringify,
-          1,
-          pair(each.weft, each.fastJsonStringify, "ns"),
-        ),
-      ]),
-      ratio(
-        "Start-up against node:http",
-        startup.weft.ratio,
-        2,
-        pair(startup.weft.milliseconds, startup.node.milliseconds, "ms"),
-      ),
-      [
-        "Memory above node:http, worst scenario",
-        `${extra.toFixed(1)} MiB`,
-        "",
-        verdict("10 MiB", extra <= 10),
-      ],
-      ratio(
-        "Building 500 routes against checking Hono's",
-        build.againstHono,
-        0.5,
-        pair(seconds.weft500, seconds.hono500, "s", 1),
-      ),
-      ratio(
-        "Building 1,000 routes against 500",
-        build.doubled,
-        2.2,
-        pair(seconds.weft1000, seconds.weft500, "s", 1),
-      ),
-      ratio(
-        "500 ordinary files, `tspc` against `tsc`",
-        build.ordinary,
-        1.15,
-        pair(seconds.ordinaryTspc, seconds.ordinaryTsc, "s", 1),
-      ),
-      ...Object.entries(client).flatMap(([compiler, { seconds: each, againstHono, plainAgainstHono }]) => [
-        ratio(
-          `Checking a client of 500 routes against Hono's \`hc\`, ${compiler}`,
-          againstHono,
-          0.2,
-          pair(each.weft, each.hono, "s", 2),
-        ),
-        ratio("The same without `StrictClient`", plainAgainstHono, 0.2, pair(each.plain, each.hono, "s", 2)),
-      ]),
-      ratio(
-        "Editor diagnostics, operators against methods",
-        editor.againstMethods,
-        1.5,
-        pair(editor.milliseconds.operators, editor.milliseconds.methods, "ms"),
-      ),
-      ratio(
-        "The same, against methods with no plugin",
-        editor.againstNoPlugin,
-        1.5,
-        pair(editor.milliseconds.operators, editor.milliseconds.noPlugin, "ms"),
-      ),
-      ...Object.entries(lsp).flatMap(([layout, kinds]) =>
-        Object.entries(kinds).flatMap(([kind, { milliseconds, againstPlugin, againstMethods }]) => {
-          const files = layout === "single" ? "one file" : "101 files";
-          const verified =
-            kind === "diagnostics" ? `; ${milliseconds.verified.toFixed(0)} with the second check` : "";
-          return [
-            ratio(
-              `Language server ${kind}, 500 routes in ${files}, against the plugin on TypeScript 5.9`,
-              againstPlugin,
-              1,
-              pair(milliseconds.lsp, milliseconds.plugin, "ms") + verified,
-            ),
-            ratio(
-              "The same, against TypeScript 7 with methods",
-              againstMethods,
-              2,
-              pair(milliseconds.lsp, milliseconds.methods, "ms"),
-            ),
-          ];
-        }),
-      ),
-      bundle("Minified hello server, as one file", size, 58),
-      bundle("The same with splitting: the entry and its static imports", size.entry, 53),
-      bundle("Hono with its Node server", size.honoServer),
-      bundle("`service().fetch` alone", size.fetch),
-      bundle("Hono alone", size.honoFetch),
-      [
-        "Compiler, WebSocket, multipart, file or OpenAPI modules in the hello server",
-        size.heavy.length,
-        "",
-        verdict("none", size.heavy.length === 0),
-      ],
-    ],
-  );
+const LAYOUTS = { files: "101 files", single: "one file" };
+
+/** A row that compares two figures. */
+const comparison = (unit, digits) => (ours, against, own, other, ratio) => [
+  ours,
+  `${own.toFixed(digits)} ${unit}`,
+  against,
+  `${other.toFixed(digits)} ${unit}`,
+  spread(ratio),
+];
+const [inNs, inMs, inSeconds] = [comparison("ns", 0), comparison("ms", 0), comparison("s", 2)];
+const comparisons = (rows) => table(["Task", "Time", "Against", "Time", "Ratio"], rows);
+
+function runtimeTable({ dispatch, validation, serialization }) {
+  const scaling = (title, { ratio, nanoseconds }) =>
+    inNs(title, "10 routes", nanoseconds[10000], nanoseconds[10], ratio);
+  const { weft, ajv } = validation.nanoseconds;
+  return comparisons([
+    scaling("Dispatch among 10,000 routes", dispatch.flat),
+    scaling("The same under a prefix and a guard", dispatch.guarded),
+    inNs("Validation", "Ajv", weft, ajv, validation.ratio),
+    ...Object.entries(serialization).flatMap(([name, { nanoseconds: each, ...ratios }]) => [
+      inNs(`Serializing \`${name}\``, "`JSON.stringify`", each.weft, each.stringify, ratios.againstStringify),
+      inNs("", "fast-json-stringify", each.weft, each.fastJsonStringify, ratios.againstFastJsonStringify),
+    ]),
+  ]);
 }
 
-function buildLine({ build: { seconds } }) {
-  return `Building a single route takes ${seconds.weft1.toFixed(1)} s, of the ${(seconds.hono500 / 2).toFixed(1)} s that the target allows.`;
+function buildTable({ native, build, client }) {
+  const old = build.seconds;
+  return comparisons([
+    ...Object.entries(native).flatMap(([layout, { seconds: each, ...ratios }]) => [
+      inSeconds(`Build on 7, ${LAYOUTS[layout]}`, "`tspc` on 5.9", each.weft500, each.tspc500, ratios.againstTspc),
+      inSeconds("", "Checking Hono's on 7", each.weft500, each.hono500, ratios.againstHono),
+      inSeconds("Its rebuild in watch mode", "`tspc` on 5.9", each.rebuild, each.tspc500, ratios.rebuild),
+      inSeconds("With 1,000 routes", "500 routes", each.weft1000, each.weft500, ratios.doubled),
+    ]),
+    inSeconds("`tspc` on 5.9, one file", "Checking Hono's on 5.9", old.weft500, old.hono500, build.againstHono),
+    inSeconds("With 1,000 routes", "500 routes", old.weft1000, old.weft500, build.doubled),
+    inSeconds("`tspc`, 500 ordinary files", "`tsc`", old.ordinaryTspc, old.ordinaryTsc, build.ordinary),
+    ...Object.entries(client).flatMap(([compiler, { seconds: each, ...ratios }]) => [
+      inSeconds(`Checking a client on ${compiler}`, "Hono's `hc`", each.weft, each.hono, ratios.againstHono),
+      inSeconds("Without `StrictClient`", "Hono's `hc`", each.plain, each.hono, ratios.plainAgainstHono),
+    ]),
+  ]);
+}
+
+function editorTable({ editor, lsp }) {
+  const { operators, methods, noPlugin } = editor.milliseconds;
+  return comparisons([
+    inMs("The plugin on 5.9: diagnostics", "Methods", operators, methods, editor.againstMethods),
+    inMs("", "Methods, no plugin", operators, noPlugin, editor.againstNoPlugin),
+    ...Object.entries(lsp).flatMap(([layout, kinds]) =>
+      Object.entries(kinds).flatMap(([kind, { milliseconds: each, againstPlugin, againstMethods }]) => {
+        const all = kind === "diagnostics" ? ` (ours after ${each.verified.toFixed(0)} ms)` : "";
+        const title = `\`weft-http lsp\`, ${LAYOUTS[layout]}: ${kind}${all}`;
+        return [
+          inMs(title, "The plugin on 5.9", each.lsp, each.plugin, againstPlugin),
+          inMs("", "Methods on 7", each.lsp, each.methods, againstMethods),
+        ];
+      }),
+    ),
+  ]);
+}
+
+function bundleTable({ size }) {
+  const row = (title, { bytes, gzipped }) => [title, ...[bytes, gzipped].map((n) => (n / 1000).toFixed(1))];
+  return table(
+    ["Program", "Minified, kB", "Gzipped, kB"],
+    [
+      row("A hello server, as one file", size),
+      row("With splitting: the entry and its static imports", size.entry),
+      row("Hono with its Node server", size.honoServer),
+      row("`service().fetch` alone", size.fetch),
+      row("Hono alone", size.honoFetch),
+    ],
+  );
 }
 
 function sizeLine({ size }) {
@@ -219,8 +141,10 @@ export async function report(results) {
     machine: machineLine,
     cpu: cpuTable,
     servers: serverTable,
-    other: otherTable,
-    build: buildLine,
+    runtime: runtimeTable,
+    builds: buildTable,
+    editors: editorTable,
+    bundles: bundleTable,
     size: sizeLine,
   };
   const page = readFileSync(PAGE, "utf8").replace(

@@ -5,7 +5,7 @@ const json = { "content-type": "application/json" };
 
 /** `app` names the routes that a server registers. `refused` are requests that it must answer with a 4xx. */
 export const SCENARIOS = [
-  { name: "hello", title: "Text hello", app: "hello", path: "/", answer: "Hello, world", target: 1.05 },
+  { name: "hello", title: "Text hello", app: "hello", path: "/", answer: "Hello, world" },
   {
     name: "params",
     title: "Two parameters and a query",
@@ -13,7 +13,6 @@ export const SCENARIOS = [
     path: "/users/12/posts/34?limit=10",
     answer: { user: 12, post: 34, limit: 10 },
     refused: [{ path: "/users/x/posts/34" }, { path: "/users/12/posts/34?limit=x" }],
-    target: 1.08,
   },
   {
     name: "post",
@@ -26,7 +25,6 @@ export const SCENARIOS = [
     status: 201,
     answer: { id: 1, name: NEW_USER.name },
     refused: [{ body: JSON.stringify({ ...NEW_USER, age: "old" }) }],
-    target: 1.08,
   },
   {
     name: "routes",
@@ -34,7 +32,6 @@ export const SCENARIOS = [
     app: "routes",
     path: "/r999/42",
     answer: { route: 999, id: 42 },
-    target: 1.05,
   },
   {
     name: "list",
@@ -42,7 +39,6 @@ export const SCENARIOS = [
     app: "list",
     path: "/items",
     answer: LIST,
-    target: 1.02,
   },
   {
     name: "auth",
@@ -53,7 +49,6 @@ export const SCENARIOS = [
     answer: { id: 1, name: "Ada" },
     answerHeaders: { "access-control-allow-origin": ORIGIN },
     refused: [{ headers: { authorization: "Bearer wrong" } }],
-    target: "fastify",
   },
   // Each framework sends its own default error body.
   {
@@ -62,6 +57,5 @@ export const SCENARIOS = [
     app: "routes",
     path: "/nowhere/42",
     status: 404,
-    target: "fastify",
   },
 ];

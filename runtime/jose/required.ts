@@ -11,7 +11,7 @@ function load(): typeof Library {
     if ((cause as NodeJS.ErrnoException).code !== "ERR_REQUIRE_ESM") throw cause;
     throw new Error(
       `${USER} needs jose, which is an ES module, and this loader cannot require one. ` +
-        "Use Node 20.19, 22.12 or a later version.",
+        "Use Node 20.19, 22.12 or a later version. Under Jest, transform jose as the testing guide shows.",
       { cause },
     );
   }
