@@ -78,12 +78,24 @@ function buildTable({ native, build, client }) {
   const old = build.seconds;
   return comparisons([
     ...Object.entries(native).flatMap(([layout, { seconds: each, ...ratios }]) => [
-      inSeconds(`Build on 7, ${LAYOUTS[layout]}`, "`tspc` on 5.9", each.weft500, each.tspc500, ratios.againstTspc),
+      inSeconds(
+        `Build on 7, ${LAYOUTS[layout]}`,
+        "`tspc` on 5.9",
+        each.weft500,
+        each.tspc500,
+        ratios.againstTspc,
+      ),
       inSeconds("", "Checking Hono's on 7", each.weft500, each.hono500, ratios.againstHono),
       inSeconds("Its rebuild in watch mode", "`tspc` on 5.9", each.rebuild, each.tspc500, ratios.rebuild),
       inSeconds("With 1,000 routes", "500 routes", each.weft1000, each.weft500, ratios.doubled),
     ]),
-    inSeconds("`tspc` on 5.9, one file", "Checking Hono's on 5.9", old.weft500, old.hono500, build.againstHono),
+    inSeconds(
+      "`tspc` on 5.9, one file",
+      "Checking Hono's on 5.9",
+      old.weft500,
+      old.hono500,
+      build.againstHono,
+    ),
     inSeconds("With 1,000 routes", "500 routes", old.weft1000, old.weft500, build.doubled),
     inSeconds("`tspc`, 500 ordinary files", "`tsc`", old.ordinaryTspc, old.ordinaryTsc, build.ordinary),
     ...Object.entries(client).flatMap(([compiler, { seconds: each, ...ratios }]) => [

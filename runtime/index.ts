@@ -12,7 +12,7 @@ export type { HttpRequest, RemoteAddress } from "./request/request.js";
 export type { OutputOf, Schema } from "./values/schema.js";
 export type { CookieOptions } from "./message/set-cookie.js";
 export type { Extracts, Values, ValuesOf } from "./values/values.js";
-export { wrap, type Around, type WrapperContext } from "./combinators/wrap.js";
+export { wrap, type Around, type AroundWithContext, type WrapperContext } from "./combinators/wrap.js";
 export type { ErrorHandler } from "./dispatch/responder.js";
 export { addr } from "./filters/addr.js";
 export { auth, type ApiKeyOptions, type AuthOptions, type BearerOptions } from "./filters/auth.js";

@@ -26,8 +26,11 @@ export interface WrapperContext {
   readonly signal: AbortSignal;
 }
 
-/** The function that `wrap.around` and `wrap.matched` take. `next` runs the wrapped filter, and may be called once. */
-export type Around = (
+/** A function for `wrap.around` or `wrap.matched`. `next` runs the wrapped filter, and may be called once. */
+export type Around = (request: HttpRequest, next: () => Promise<Reply | Rejection>) => unknown;
+
+/** An `Around` that also reads its third argument. */
+export type AroundWithContext = (
   request: HttpRequest,
   next: () => Promise<Reply | Rejection>,
   context: WrapperContext,
@@ -51,7 +54,10 @@ export function wrap<In extends Values = [unknown], Out extends Values = In>(
  *
  * @example wrap.around(async (request, next) => (await next()).withHeader("x-served-by", hostname))
  */
-wrap.around = function around(fn: Around, adds?: WrapperDoc): (inner: Filter<Values>) => Filter<[Reply]> {
+wrap.around = function around(
+  fn: AroundWithContext,
+  adds?: WrapperDoc,
+): (inner: Filter<Values>) => Filter<[Reply]> {
   return wrapperAround("wrap.around", fn, adds, false);
 };
 
@@ -62,7 +68,10 @@ wrap.around = function around(fn: Around, adds?: WrapperDoc): (inner: Filter<Val
  *
  * @example wrap.matched((request, next) => (isBusy() ? reject(429) : next()), { responses: { 429: "Busy." } })
  */
-wrap.matched = function matched(fn: Around, adds?: WrapperDoc): (inner: Filter<Values>) => Filter<[Reply]> {
+wrap.matched = function matched(
+  fn: AroundWithContext,
+  adds?: WrapperDoc,
+): (inner: Filter<Values>) => Filter<[Reply]> {
   return wrapperAround("wrap.matched", fn, adds, true);
 };
 
@@ -71,7 +80,7 @@ allowSerializer(wrap.matched);
 
 function wrapperAround(
   where: string,
-  fn: Around,
+  fn: AroundWithContext,
   adds: WrapperDoc | undefined,
   matchedOnly: boolean,
 ): (inner: Filter<Values>) => Filter<[Reply]> {
@@ -142,7 +151,7 @@ class TimeoutView implements WrapperContext {
  */
 type Progress = "unstarted" | "running" | "passed" | "rejected" | "ended";
 
-async function runAround(fn: Around, inner: Step, exchange: Exchange): Promise<Outcome> {
+async function runAround(fn: AroundWithContext, inner: Step, exchange: Exchange): Promise<Outcome> {
   const start = exchange.scope;
   const fork = exchange.fork();
   let state = "unstarted" as Progress;

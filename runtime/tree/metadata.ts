@@ -13,12 +13,12 @@ export type Input =
   | { readonly kind: "auth"; readonly security: SecurityRequirement };
 
 /** An OpenAPI Security Scheme Object. */
-export type SecurityScheme = { readonly description?: string } & (
-  | { readonly type: "http"; readonly scheme: string; readonly bearerFormat?: string }
-  | { readonly type: "apiKey"; readonly in: "header" | "query" | "cookie"; readonly name: string }
-  | { readonly type: "oauth2"; readonly flows: OAuthFlows }
-  | { readonly type: "openIdConnect"; readonly openIdConnectUrl: string }
-  | { readonly type: "mutualTLS" }
+export type SecurityScheme = { description?: string } & (
+  | { type: "http"; scheme: string; bearerFormat?: string }
+  | { type: "apiKey"; in: "header" | "query" | "cookie"; name: string }
+  | { type: "oauth2"; flows: OAuthFlows }
+  | { type: "openIdConnect"; openIdConnectUrl: string }
+  | { type: "mutualTLS" }
 );
 
 type OAuthFlow<Urls extends string> = Readonly<Record<Urls, string>> & {

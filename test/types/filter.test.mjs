@@ -3,11 +3,11 @@ import * as assert from "uvu/assert";
 import { EXPECT_TYPE, Project } from "../support/project.mjs";
 
 const PRELUDE = `import { and, any, auth, body, cookie, cors, ext, log, timeout, header, int, or, path, query, redirect, reject, reply, serve, uuid, wrap } from "weft-http";
-import { Rejection, Reply, type Filter, type Wrapper } from "weft-http";
+import { Rejection, Reply, type Around, type Filter, type Wrapper } from "weft-http";
 import { request } from "weft-http/test";
 import { expectType } from "./expect.js";
 declare const none: Filter<[]>, s: Filter<[string]>, n: Filter<[number]>, sn: Filter<[string, number]>;
-declare const flag: boolean, loose: any, keep: Wrapper, strings: Filter<[string]>[], guards: Filter<[]>[];
+declare const flag: boolean, loose: any, keep: Wrapper, around: Around, strings: Filter<[string]>[], guards: Filter<[]>[];
 declare const dated: { "~standard": { version: 1; vendor: ""; types?: { input: string; output: Date }; validate(value: unknown): { value: Date } } };
 const pair = <A, B>(a: Filter<[A]>, b: Filter<[B]>) => a.and(b).map((x, y) => ({ x, y }));
 const guarded = <T extends unknown[]>(inner: Filter<T>) => none.and(inner);
@@ -24,6 +24,7 @@ const EXTRACTS = [
   ["s.or(n).and(none.or(s))", "[string] | [number] | [string, string] | [number, string]"],
   ["s.and(flag ? s : n)", "[string, string] | [string, number]"],
   ["and()", "[]"],
+  ["s.with(wrap.around(around)).with(wrap.around((request, next) => around(request, next)))", "[Reply]"],
   ["and(s, none, sn)", "[string, string, number]"],
   ["and(...guards, s)", "[string]"],
   ["auth.bearer(async (token) => (token ? { token } : flag ? null : reject(403)))", "[{ token: string }]"],
