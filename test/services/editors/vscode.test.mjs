@@ -59,7 +59,10 @@ async function problems(page) {
 
 test("VS Code shows a real error once, none on an operator, and one hover, once the user agrees", async () => {
   const project = sampleProject({
-    ".vscode/settings.json": { "typescript.disableAutomaticTypeAcquisition": true },
+    ".vscode/settings.json": {
+      "typescript.disableAutomaticTypeAcquisition": true,
+      "js/ts.experimental.useTsgo": true,
+    },
   });
   const settings = () => JSON.parse(project.read(".vscode/settings.json"));
   const { url, stop } = await startCodeServer();
@@ -82,7 +85,15 @@ test("VS Code shows a real error once, none on an operator, and one hover, once 
       await eventually(() => problems(page), ["5:2322"]);
       assert.equal(settings()["weft-http.enable"], true);
 
-      await page.keyboard.press("Escape");
+      await runCommand(page, "Show Notifications");
+      await page.getByRole("button", { name: "Turn off in this workspace" }).click();
+      await eventually(() => settings()["js/ts.experimental.useTsgo"], false);
+
+      // In a new window, both servers start at once.
+      await page.reload();
+      await page.locator(".view-line", { hasText: "wrong" }).waitFor();
+      await runCommand(page, "Focus on Problems View");
+      await eventually(() => problems(page), ["5:2322"]);
       await page
         .locator(".view-line span span", { hasText: /^\s*agent\s*$/ })
         .first()
@@ -94,6 +105,12 @@ test("VS Code shows a real error once, none on an operator, and one hover, once 
         ["(parameter) agent: string"],
       );
       assert.deepEqual(await problems(page), ["5:2322"]);
+
+      await page.keyboard.press("Escape");
+      await page.keyboard.press("F2");
+      await page.locator("input.rename-input").fill("who");
+      await page.keyboard.press("Enter");
+      await page.locator(".view-line", { hasText: /\(id,\swho\)\s=>\swho\.repeat/ }).waitFor();
 
       project.write({ ".vscode/settings.json": { ...settings(), "weft-http.enable": false } });
       await eventually(async () => (await problems(page)).includes("3:2362"), true);
