@@ -4,11 +4,37 @@ import { refuseInReply } from "../message/json.js";
 import { usageError } from "../usage/usage-error.js";
 import { adaptOnFirstUse } from "../copies/legacy-caller.js";
 
-/** One validation error in the input. */
+/**
+ * One validation error in the input. Only `pointer` and `detail` are enumerable, so spreading, JSON and declared
+ * replies leave out the rest. A library's schema gives no `keyword`, `limit` or `value`.
+ */
 export interface ValidationError {
   /** A JSON Pointer to the value, such as `/address/zip`. Empty for the input as a whole. */
   readonly pointer: string;
   readonly detail: string;
+  /** The parts of `pointer`, such as `["tags", 0]`. */
+  readonly path?: readonly (string | number)[];
+  /** The JSON Schema keyword that the value breaks. */
+  readonly keyword?:
+    | "required"
+    | "type"
+    | "enum"
+    | "minimum"
+    | "maximum"
+    | "exclusiveMinimum"
+    | "exclusiveMaximum"
+    | "multipleOf"
+    | "minLength"
+    | "maxLength"
+    | "minItems"
+    | "maxItems"
+    | "pattern"
+    | "format"
+    | undefined;
+  /** The value of the tag that `keyword` names: 8 for `@minLength 8`, and "email" for `@format email`. */
+  readonly limit?: number | string | undefined;
+  /** What was refused. It may be secret, as a password is. */
+  readonly value?: unknown;
 }
 
 /** @internal */
@@ -206,12 +232,15 @@ export function reject(status: number = 404, detail?: string): Rejection {
 
 /**
  * Rejects with a custom value, which `recover` can retrieve with `find`. If not recovered, it is treated like
- * a thrown value: an `HttpError` gives its status, and anything else gives 500 and goes to `onError`.
+ * a thrown value: an `HttpError` gives its status, and anything else gives 500 and goes to `onError`. For an
+ * `HttpError` whose `status` has a literal type, a type argument puts that status in the OpenAPI document.
  *
  * @example reject.custom(new DivideByZero())
  */
-reject.custom = function custom(value: unknown): Rejection {
+reject.custom = function custom<Status extends number = number>(
+  value: number extends Status ? unknown : HttpError & { readonly status: NoInfer<Status> },
+): Rejection<NoInfer<Status>> {
   return isHttpError(value)
-    ? new Rejection(value.status, { detail: value.detail, custom: { value } })
-    : new Rejection(500, { custom: { value } });
+    ? new Rejection(value.status as Status, { detail: value.detail, custom: { value } })
+    : new Rejection(500 as Status, { custom: { value } });
 };

@@ -74,8 +74,10 @@ export function reply<const Status extends number = 200>(
   return build([], undefined, init);
 }
 
+// An overload could accept a status beside a written `T`, but `promise.then(reply.json)` would then lose its type.
 /**
- * A reply of `application/json`. The value is serialised at once.
+ * A reply of `application/json`. The value is serialised at once. TypeScript infers no status once `T` is
+ * written, so set it afterwards: `reply.json<Todo>(row).withStatus(201)`.
  *
  * @example reply.json(todo, { status: 201, headers: { location: `/todos/${todo.id}` } })
  */

@@ -1,10 +1,15 @@
 // The errors that a generated validator returns for an invalid value. Paths are added as the calls return, so a
 // valid value pays nothing for them.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { ValidationError } from "../errors/rejection.js";
 import { maxIssues, maxIssueText } from "./bounds.js";
 import { isLocalDate } from "./local-time.js";
 
 type Key = string | number;
+type BrokenRule = Pick<ValidationError, "keyword" | "limit" | "value">;
+
+/** A registered symbol, because the schema may come from another copy of the package. */
+const RULE = Symbol.for("weft-http.brokenRule");
 
 /** The validation errors of one value, including those of its properties and elements. */
 export class Faults {
@@ -17,6 +22,7 @@ export class Faults {
   constructor(
     readonly message?: string,
     readonly isTag = false,
+    readonly rule?: BrokenRule,
   ) {
     this.count = message === undefined ? 0 : 1;
   }
@@ -27,8 +33,14 @@ export class Faults {
   }
 }
 
-export function fault(message: string): Faults {
-  return new Faults(message);
+/** Code emitted by an earlier release passes only `message`. */
+export function fault(
+  message: string,
+  keyword?: BrokenRule["keyword"],
+  limit?: number | string,
+  value?: unknown,
+): Faults {
+  return new Faults(message, false, { keyword, limit, value });
 }
 
 /**
@@ -36,18 +48,22 @@ export function fault(message: string): Faults {
  * `isLiteral` means that the type allows only literal values.
  */
 export function expected(wanted: string, found: unknown, isLiteral = false): Faults {
-  if (found === undefined) return new Faults(`expected ${wanted}, but it is missing`);
+  if (found === undefined) return fault(`expected ${wanted}, but it is missing`, "required");
+  const isBadDate = typeof found === "string" && wanted.includes("date and time");
+  const rule: BrokenRule = { keyword: isLiteral ? "enum" : isBadDate ? "format" : "type", value: found };
   if (Number.isInteger(found) && !Number.isSafeInteger(found) && wanted.includes("an integer")) {
-    return new Faults(`expected ${wanted}, but got a number with too many digits to be exact`);
+    return new Faults(`expected ${wanted}, but got a number with too many digits to be exact`, false, rule);
   }
   if (typeof found === "string" && wanted.includes("RFC 3339") && isLocalDate(found)) {
     return new Faults(
       `expected ${wanted}, but it has no time zone. Send one, or give the field a @timeZone tag`,
+      false,
+      rule,
     );
   }
   const isOtherText = typeof found === "string" && wanted.includes('"');
   const message = `expected ${wanted}, but got ${isOtherText ? "another string" : kindOf(found)}`;
-  return new Faults(message, isLiteral || found === null);
+  return new Faults(message, isLiteral || found === null, rule);
 }
 
 function kindOf(value: unknown): string {
@@ -72,13 +88,18 @@ export function add(faults: Faults | undefined, key: Key, part: Faults): Faults 
   return all;
 }
 
+/** Returns `undefined` for an issue of a library's schema. */
+export function brokenRuleOf(issue: StandardSchemaV1.Issue): BrokenRule | undefined {
+  return (issue as { [RULE]?: BrokenRule })[RULE];
+}
+
 export function issuesOf(root: Faults): StandardSchemaV1.Issue[] {
   const issues: StandardSchemaV1.Issue[] = [];
   const most = maxIssues();
   let pathText = 0;
-  function list({ message, parts }: Faults, path: Key[]): void {
+  function list({ message, rule, parts }: Faults, path: Key[]): void {
     if (message !== undefined) {
-      issues.push({ message, path });
+      issues.push(Object.defineProperty({ message, path }, RULE, { value: rule }));
       pathText += path.join().length;
     }
     for (const [key, part] of parts) {

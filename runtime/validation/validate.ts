@@ -1,6 +1,7 @@
 // Validates request input against a schema, either user-supplied or generated from a type.
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { maxIssueText, validateWithin } from "./bounds.js";
+import { brokenRuleOf } from "./faults.js";
 import { fromEmitted } from "./generated.js";
 import { forLibraryFields } from "./library-fields.js";
 import { isThenable, whenReady } from "../async/thenable.js";
@@ -67,11 +68,23 @@ function firstErrors(issues: readonly StandardSchemaV1.Issue[], most: number): V
   return errors;
 }
 
-function toValidationError({ path = [], message }: StandardSchemaV1.Issue): ValidationError {
+function toValidationError(issue: StandardSchemaV1.Issue): ValidationError {
+  const path: (string | number)[] = [];
   let pointer = "";
-  for (const segment of path) {
+  for (const segment of issue.path ?? []) {
     const key = typeof segment === "object" ? segment.key : segment;
+    path.push(typeof key === "number" ? key : String(key));
     pointer += `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
   }
-  return { pointer, detail: message };
+  const rule = brokenRuleOf(issue);
+  // These are not enumerable, so that replies and logs hold only the pointer and the detail.
+  return Object.defineProperties(
+    { pointer, detail: issue.message },
+    {
+      path: { value: path },
+      keyword: { value: rule?.keyword },
+      limit: { value: rule?.limit },
+      value: { value: rule?.value },
+    },
+  );
 }

@@ -35,6 +35,18 @@ const project = new Project({
       (notes | page).with(timeout(1000)).with(listed) |
       count.with(partial) |
       (route\`GET /mixed\` & header("x-a") & header("x-b").map((b) => b).with(listed));`,
+  "src/stated.ts": `
+    import { HttpError, query, reject, reply, route, type Rejection } from "weft-http";
+    class Gone extends HttpError { declare readonly status: 410; constructor() { super(410); } }
+    // @ts-expect-error The error has another status.
+    export const wrong = () => reject.custom<404>(new Gone());
+    let unstated = reject.custom(new Gone());
+    unstated = reject(400) as Rejection;
+    export const stated =
+      route\`GET /gone\`.andThen(() => (unstated ? reject.custom<410>(new Gone()) : "here")) |
+      route\`GET /made\`.map(() => reply.json<{ id: number }>({ id: 1 }).withStatus(201)) |
+      route\`GET /passed\`.map(() => Promise.resolve({ id: 1 }).then(reply.json)) |
+      route\`GET /faults\` & query<{ n: number }>().map(() => "ok").recover(({ errors }) => ({ errors }));`,
   "src/pets.ts": `
     import { body, HttpError, reject, route } from "weft-http";
     interface Cat { kind: "cat"; /** @default 9 */ lives: number }
@@ -204,6 +216,18 @@ test("a handler shadows a later route only where its type rules out a rejection"
   service(shadowing);
   await new Promise(setImmediate);
   assert.deepEqual(warnings, ["The route GET /a/me"]);
+});
+
+test("stated statuses are listed, and the hidden fields of a validation error are not", async () => {
+  const { stated } = await import(pathToFileURL(project.path("dist/stated.js")));
+  const { paths, components } = openapi(stated, { title: "Stated", version: "1" });
+  assert.equal(summarize(paths["/gone"].get), "200 text/plain, 410!");
+  for (const [path, status] of Object.entries({ "/made": 201, "/passed": 200 })) {
+    const { responses } = paths[path].get;
+    assert.deepEqual(Object.keys(responses), [`${status}`]);
+    assert.deepEqual(responses[status].content["application/json"].schema.required, ["id"]);
+  }
+  assert.deepEqual(Object.keys(components.schemas.ValidationError.properties), ["pointer", "detail"]);
 });
 
 test("the return type of formatErrors is the schema of each error inside it", async () => {

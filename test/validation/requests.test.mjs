@@ -1,7 +1,9 @@
 // Validators from types, behind a real socket.
 import assert from "node:assert/strict";
 import { test } from "uvu";
-import { header, query, serve } from "weft-http";
+import { body, formatErrors, header, query, serve } from "weft-http";
+import { request } from "weft-http/test";
+import { z } from "zod";
 import { load } from "./support.mjs";
 
 const { main } = await load({
@@ -17,6 +19,13 @@ const { main } = await load({
     interface Upload { /** @minimum 1 */ n: Int; image: File; more?: File[] }
     const echo = <T,>(value: T) => ({ value });
     export const list = schema<Int[]>();
+    export const account = schema<{
+      name: string; age: Int; role: "a" | "b"; born: Date; tags: Tag[];
+      /** @minLength 8 */ password: string;
+      /** @format email */ email: string;
+    }>();
+    /** @pattern ^#\\w */
+    type Tag = string;
     export const nested = schema<Tree>();
     export const api =
       (route\`POST /json\` & body.json<{ "a/b": { n: number }[]; done?: boolean }>()).map(echo) |
@@ -76,6 +85,40 @@ test("a fault says what is wrong with a long integer, and what a date looks like
   const { errors } = await (await fetch(`${server.url}/both`, { method: "POST", body, headers })).json();
   assert.match(errors[0].detail, /too many digits/);
   assert.match(errors[1].detail, /such as 2030-01-31T09:30:00Z/);
+});
+
+/** The errors that `recover` and a formatter see, which must be the same. */
+async function errorsOf(schema, sent) {
+  const seen = [];
+  const filter = body.json(schema);
+  const note = ({ errors }) => void seen.push(errors);
+  for (const each of [filter.recover(note), filter.with(formatErrors(note))])
+    await request().method("POST").json(sent).reply(each);
+  assert.deepEqual(seen[1].map(factsOf), seen[0].map(factsOf));
+  return seen[0];
+}
+const factsOf = ({ path, keyword, limit, value }) => [path, keyword, limit, value];
+
+test("a fault has a path, a keyword, a limit and a value, none of them enumerable", async () => {
+  const sent = { age: "1", role: "c", born: "May", tags: ["#a", "b"], password: "secret", email: "" };
+  const errors = await errorsOf(main.account, sent);
+  assert.deepEqual(errors.map(factsOf), [
+    [["name"], "required", undefined, undefined],
+    [["age"], "type", undefined, "1"],
+    [["role"], "enum", undefined, "c"],
+    [["born"], "format", undefined, "May"],
+    [["tags", 1], "pattern", "^#\\w", "b"],
+    [["password"], "minLength", 8, "secret"],
+    [["email"], "format", "email", ""],
+  ]);
+  const plain = errors.map(({ pointer, detail }) => ({ pointer, detail }));
+  assert.deepEqual(errors, plain);
+  assert.equal(JSON.stringify(errors), JSON.stringify(plain));
+});
+
+test("a fault of a library's schema has only a path", async () => {
+  const errors = await errorsOf(z.object({ "a/b": z.array(z.number()) }), { "a/b": ["1"] });
+  assert.deepEqual(errors.map(factsOf), [[["a/b", 0], undefined, undefined, undefined]]);
 });
 
 test("input that is nested too deeply is a 400", async () => {

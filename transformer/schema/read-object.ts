@@ -82,7 +82,7 @@ function readProperties(reader: TypeReader, owner: Type, leaves: readonly TypeSy
   const { ts, checker } = context;
   const symbols = checker
     .getPropertiesOfType(owner)
-    .filter((symbol) => checker.getSymbolKey(symbol) === undefined);
+    .filter((symbol) => checker.getSymbolKey(symbol) === undefined && !isNonEnumerable(context, symbol));
   if (direction === "input" && symbols.some((symbol) => !isData(context, symbol))) {
     reader.unsupported(
       `'${checker.typeToString(owner)}' is a class with private members, accessors or built-in behaviour, which a request cannot hold. ` +
@@ -137,6 +137,17 @@ export function isData(context: TypeContext, symbol: TypeSymbol): boolean {
 export function isMappedAccessor({ ts, checker }: TypeContext, symbol: TypeSymbol): boolean {
   const isAccessor = symbol.declarations?.some((node) => ts.isAccessor(node) && ts.isClassLike(node.parent));
   return isAccessor === true && checker.getPropertyMapping(symbol) !== undefined;
+}
+
+/** Whether the property is an optional one of this package's `ValidationError`, which JSON never carries. */
+export function isNonEnumerable({ ts }: TypeContext, symbol: TypeSymbol): boolean {
+  const node = symbol.declarations?.[0];
+  if (!node || symbol.name === "pointer" || symbol.name === "detail") return false;
+  return (
+    ts.isInterfaceDeclaration(node.parent) &&
+    node.parent.name.text === "ValidationError" &&
+    node.getSourceFile().text.includes("~weft/rejection")
+  );
 }
 
 function isMadeOptional(context: TypeContext, symbol: TypeSymbol): boolean {

@@ -8,7 +8,7 @@ import { PLUGIN, Project, tsconfig } from "../../support/project.mjs";
 import { randomCases } from "./serializer-cases.mjs";
 
 const HEAD = `
-import { any, auth, chain, ext, formatErrors, HttpError, reject, reply, route, routes, serve, service, timeout, wrap } from "weft-http";
+import { any, auth, chain, ext, formatErrors, HttpError, query, reject, reply, route, routes, serve, service, timeout, wrap } from "weft-http";
 import type { Filter, Reply } from "weft-http";
 import { Get } from "weft-http/decorators";
 import { sse } from "weft-http/sse";
@@ -90,6 +90,10 @@ const CASES = {
   "an error that formatErrors passes on has no cause": [
     "any().andThen(() => reject.custom(new HttpError(409, 'Taken.'))).with(formatErrors((error) => ({ error })))",
     { error: { status: 409, title: "Conflict", detail: "Taken.", errors: [] } },
+  ],
+  "a validation error has only its pointer and its detail": [
+    "query<{ n: number }>().map(() => []).recover(({ errors }) => errors)",
+    [{ pointer: "/n", detail: "expected a number, but it is missing" }],
   ],
   "the answer of formatErrors": ["route`GET /other`.with(formatErrors((): PublicUser => row))", USER],
   "a picked accessor, in a plain object": ["any().map((): Pick<Person, 'id' | 'name'> => row)", USER],

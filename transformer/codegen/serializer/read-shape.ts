@@ -3,7 +3,7 @@
 import type { TemplateLiteralType, TupleType, Type, TypeReference, TypeSymbol } from "../../compiler/checker";
 import type { TypeContext } from "../../compiler/program";
 import { sortProperties, sortTypes } from "../../schema/order";
-import { isData, isMappedAccessor } from "../../schema/read-object";
+import { isData, isMappedAccessor, isNonEnumerable } from "../../schema/read-object";
 import { NUMBER_KEY, templatePattern } from "../../schema/template-pattern";
 import {
   argumentsOf,
@@ -174,6 +174,7 @@ class ShapeReader {
     const data = all.filter(
       (each) =>
         (isData(context, each) || isMappedAccessor(context, each)) &&
+        !isNonEnumerable(context, each) &&
         !this.isMethod(each) &&
         each.name !== "toJSON",
     );

@@ -115,7 +115,10 @@ export function constraintTests(
 ): Test[] {
   return constraints.flatMap((constraint) => {
     const test = condition(scope, constraint, value);
-    return test ? [{ fails: test[0], fault: `${scope.use("fault")}(${quote(`expected ${test[1]}`)})` }] : [];
+    if (!test) return [];
+    const [fails, wanted] = test;
+    const facts = [`expected ${wanted}`, constraint.keyword, constraint.value].map((each) => literal(each));
+    return [{ fails, fault: `${scope.use("fault")}(${facts.join(", ")}, ${value})` }];
   });
 }
 
