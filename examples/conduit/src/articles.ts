@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { sql } from "kysely";
-import { body, query, reject, reply, route } from "weft-http";
+import { body, query, reply, route } from "weft-http";
 import { listArticles, matches, setTags, showArticle, type Paging, type Search } from "./article-queries.js";
 import { signedIn, viewer } from "./auth.js";
 import { db } from "./database.js";
+import { refuse } from "./errors.js";
 import { follows } from "./profiles.js";
 
 /** @minLength 1 */
@@ -18,19 +19,17 @@ interface NewArticle {
   tagList?: Label[];
 }
 
-const slugOf = (title: string) =>
-  [...(title.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []), randomBytes(5).toString("hex")].join("-");
+function slugOf(title: string) {
+  const words = title.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  return [...words, randomBytes(5).toString("hex")].join("-");
+}
 
-export const article = route`/articles/{slug}/..`.andThen(
-  async (slug) =>
-    (await db
-      .selectFrom("articles")
-      .select(["id", "authorId", "title"])
-      .where("slug", "=", slug)
-      .executeTakeFirst()) ?? reject(404, "article not found"),
-);
+export const article = route`/articles/{slug}/..`.andThen(async (slug) => {
+  const bySlug = db.selectFrom("articles").select(["id", "authorId", "title"]).where("slug", "=", slug);
+  return (await bySlug.executeTakeFirst()) ?? refuse(404, "article", "not found");
+});
 const ownArticle = (signedIn & article).andThen((me, found) =>
-  found.authorId === me.id ? found : reject(403, "article forbidden"),
+  found.authorId === me.id ? found : refuse(403, "article", "forbidden"),
 );
 
 /** List articles, newest first */
@@ -50,10 +49,9 @@ const read = (viewer & route`GET ${article}`).map(showArticle);
 const create = (route`POST /articles` & signedIn & body.json<{ article: NewArticle }>()).map(
   async (me, { article: { tagList = [], ...fields } }) => {
     const created = await db.transaction().execute(async (transaction) => {
-      const values = { ...fields, slug: slugOf(fields.title), authorId: me.id };
       const row = await transaction
         .insertInto("articles")
-        .values(values)
+        .values({ ...fields, slug: slugOf(fields.title), authorId: me.id })
         .returning("id")
         .executeTakeFirstOrThrow();
       await setTags(transaction, row.id, tagList);

@@ -1,7 +1,8 @@
-import { body, reject, reply, route, type Int } from "weft-http";
+import { body, reply, route, type Int } from "weft-http";
 import { article, type Text } from "./articles.js";
 import { signedIn, viewer, type Viewer } from "./auth.js";
 import { db } from "./database.js";
+import { refuse } from "./errors.js";
 import { author, type Profile } from "./profiles.js";
 
 interface Comment {
@@ -36,8 +37,8 @@ const remove = (signedIn & route`DELETE ${article}/comments/{id:int}`).andThen(a
     .where("id", "=", id)
     .where("articleId", "=", found.id)
     .executeTakeFirst();
-  if (!comment) return reject(404, "comment not found");
-  if (comment.authorId !== me.id) return reject(403, "comment forbidden");
+  if (!comment) return refuse(404, "comment", "not found");
+  if (comment.authorId !== me.id) return refuse(403, "comment", "forbidden");
   await db.deleteFrom("comments").where("id", "=", id).execute();
 });
 

@@ -44,10 +44,15 @@ async function embedded(): Promise<PostgresPool> {
   const { PGlite } = await import("@electric-sql/pglite");
   const pglite = await PGlite.create();
   const query = pglite.query.bind(pglite) as unknown as PostgresPoolClient["query"];
-  let turn = Promise.resolve<unknown>(undefined);
+  let released = Promise.resolve();
   return {
-    connect: () =>
-      new Promise((lend) => (turn = turn.then(() => new Promise((release) => lend({ query, release }))))),
+    async connect() {
+      const previous = released;
+      let release = () => {};
+      released = new Promise((resolve) => (release = resolve));
+      await previous;
+      return { query, release };
+    },
     end: () => pglite.close(),
   };
 }

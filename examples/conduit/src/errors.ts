@@ -1,16 +1,28 @@
 import { NoResultError } from "kysely";
-import { formatErrors, reject, reply, wrap, type ValidationError } from "weft-http";
+import { formatErrors, HttpError, reject, reply, wrap, type ValidationError } from "weft-http";
 
 interface Errors {
   /** Messages, by the field or resource that they are about. */
   errors: Record<string, string[]>;
 }
 
-export const errorFormat = formatErrors(({ status, detail, errors }, request) => {
+class ApiError<Status extends number> extends HttpError {
+  constructor(
+    readonly status: Status,
+    readonly subject: string,
+    message: string,
+  ) {
+    super(status, message);
+  }
+}
+
+/** `refuse(404, "article", "not found")` is sent as `{ "errors": { "article": ["not found"] } }`. */
+export const refuse = <Status extends number>(status: Status, subject: string, message: string) =>
+  reject.custom<Status>(new ApiError(status, subject, message));
+
+export const errorFormat = formatErrors(({ status, detail, errors, cause }, request) => {
   if (errors.length > 0) return reply.json(byField(errors), { status: 422 });
-  // This API's own details start with their subject in lower case, as in "article not found".
-  const [, subject, message] = /^([a-z]+) (.+)/.exec(detail) ?? [];
-  if (subject) return about(subject, message);
+  if (cause instanceof ApiError) return about(cause.subject, detail);
   if (status === 401) return about("token", request.header("authorization") ? "is invalid" : "is missing");
   return about("request", detail);
 });
@@ -19,18 +31,17 @@ const about = (subject: string, message: string): Errors => ({ errors: { [subjec
 
 function byField(faults: readonly ValidationError[]): Errors {
   const errors: Errors["errors"] = {};
-  for (const { pointer, detail } of faults) {
-    const field = /(\w+)(\/\d+)?$/.exec(pointer)?.[1] ?? "request"; // The last name, as in /article/tagList/0.
-    (errors[field] ??= []).push(reword(detail));
+  for (const fault of faults) {
+    const field = fault.path?.findLast((key) => typeof key === "string") ?? "request";
+    errors[field] ??= [];
+    errors[field].push(realWorldMessage(fault));
   }
   return { errors };
 }
 
-/** RealWorld's own wording. The only pattern is that of a password's length. */
-function reword(detail: string) {
-  if (detail.includes("at least 1 character")) return "can't be blank";
-  if (detail.includes("format")) return "is invalid";
-  return detail.includes("matches") ? "is too short" : detail;
+function realWorldMessage({ keyword, value, detail }: ValidationError) {
+  if (keyword === "minLength") return value === "" ? "can't be blank" : "is too short";
+  return keyword === "format" ? "is invalid" : detail;
 }
 
 /** Turns the failures that a request can cause in any query into 4xx. The rest stay 500. */
@@ -38,9 +49,9 @@ export const databaseErrors = wrap.matched((_request, next) =>
   next().catch((error) => {
     // A NUL in text, or a number too large for its column.
     if (error?.code === "22021" || error?.code === "22003")
-      return reject(422, "request has a value that cannot be stored");
+      return reject(422, "has a value that cannot be stored");
     // Another request has just deleted the article.
-    if (error?.code === "23503" || error instanceof NoResultError) return reject(404, "article not found");
+    if (error?.code === "23503" || error instanceof NoResultError) return refuse(404, "article", "not found");
     throw error;
   }),
 );

@@ -1,8 +1,9 @@
 import { sql } from "kysely";
 import { jsonObjectFrom } from "kysely/helpers/postgres";
-import { reject, route } from "weft-http";
+import { route } from "weft-http";
 import { signedIn, viewer, type Viewer } from "./auth.js";
 import { db } from "./database.js";
+import { refuse } from "./errors.js";
 
 export interface Profile {
   username: string;
@@ -28,11 +29,10 @@ const show = async (me: Viewer, { id }: { id: string }): Promise<{ profile: Prof
   profile: await selectProfiles(me).where("id", "=", id).executeTakeFirstOrThrow(),
 });
 
-const user = route`/profiles/{username}/..`.andThen(
-  async (username) =>
-    (await db.selectFrom("users").select("id").where("username", "=", username).executeTakeFirst()) ??
-    reject(404, "profile not found"),
-);
+const user = route`/profiles/{username}/..`.andThen(async (username) => {
+  const found = await db.selectFrom("users").select("id").where("username", "=", username).executeTakeFirst();
+  return found ?? refuse(404, "profile", "not found");
+});
 
 /** Read a profile */
 const read = (viewer & route`GET ${user}`).map(show);

@@ -1,8 +1,9 @@
 import { sql } from "kysely";
-import { body, reject, reply, route } from "weft-http";
+import { body, reply, route } from "weft-http";
 import { rateLimit } from "weft-http/rate-limit";
 import { signedIn, tokens } from "./auth.js";
 import { db } from "./database.js";
+import { refuse } from "./errors.js";
 import { checkPassword, hashPassword } from "./passwords.js";
 
 interface User {
@@ -21,7 +22,7 @@ interface Credentials {
 interface NewUser extends Credentials {
   /** @minLength 1 @maxLength 100 */
   username: string;
-  /** At least 8 characters. @minLength 1 @format password @pattern .{8} */
+  /** @minLength 8 @format password */
   password: string;
 }
 type UserChanges = Partial<NewUser & Pick<User, "bio" | "image">>;
@@ -35,7 +36,7 @@ const withToken = async (row: Omit<User, "token"> & { id: string }): Promise<{ u
 function taken(error: { constraint?: string }) {
   const field = /^users_(username|email)_key$/.exec(error.constraint ?? "")?.[1];
   if (!field) throw error;
-  return reject(409, `${field} has already been taken`);
+  return refuse(409, field, "has already been taken");
 }
 
 /** Register */
@@ -57,9 +58,8 @@ const login = (route`POST /users/login` & body.json<{ user: Credentials }>())
       .selectAll()
       .where(sql<boolean>`lower(email) = lower(${email})`)
       .executeTakeFirst();
-    return row && (await checkPassword(password, row.passwordHash))
-      ? withToken(row)
-      : reject(401, "credentials invalid");
+    if (row && (await checkPassword(password, row.passwordHash))) return withToken(row);
+    return refuse(401, "credentials", "invalid");
   })
   .with(rateLimit({ limit: 10, seconds: 60 }));
 
@@ -69,10 +69,12 @@ const read = (route`GET /user` & signedIn).map(withToken);
 /** Change your account */
 const update = (route`PUT /user` & signedIn & body.json<{ user: UserChanges }>()).andThen(
   async ({ id }, { user: { password, ...changes } }) => {
-    for (const field of ["bio", "image"] as const) if (changes[field] === "") changes[field] = null;
+    if (changes.bio === "") changes.bio = null;
+    if (changes.image === "") changes.image = null;
+    const passwordHash = password && (await hashPassword(password));
     return db
       .updateTable("users")
-      .set({ id, ...changes, passwordHash: password && (await hashPassword(password)) }) // `id` keeps it from being empty.
+      .set({ id, ...changes, passwordHash }) // SQL needs a column to set, even if nothing changes.
       .where("id", "=", id)
       .returningAll()
       .executeTakeFirstOrThrow()
