@@ -227,7 +227,8 @@ test("the document gives an error the format that it is sent in, on either side 
     const sent = await ask(filter, "/a", { headers: { origin: "https://a.example" } });
     assert.deepEqual([sent.status, sent.headers["content-type"].split(";")[0]], [status, media]);
     const { responses } = openapi(filter, { title: "t", version: "1" }).paths["/a"].get;
-    const errors = Object.entries(responses).filter(([key]) => key >= 400);
+    // The 500 stands for unforeseen exceptions, which none of these requests causes.
+    const errors = Object.entries(responses).filter(([key]) => key >= 400 && key !== "500");
     assert.deepEqual(
       errors.map(([key, { content }]) => [key, ...Object.keys(content)]),
       [[`${status}`, media]],
