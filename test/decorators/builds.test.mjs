@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "uvu";
 import { Get } from "weft-http/decorators";
-import { Project, ROOT, run } from "../support/project.mjs";
+import { ROOT, run } from "../support/project.mjs";
+import { smallProject } from "../support/small.mjs";
 import { FILES } from "./references.mjs";
 
 async function check(project, more = async () => {}) {
@@ -23,7 +24,7 @@ for (const [type, target] of [
   ["commonjs", "es2020"],
 ]) {
   test(`${type}, ${target}: values are found`, async () => {
-    const project = new Project(FILES, { type, compilerOptions: { target, sourceMap: true } });
+    const project = smallProject(FILES, { type, compilerOptions: { target, sourceMap: true } });
     await project.build();
     await check(project);
   });
@@ -35,7 +36,7 @@ test("an incremental build follows a comment two imports away", async () => {
     import type { Input } from "./aliases.js";
     export class Only { @Get() search(input: Input) { return input; } }`;
   const compilerOptions = { incremental: true, verbatimModuleSyntax: true };
-  const project = new Project({ ...FILES, "src/only.ts": only }, { compilerOptions });
+  const project = smallProject({ ...FILES, "src/only.ts": only }, { compilerOptions });
   await project.build();
   await check(project, async (ask) => assert.equal(await ask("/api/search?n=6"), "400"));
   project.write({ "src/model.ts": FILES["src/model.ts"].replace("5", "9") });
@@ -46,7 +47,7 @@ test("an incremental build follows a comment two imports away", async () => {
 const SMALL = { "src/main.ts": 'import { Get } from "weft-http/decorators";\nclass A { @Get("/a") f() {} }' };
 
 test("without the plugin, a route decorator throws at start-up", async () => {
-  const project = new Project(SMALL);
+  const project = smallProject(SMALL);
   assert.equal((await project.tsc()).code, 0);
   const { output } = await project.node("dist/main.js");
   assert.match(
@@ -56,7 +57,7 @@ test("without the plugin, a route decorator throws at start-up", async () => {
 });
 
 test("experimentalDecorators is an error that names the fix", async () => {
-  const project = new Project(SMALL, { compilerOptions: { experimentalDecorators: true } });
+  const project = smallProject(SMALL, { compilerOptions: { experimentalDecorators: true } });
   const { line, column, message } = (await project.compile()).errors.find(({ code }) => code === 77005);
   assert.deepEqual([line, column], [2, 12]);
   assert.match(message, /Remove "experimentalDecorators" from tsconfig\.json/);

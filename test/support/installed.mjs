@@ -1,8 +1,8 @@
 // A project that holds the packed tarball, made without the registry. test/install uses npm itself.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { Project, ROOT, temporaryFolder, TOOLS } from "./project.mjs";
+import { basename, dirname, join, resolve } from "node:path";
+import { NODE_TYPES, Project, ROOT, temporaryFolder, TOOLS } from "./project.mjs";
 
 const { name, version, dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
@@ -34,17 +34,18 @@ export function packed() {
  * default its compiler) are links into this checkout, so never write to them, as `ts-patch install` would.
  * `{ name, target }` links a package under another name.
  */
-export function installedProject(files, { packages, ...options } = {}) {
+export function installedProject(files, { packages, nodeTypes = NODE_TYPES, ...options } = {}) {
   const project = new Project(files, { ...options, link: false });
   const home = project.path("node_modules/weft-http");
   mkdirSync(home, { recursive: true });
   execFileSync("tar", ["--extract", "--file", packed(), "--directory", home, "--strip-components", "1"]);
   packages ??= Object.entries(TOOLS[project.backend].packages).map(([name, target]) => ({ name, target }));
-  for (const entry of new Set([...Object.keys(dependencies), "@types/node", ...packages])) {
+  const nodeTypesLink = { name: "@types/node", target: nodeTypes };
+  for (const entry of new Set([...Object.keys(dependencies), nodeTypesLink, ...packages])) {
     const { name, target } = typeof entry === "string" ? { name: entry, target: entry } : entry;
     const link = project.path(`node_modules/${name}`);
     mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(join(ROOT, "node_modules", target), link, "junction");
+    symlinkSync(resolve(ROOT, "node_modules", target), link, "junction");
   }
   return project;
 }

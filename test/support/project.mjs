@@ -36,6 +36,8 @@ export const TOOLS = {
   },
 };
 
+export const NODE_TYPES = join(ROOT, "node_modules/@types/node");
+
 const folders = [];
 process.on("exit", () => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
 
@@ -85,9 +87,12 @@ export class Project {
 
   /**
    * `files` maps paths to text, or to values to write as JSON. This checkout and the compiler of `backend` are
-   * linked into `node_modules`, unless `link` is false.
+   * linked into `node_modules`, unless `link` is false. So is the folder `nodeTypes`, as @types/node.
    */
-  constructor(files, { compilerOptions, type = "module", link = true, backend = BACKEND } = {}) {
+  constructor(
+    files,
+    { compilerOptions, type = "module", link = true, backend = BACKEND, nodeTypes = NODE_TYPES } = {},
+  ) {
     this.backend = backend;
     this.write({
       "package.json": { private: true, type },
@@ -96,11 +101,9 @@ export class Project {
     });
     if (!link) return;
     fs.mkdirSync(this.path("node_modules/@types"), { recursive: true });
+    fs.symlinkSync(nodeTypes, this.path("node_modules/@types/node"), "junction");
     fs.symlinkSync(ROOT, this.path("node_modules/weft-http"), "junction");
-    for (const [name, source] of Object.entries({
-      ...TOOLS[backend].packages,
-      "@types/node": "@types/node",
-    })) {
+    for (const [name, source] of Object.entries(TOOLS[backend].packages)) {
       fs.symlinkSync(join(ROOT, "node_modules", source), this.path(`node_modules/${name}`), "junction");
     }
   }

@@ -1,7 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { parseErrors, tsconfig } from "../../support/project.mjs";
-import { installedProject } from "../../support/installed.mjs";
+import { smallInstalledProject } from "../../support/small.mjs";
 
 const GOOD = 'import { get, route } from "weft-http";\nexport const api = route`/a/{id:int}` & get();\n';
 const SLIP = GOOD.replace("&", "&&");
@@ -17,7 +17,7 @@ const distant = (values) => ({
 const places = (errors) => errors.map(({ file, line, column, code }) => `${file}:${line}:${column} ${code}`);
 
 test("an error of the plugin fails the build, and noEmitOnError holds the output back", async () => {
-  const project = installedProject({ "src/api.ts": SLIP }, { compilerOptions: { noEmitOnError: true } });
+  const project = smallInstalledProject({ "src/api.ts": SLIP }, { compilerOptions: { noEmitOnError: true } });
   const { code, errors } = await project.compile();
   assert.equal(places(errors), ["src/api.ts:2:39 77003"]);
   assert.is(code, 1);
@@ -32,7 +32,7 @@ test("JavaScript without checkJs is told of a slip or a malformed template, unle
     "src/slip.js": SLIP,
     "src/template.js": GOOD.replace("{id:int}", ":id"),
   };
-  const project = installedProject(files, { compilerOptions: { allowJs: true, noEmitOnError: true } });
+  const project = smallInstalledProject(files, { compilerOptions: { allowJs: true, noEmitOnError: true } });
   const checked = "src/checked.js:3:39 77003";
   for (const flags of [[], ["--incremental"]]) {
     const { errors } = await project.compile(...flags);
@@ -44,7 +44,7 @@ test("JavaScript without checkJs is told of a slip or a malformed template, unle
 
 test("--incremental repeats an error until it is fixed, and follows a type two imports away", async () => {
   const compilerOptions = { incremental: true, isolatedModules: true, verbatimModuleSyntax: true };
-  const project = installedProject({ "src/api.ts": SLIP, ...distant(NUMBERS) }, { compilerOptions });
+  const project = smallInstalledProject({ "src/api.ts": SLIP, ...distant(NUMBERS) }, { compilerOptions });
   for (const run of ["first", "unchanged"]) {
     const { code, errors } = await project.compile();
     assert.equal(places(errors), ["src/api.ts:2:39 77003"], run);
@@ -60,7 +60,7 @@ test("--incremental repeats an error until it is fixed, and follows a type two i
 test("--build carries types across project references, and reports errors", async () => {
   const app =
     'import { api } from "../../lib/src/api.js";\nexport const next = (api | api.boxed()).map((id) => id + 1);\n';
-  const project = installedProject({
+  const project = smallInstalledProject({
     "lib/tsconfig.json": tsconfig({ composite: true }),
     "lib/src/api.ts": GOOD,
     "app/tsconfig.json": tsconfig({ composite: true }, { references: [{ path: "../lib" }] }),
@@ -77,7 +77,7 @@ test("--build carries types across project references, and reports errors", asyn
 });
 
 test("--watch keeps errors and output current", async () => {
-  const project = installedProject({ "src/api.ts": GOOD, ...distant(FILTERS) });
+  const project = smallInstalledProject({ "src/api.ts": GOOD, ...distant(FILTERS) });
   const watcher = project.watch();
   const errorsAfter = async (files) => {
     project.write(files);
@@ -99,7 +99,7 @@ test("--watch keeps errors and output current", async () => {
 });
 
 test("filters that arrive as globals are lowered too", async () => {
-  const project = installedProject({
+  const project = smallInstalledProject({
     "src/globals.d.ts": 'declare const guard: import("weft-http").Filter<[string]>;',
     "src/use.ts": "const two = guard & guard;\nexport const api = (two | two).map((a, b) => a + b);",
   });

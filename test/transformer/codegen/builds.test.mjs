@@ -6,7 +6,7 @@ import { test } from "uvu";
 import weft from "weft-http/transformer";
 import { byBackend } from "../../support/backend.mjs";
 import { tsconfig } from "../../support/project.mjs";
-import { installedProject } from "../../support/installed.mjs";
+import { smallInstalledProject } from "../../support/small.mjs";
 
 const name = (least) => `/** @minLength ${least} */\nexport type Name = string;\n`;
 const extra = (type) => `interface Extra { more: ${type} }\n`;
@@ -37,7 +37,7 @@ async function staysFresh(project, edit) {
 }
 
 test("--incremental follows a comment two imports away, and a global type", async () => {
-  const project = installedProject(FILES, {
+  const project = smallInstalledProject(FILES, {
     compilerOptions: { incremental: true, isolatedModules: true, removeComments: true },
   });
   await staysFresh(project, (files) => (project.write(files), project.build()));
@@ -49,7 +49,7 @@ test("--incremental follows a comment two imports away, and a global type", asyn
 });
 
 test("so does --watch", async () => {
-  const project = installedProject(FILES);
+  const project = smallInstalledProject(FILES);
   const watcher = project.watch();
   try {
     await staysFresh(project, (files) => (project.write(files), watcher.until(/Watching for file changes/)));
@@ -59,7 +59,7 @@ test("so does --watch", async () => {
 });
 
 test("--build follows a comment into another project, and tells of one that its declarations lose", async () => {
-  const project = installedProject({
+  const project = smallInstalledProject({
     "lib/tsconfig.json": tsconfig({ composite: true, types: [] }),
     "lib/src/name.ts": name(1),
     "lib/src/user.ts": FILES["src/user.ts"].replace("; extra: Extra", ""),
@@ -99,7 +99,7 @@ test("the output depends neither on the host nor on what the checker met first",
   const types = `export type Key = "z" | "m" | "a";
     export interface Z { z: 1 } export interface A { a: 1 }
     export interface Row { /** @minimum 1 */ z: number; m: Z | A; a: Exclude<Key, "m">; r: Record<Key, 1> }`;
-  const project = installedProject({
+  const project = smallInstalledProject({
     "src/types.ts": types,
     "src/main.ts": `import { any, body } from "weft-http";
       import type { A, Key, Row, Z } from "./types.js";
@@ -120,7 +120,7 @@ test("the output depends neither on the host nor on what the checker met first",
 
 test("generated code takes the project's line ending, and is the same for any target", async () => {
   const generated = async (compilerOptions) => {
-    const project = installedProject(FILES, { compilerOptions });
+    const project = smallInstalledProject(FILES, { compilerOptions });
     await project.build();
     return /^function weftSchema.*^}/ms.exec(project.read("dist/input.js"))[0];
   };

@@ -7,11 +7,11 @@ import * as assert from "uvu/assert";
 import webpack from "webpack";
 import weft from "weft-http/transformer";
 import { FILES as DECORATED } from "../../../decorators/references.mjs";
-import { Project } from "../../../support/project.mjs";
+import { smallProject } from "../../../support/small.mjs";
 
 const require = createRequire(import.meta.url);
 
-const project = new Project(
+const project = smallProject(
   {
     "src/parts.ts": `
       import { header, route, type Filter } from "weft-http";
@@ -60,7 +60,7 @@ for (const [type, target] of [
   ["commonjs", "es2020"],
 ]) {
   test(`so it does for decorators: ${type}, ${target}`, async () => {
-    const decorated = new Project(DECORATED, { type, compilerOptions: { target, sourceMap: true } });
+    const decorated = smallProject(DECORATED, { type, compilerOptions: { target, sourceMap: true } });
     await decorated.build();
     const program = createProgram(decorated);
     assert.equal(emit(program, [weft(program)]).files, decorated.readAll("dist"));
@@ -76,7 +76,7 @@ test("as a program transformer, it gives a program that checks and emits the sam
 
 test("program.emit throws the plugin's errors, less those that are expected", () => {
   const source = 'import { route } from "weft-http";\n// @ts-expect-error\nroute`/*`;\nroute`/:id`;';
-  const program = createProgram(new Project({ "src/a.ts": source }));
+  const program = createProgram(smallProject({ "src/a.ts": source }));
   assert.throws(
     () => emit(program, [weft(program)]),
     (error) => /^\S*a\.ts\(4,8\): error TS77001: .* Write \{id\}, not ':id'\.$/.test(error.message),
@@ -86,7 +86,7 @@ test("program.emit throws the plugin's errors, less those that are expected", ()
 test("a program with nothing to lower is handed back as it is", () => {
   const source =
     'import { path } from "weft-http";\nexport const a = path("a"), bits = (n: number) => n & n;';
-  const program = createProgram(new Project({ "src/a.ts": source }));
+  const program = createProgram(smallProject({ "src/a.ts": source }));
   assert.is(weft(program, undefined, {}, { ts }), program);
 });
 

@@ -2,7 +2,7 @@ import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { installedProject } from "../../../support/installed.mjs";
+import { smallInstalledProject } from "../../../support/small.mjs";
 import { ROOT } from "../../../support/project.mjs";
 
 const CLEAN = `import { any, body, chain, header, log, path, route, serve, type Filter } from "weft-http";
@@ -66,7 +66,7 @@ const config = (preset) => `
     languageOptions: { parser: weft, parserOptions: { projectService: true } },
   });`;
 
-const project = installedProject(
+const project = smallInstalledProject(
   {
     "src/clean.ts": CLEAN,
     "src/faulty.ts": FAULTY,

@@ -2,12 +2,16 @@ import { createRequire } from "node:module";
 import * as esbuild from "esbuild";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { COMPILERS, installedProject } from "../../../support/installed.mjs";
+import { COMPILERS } from "../../../support/installed.mjs";
+import { smallInstalledProject } from "../../../support/small.mjs";
 import { APP, LOOSE, name, output, STRICT, THROWN_AT, UNCHECKABLE, UNCHECKABLE_ERROR } from "./app.mjs";
 
 for (const [label, compiler] of Object.entries(COMPILERS)) {
   test(`${label}: builds with source maps, and in watch mode follows a type two imports away`, async () => {
-    const project = installedProject(APP, { packages: [compiler], compilerOptions: { target: "esnext" } });
+    const project = smallInstalledProject(APP, {
+      packages: [compiler],
+      compilerOptions: { target: "esnext" },
+    });
     const weft = createRequire(project.path("package.json"))("weft-http/esbuild");
     let onEnd;
     const built = () => new Promise((resolve) => (onEnd = resolve));
@@ -45,7 +49,7 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
   });
 }
 
-const project = installedProject({}, { packages: ["typescript", "esbuild", "vite", "eslint"] });
+const project = smallInstalledProject({}, { packages: ["typescript", "esbuild", "vite", "eslint"] });
 
 test("the default imports run and check in ES modules and in CommonJS", async () => {
   const config = `
@@ -57,7 +61,13 @@ test("the default imports run and check in ES modules and in CommonJS", async ()
     import vite from "weft-http/vite";
     const plugins: [Plugin, PluginOption, Linter.Parser] = [esbuild(), vite({ tsconfig: "tsconfig.json" }), parser];
     console.log(plugins.length, esbuild().name, vite().name, parser.meta.name);`;
-  const compilerOptions = { module: "node16", strict: true, skipLibCheck: true, types: ["node"] };
+  const compilerOptions = {
+    module: "node16",
+    lib: ["es2023"],
+    strict: true,
+    skipLibCheck: true,
+    types: ["node"],
+  };
   project.write({
     "config/a.mts": config,
     "config/b.cts": config,

@@ -4,13 +4,15 @@ import { rmSync } from "node:fs";
 import * as esbuild from "esbuild";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { COMPILERS, installedProject } from "../../../support/installed.mjs";
+import { COMPILERS } from "../../../support/installed.mjs";
+import { smallInstalledProject } from "../../../support/small.mjs";
 import { PLUGIN } from "../../../support/project.mjs";
 import { name, output } from "./app.mjs";
 
 const base = (compilerOptions) => ({
   compilerOptions: {
     target: "esnext",
+    lib: ["es2023"],
     module: "node16",
     strict: true,
     skipLibCheck: true,
@@ -36,7 +38,7 @@ const FILES = {
 
 for (const [label, compiler] of Object.entries(COMPILERS)) {
   const test = suite(label);
-  const project = installedProject(FILES, { packages: [compiler] });
+  const project = smallInstalledProject(FILES, { packages: [compiler] });
   const weft = createRequire(project.path("package.json"))("weft-http/esbuild");
   let context;
 
@@ -116,9 +118,10 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
 
   test("takes the plugin's options from an extended file, and the libraries from the project's target", async () => {
     const libraries = "export type Used = [Disposable, HTMLElement];";
-    assert.is(await after({ "lib/name.ts": name(1) + libraries }), "accepted");
+    const files = { "base.json": base({ lib: undefined }), "lib/name.ts": name(1) + libraries };
+    assert.is(await after(files), "accepted");
     assert.not.match(project.read("out/main.js"), '"home")');
-    await after({ "base.json": base({ plugins: [{ ...PLUGIN, describe: false }] }) });
+    await after({ ...FILES, "base.json": base({ plugins: [{ ...PLUGIN, describe: false }] }) });
     assert.match(project.read("out/main.js"), '"home")');
   });
 

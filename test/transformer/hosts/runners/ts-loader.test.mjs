@@ -3,7 +3,7 @@ import { promisify } from "node:util";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import webpack from "webpack";
-import { installedProject } from "../../../support/installed.mjs";
+import { smallInstalledProject } from "../../../support/small.mjs";
 import { APP, LOOSE, name, output, STRICT, UNCHECKABLE } from "./app.mjs";
 
 const FORMS = {
@@ -16,7 +16,7 @@ const FORMS = {
 
 for (const [form, optionsFor] of Object.entries(FORMS)) {
   test(`with ${form}, watch mode follows a type two imports away`, async () => {
-    const project = installedProject(APP, {
+    const project = smallInstalledProject(APP, {
       type: "commonjs",
       packages: ["typescript", "ts-patch", "ts-loader"],
     });
