@@ -1,7 +1,8 @@
 import { rmSync } from "node:fs";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { COMPILERS, installedProject } from "../../../support/installed.mjs";
+import { COMPILERS } from "../../../support/installed.mjs";
+import { smallInstalledProject } from "../../../support/small.mjs";
 import { tsconfig } from "../../../support/project.mjs";
 import {
   APP,
@@ -26,7 +27,9 @@ const WINDOWS_API = `\ufeff/* é😀 */ ${APP["src/api.ts"].replaceAll("\n", "\r
 
 for (const [label, compiler] of Object.entries(COMPILERS)) {
   const test = suite(label);
-  const create = (files, options) => installedProject(files, { packages: [compiler], ...options });
+  // For code that both compilers share. esbuild.test.mjs checks the dependencies that each of them reports.
+  const testOnce = label === "TypeScript 7" ? test : () => {};
+  const create = (files, options) => smallInstalledProject(files, { packages: [compiler], ...options });
 
   for (const type of ["module", "commonjs"]) {
     test(`runs a file of type ${type} despite a type error, with the source's places in stack traces`, async () => {
@@ -104,7 +107,7 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
     assert.is(code, 0, output);
   });
 
-  test("node --watch restarts after an edit to a file that holds only types", async () => {
+  testOnce("node --watch restarts after an edit to a file that holds only types", async () => {
     const project = create(APP);
     const { until, stop } = project.start("--watch", ...REGISTER, "src/main.ts");
     try {

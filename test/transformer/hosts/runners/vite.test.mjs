@@ -1,7 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { COMPILERS, installedProject } from "../../../support/installed.mjs";
+import { COMPILERS } from "../../../support/installed.mjs";
+import { smallInstalledProject } from "../../../support/small.mjs";
 import {
   APP,
   LOOSE,
@@ -18,7 +19,9 @@ const VITE = "node_modules/vite/bin/vite.js";
 
 for (const [label, compiler] of Object.entries(COMPILERS)) {
   const test = suite(label);
-  const project = installedProject(
+  // For code that both compilers share. register.test.mjs and esbuild.test.mjs check each one's errors.
+  const testOnce = label === "TypeScript 7" ? test : () => {};
+  const project = smallInstalledProject(
     {
       ...APP,
       "vite.config.js": 'import weft from "weft-http/vite";\nexport default { plugins: [weft()] };',
@@ -45,14 +48,14 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
     assert.match((await project.node("--enable-source-maps", "dist/main.js", "fail")).output, THROWN_AT);
   });
 
-  test("vite build fails at the plugin's errors", async () => {
+  testOnce("vite build fails at the plugin's errors", async () => {
     project.write({ "src/name.ts": UNCHECKABLE });
     const { code, output } = await project.node(VITE, "build", "--ssr", "src/main.ts");
     assert.match(stripVTControlCharacters(output), UNCHECKABLE_ERROR);
     assert.is(code, 1);
   });
 
-  test("vite build fails at a guard that is dropped", async () => {
+  testOnce("vite build fails at a guard that is dropped", async () => {
     project.write({ "src/main.ts": UNGUARDED });
     const { code, output } = await project.node(VITE, "build", "--ssr", "src/main.ts");
     for (const error of UNGUARDED_ERRORS) assert.match(stripVTControlCharacters(output), error);
@@ -80,7 +83,7 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
     }
   });
 
-  test("Vitest's cache on disk keeps no old validator", async () => {
+  testOnce("Vitest's cache on disk keeps no old validator", async () => {
     const run = () => project.node("node_modules/vitest/vitest.mjs", "run", "--experimental.fsModuleCache");
     assert.match((await run()).output, LOOSE);
     project.write({ "src/name.ts": name(3) });
