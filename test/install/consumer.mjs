@@ -1,5 +1,5 @@
 // What the install tests share: a copy of this package's sources, and a project that depends on it.
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import * as assert from "uvu/assert";
 import { Project, ROOT, run, temporaryFolder } from "../support/project.mjs";
@@ -47,6 +47,13 @@ export async function install(packages, tools, files = { "src/server.ts": SERVER
   );
   await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", ...packages], project.dir);
   return project;
+}
+
+/** Gives a project packages that this checkout has installed. Never write to them. */
+export function linkFromCheckout(project, ...names) {
+  for (const name of names) {
+    symlinkSync(join(ROOT, "node_modules", name), project.path(`node_modules/${name}`), "junction");
+  }
 }
 
 export async function assertServes(project) {

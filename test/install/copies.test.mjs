@@ -97,7 +97,8 @@ const libraries = [
   await library("guards", await packTwin()),
   await library("old-guards", await packRelease()),
 ];
-const project = await install([packed(), ...libraries], [PNPM], {
+// Nothing here is compiled, so npm need not look for the peer @types/node.
+const project = await install(["--legacy-peer-deps", packed(), ...libraries], [PNPM], {
   "probe.mjs": PROBE,
   "own.cjs": COPY,
   "own.mjs": `import * as core from "weft-http";
@@ -141,10 +142,17 @@ test("pnpm's copies for two versions of a peer", async () => {
   const manifest = (name, types, more) => ({
     name,
     version: "1.0.0",
-    dependencies: { "weft-http": `file:${packed()}`, "@types/node": types, ...more },
+    dependencies: { "weft-http": `file:${packed()}`, "@types/node": `file:../types-${types}`, ...more },
   });
+  // Only the peer's version matters, and npm has installed the dependencies, so pnpm downloads nothing.
+  const { dependencies } = JSON.parse(project.read("node_modules/weft-http/package.json"));
+  const overrides = Object.fromEntries(
+    Object.keys(dependencies).map((name) => [name, `link:${project.path(`node_modules/${name}`)}`]),
+  );
   const files = {
-    "pnpm-workspace.yaml": "packages: [app, guards]\n",
+    "pnpm-workspace.yaml": { packages: ["app", "guards"], overrides },
+    "types-20/package.json": { name: "@types/node", version: "20.0.0" },
+    "types-22/package.json": { name: "@types/node", version: "22.0.0" },
     "app/package.json": manifest("app", "20", { guards: "workspace:*" }),
     "app/probe.mjs": PROBE,
     "app/own.cjs": COPY,
@@ -154,6 +162,7 @@ test("pnpm's copies for two versions of a peer", async () => {
   };
   const workspace = new Project(files, { link: false });
   const options = [
+    "--offline",
     "--no-frozen-lockfile",
     "--store-dir",
     temporaryFolder(),

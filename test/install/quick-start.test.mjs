@@ -56,7 +56,7 @@ test("the README's commands serve its first route, with only TypeScript 7 instal
 });
 
 test("plain tsc gives the errors that the docs show, and so does the program that it emits", async () => {
-  const compiled = await run("npx", ["--no", "tsc"], project.dir);
+  const compiled = await run(project.path("node_modules/.bin/tsc"), [], project.dir);
   const started = await project.node("dist/main.js");
   assert.deepEqual([compiled.code > 0, started.code], [true, 1]);
   const lines = blocks(page("docs/guides/faq.md"), "text").flatMap(

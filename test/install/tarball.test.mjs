@@ -13,7 +13,7 @@ await succeed("npm", ["install", "--save-dev", ...QUIETLY, ...COMPILER], project
 
 test("a project that installed the tarball is set up by init, builds and serves", async () => {
   rmSync(project.path("tsconfig.json"));
-  await succeed("npx", ["--no", "weft-http", "init"], project.dir);
+  await succeed(project.path("node_modules/.bin/weft-http"), ["init"], project.dir);
   await succeed("npm", ["run", "build", "--", "--declaration"], project.dir);
   await assertServes(project);
 });
@@ -30,7 +30,7 @@ test("its own tsserver finds the editor plugin with no flag", async () => {
 
 test("after ts-patch install, tsc builds it too, and reports the plugin's errors", async () => {
   rmSync(project.path("dist"), { recursive: true });
-  await succeed("npx", ["--no", "ts-patch", "install"], project.dir);
+  await succeed(project.path("node_modules/.bin/ts-patch"), ["install"], project.dir);
   project.write({ "src/wrong.ts": 'import { route } from "weft-http";\nroute`/:id`;' });
   const { code, errors } = await project.tsc("--declaration");
   assert.equal(

@@ -1,16 +1,41 @@
-// Every version that the docs claim, installed from the registry beside the packed tarball.
+// Every version that the docs claim, beside the packed tarball.
 import assert from "node:assert/strict";
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
-import { install, succeed } from "../install/consumer.mjs";
+import { install, linkFromCheckout, succeed } from "../install/consumer.mjs";
 import { APP, LOOSE, name, STRICT } from "../transformer/hosts/runners/app.mjs";
 import { Editor } from "../transformer/hosts/editor/server.mjs";
-import { packed } from "../support/installed.mjs";
-import { parseErrors, ROOT, run } from "../support/project.mjs";
+import { installedProject, packed } from "../support/installed.mjs";
+import { parseErrors, ROOT, run, temporaryFolder } from "../support/project.mjs";
 import { installNode } from "./nodes.mjs";
 
 const nodes = { 20: await installNode(20), 24: await installNode(24), 26: await installNode(26) };
+
+// Node 24 and 26 keep a compiler's bytecode here between runs.
+process.env.NODE_COMPILE_CACHE = temporaryFolder();
+
+/** A build of a few seconds never earns back what V8 spends on inlining, or on growing its heap by steps. */
+const SHORT_RUN = ["--no-turbo-inlining", "--min-semi-space-size=32", "--max-semi-space-size=32"];
+const compile = (major, args, { dir }) => run(nodes[major], [...SHORT_RUN, ...args], dir);
+
+let installed;
+
+/** One project changes its tools from test to test, so that npm resolves and unpacks the rest once. */
+async function withTools(devDependencies, files) {
+  if (installed) {
+    for (const name of ["src", "dist", "test", "vite.config.js", "node_modules/typescript"]) {
+      rmSync(installed.path(name), { recursive: true, force: true });
+    }
+    const manifest = JSON.parse(installed.read("package.json"));
+    installed.write({ "package.json": { ...manifest, devDependencies }, ...files });
+    await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund"], installed.dir);
+  } else {
+    const tools = Object.entries(devDependencies).map((entry) => entry.join("@"));
+    installed = await install([packed()], tools, files);
+  }
+  return installed;
+}
 
 const MAIN = `
 import { route, routes, serve } from "weft-http";
@@ -35,14 +60,16 @@ async function serving(project, major, use) {
   }
 }
 
-const BUILD = ["node_modules/.bin/weft-http", "build"];
+const TSC = "node_modules/.bin/tsc";
+const CLI = "node_modules/.bin/weft-http";
+const BUILD = [CLI, "build"];
 
 let firstDocument;
 
 async function assertWorks(project, buildOn, runOn, command = ["node_modules/ts-patch/bin/tspc.js"]) {
   cpSync(join(ROOT, "examples/notations"), project.path("src/notations"), { recursive: true });
   rmSync(project.path("src/notations/main.ts"));
-  const { output } = await run(nodes[buildOn], command, project.dir);
+  const { output } = await compile(buildOn, command, project);
   const errors = parseErrors(output).map(
     ({ file, line, column, code }) => `${file}:${line}:${column} ${code}`,
   );
@@ -83,22 +110,20 @@ async function assertRunsSource(project) {
     [26, "required.cts"],
     [26, "imported.ts"],
   ]) {
-    const { output } = await run(
-      nodes[major],
-      ["--import", "weft-http/register", `src/${file}`],
-      project.dir,
-    );
+    const { output } = await compile(major, ["--import", "weft-http/register", `src/${file}`], project);
     assert.equal(output, "/a/{id}\n", `${file} on Node ${major}: ${output}`);
   }
 }
 
 /** On Node 26, whose module hooks differ from those of 20. */
 async function assertGenerates(project) {
-  const args = ["node_modules/.bin/weft-http", "client", "src/notations/operators.ts"];
-  const { code, output } = await run(nodes[26], args, project.dir);
+  const args = [CLI, "client", "src/notations/operators.ts"];
+  const { code, output } = await compile(26, args, project);
   assert.equal(code, 0, output);
   assert.match(output, /"\/books\/\{id\}": \{[^]*export interface Book \{/);
 }
+
+const versionOf = (project, name) => JSON.parse(project.read(`node_modules/${name}/package.json`)).version;
 
 const FILES = { "src/main.ts": MAIN, "src/wrong.ts": WRONG };
 
@@ -115,12 +140,13 @@ for (const [typescript, patch, buildOn] of [
   ["6.0", "4", 26],
 ]) {
   test(`TypeScript ${typescript} with ts-patch ${patch} builds on Node ${buildOn}, for Node 20, 24 and 26`, async () => {
-    const project = await install(
-      [packed()],
-      [`typescript@${typescript}`, `ts-patch@${patch}`, "@types/node@20"],
-      FILES,
-    );
-    assert.match((await project.tsc("--version")).output, new RegExp(`^Version ${typescript}`));
+    // The checkout has this pair, already patched. test/install/tarball has npm install it.
+    const project =
+      typescript === "5.9"
+        ? installedProject(FILES, { backend: "ts5", compilerOptions: { declaration: true } })
+        : await withTools({ typescript, "ts-patch": patch, "@types/node": "20" }, FILES);
+    assert.ok(versionOf(project, "ts-patch").startsWith(`${patch}.`));
+    assert.ok(versionOf(project, "typescript").startsWith(`${typescript}.`));
     await assertWorks(project, buildOn, [20, 24, 26]);
     if (typescript !== "5.9") {
       rmSync(project.path("dist"), { recursive: true });
@@ -134,14 +160,18 @@ for (const [typescript, patch, buildOn] of [
 }
 
 test("Vitest 5 prints no deprecation, and its cache on disk keeps no old validator", async () => {
-  const project = await install([packed()], ["typescript@5.9", "vitest@5", "@types/node@26"], {
-    ...APP,
-    "vite.config.js": 'import weft from "weft-http/vite";\nexport default { plugins: [weft()] };',
-    "test/api.test.ts": `
+  const project = await withTools(
+    { vitest: "5", "@types/node": "26" },
+    {
+      ...APP,
+      "vite.config.js": 'import weft from "weft-http/vite";\nexport default { plugins: [weft()] };',
+      "test/api.test.ts": `
       import { test } from "vitest";
       import { report } from "../src/report.js";
       test("reports", async () => console.log(await report()));`,
-  });
+    },
+  );
+  linkFromCheckout(project, "typescript");
   for (const [minLength, expected] of [
     [1, LOOSE],
     [3, STRICT],
@@ -160,10 +190,6 @@ test("Vitest 5 prints no deprecation, and its cache on disk keeps no old validat
 /** Shared by the tests below, which add to it in turn. */
 let onSeven;
 
-test.before(async () => {
-  onSeven = await install([packed(), "zod@4"], ["typescript@7"], {});
-});
-
 test("on TypeScript 7, methods and schema values check and run under plain tsc", async () => {
   const source = `
     import { body, int, path, post, route, routes, serve } from "weft-http";
@@ -173,10 +199,10 @@ test("on TypeScript 7, methods and schema values check and run under plain tsc",
     // @ts-expect-error The parameter is a number.
     double.map((n) => n.length);
     console.log((await serve(routes(double, greet), { port: 0 })).url);`;
-  const project = onSeven;
-  project.write({ "src/main.ts": source });
-  assert.match(await succeed("npx", ["--no", "--", "tsc", "--version"], project.dir), /Version 7\./);
-  await succeed("npx", ["--no", "tsc"], project.dir);
+  const project = (onSeven = await withTools({ typescript: "7", zod: "4" }, { "src/main.ts": source }));
+  assert.equal(project.has("node_modules/ts-patch"), false);
+  assert.match(await succeed(project.path(TSC), ["--version"], project.dir), /Version 7\./);
+  await succeed(project.path(TSC), [], project.dir);
   await serving(project, 20, async (ask) => {
     assert.equal(await ask("/double/21"), "200 42");
     assert.equal(await ask("/", { method: "POST", body: Buffer.from('{"name":"a"}') }), "200 A");
@@ -191,7 +217,7 @@ test("string routes pass plain tsc 7, and run under Node's type stripping", asyn
       const file = route("/files/{*name}").and(header("x-to")).map((name, to) => name.concat(to));
       console.log((await serve(double.or(file), { port: 0 })).url);`,
   });
-  await succeed("npx", ["--no", "--", "tsc", "--noEmit", "--erasableSyntaxOnly"], onSeven.dir);
+  await succeed(onSeven.path(TSC), ["--noEmit", "--erasableSyntaxOnly"], onSeven.dir);
   const { ask, stop } = await onSeven.serve("src/main.ts", nodes[26]);
   try {
     assert.equal(await ask("/double/21"), "200 42");
@@ -212,7 +238,7 @@ test("with the tools page's layout, tsserver 6 understands operators and init ch
     readFileSync(join(ROOT, "docs/guides/tools.md"), "utf8"),
   );
   await succeed("sh", ["-c", `${command} --prefer-offline --no-audit --no-fund`], onSeven.dir);
-  assert.match(await succeed("npx", ["--no", "weft-http", "init"], onSeven.dir), /"npx weft-http build"/);
+  assert.match(await succeed(onSeven.path(CLI), ["init"], onSeven.dir), /"npx weft-http build"/);
   const file = "src/edited.ts";
   onSeven.write({
     [file]: 'import { get, route } from "weft-http";\n(route`/{id:int}` & get()).map((id) => id);',
