@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync, rmSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "jsonc-parser";
 import { test } from "uvu";
@@ -16,9 +16,14 @@ const versions = (typescript, patch) => ({
 
 const native = (version) => ({ "node_modules/@typescript/native/package.json": { version } });
 
+/** The tarball is unpacked once, and each project links to it. */
+const PACKAGE = installedProject({}, { packages: [] }).path("node_modules/weft-http");
+
 /** Runs the command twice, and checks that the second run changes nothing. */
 async function init(files, args = []) {
-  const project = installedProject(files, { packages: [] });
+  const project = new Project(files, { link: false });
+  mkdirSync(project.path("node_modules"), { recursive: true });
+  symlinkSync(PACKAGE, project.path("node_modules/weft-http"), "junction");
   if (files["tsconfig.json"] === "") rmSync(project.path("tsconfig.json"));
   const { bin } = JSON.parse(project.read("node_modules/weft-http/package.json"));
   const runInit = () => project.node(`node_modules/weft-http/${bin["weft-http"]}`, "init", ...args);

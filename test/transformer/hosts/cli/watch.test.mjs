@@ -1,10 +1,9 @@
 // Watch mode, and the life of the compiler's process.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import * as assert from "uvu/assert";
-import { ROOT, tsconfig } from "../../../support/project.mjs";
-import { API, CLI, eventually, onBothCompilers, PLAIN, Workspace } from "./workspace.mjs";
+import { tsconfig } from "../../../support/project.mjs";
+import { API, CLI, eventually, NATIVE_TSC, onBothCompilers, PLAIN, Workspace } from "./workspace.mjs";
 
 /** Each live process as its id and its parent's. A slim Linux image has no `ps`. */
 function processes() {
@@ -50,7 +49,9 @@ onBothCompilers(({ test, only7, version }) => {
     await watching(project, ["build", "--listEmittedFiles"], async (watch, after) => {
       assert.match(await watch.round(), /Starting compilation in watch mode\.\.\.[^]*Found 0 errors/);
       assert.is(await project.accepts(1), false);
-      const output = await after({ "src/name.ts": "export type Name = string | number;" });
+      let output = await after({ "src/name.ts": "export type Name = string | number;" });
+      // On a busy machine, a round that is not for this edit may come first.
+      while (!output.includes("name.js")) output += await watch.round();
       assert.match(output, /File change detected\. Starting incremental compilation\.\.\.[^]*api\.js/);
       assert.not.match(output, "other.js");
       assert.is(await project.accepts(1), true);
@@ -61,12 +62,8 @@ onBothCompilers(({ test, only7, version }) => {
     const project = new Workspace(version, { "src/a.ts": "export const a: string = 1;" }, PLAIN);
     const outputs = [];
     // tsc's own script would leave its binary running when it is stopped.
-    const binary = join(
-      ROOT,
-      `node_modules/@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`,
-    );
     for (const command of [
-      [binary, "--noEmit"],
+      [NATIVE_TSC, "--noEmit"],
       [CLI, "check"],
     ]) {
       const watch = project.launch(...command, "--watch");

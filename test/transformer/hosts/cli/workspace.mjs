@@ -6,9 +6,14 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { suite } from "uvu";
 import * as assert from "uvu/assert";
-import { Project, ROOT, tsconfig } from "../../../support/project.mjs";
+import { Project, ROOT, run, tsconfig } from "../../../support/project.mjs";
 
 export const CLI = join(ROOT, "dist/transformer/hosts/cli/index.js");
+/** The binary of TypeScript 7, which its `tsc` script only starts. */
+export const NATIVE_TSC = join(
+  ROOT,
+  `node_modules/@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`,
+);
 const COMPILERS = { 5: "typescript", 7: "@typescript/native" };
 const PATIENCE_MS = 30_000;
 
@@ -32,6 +37,7 @@ export class Workspace extends Project {
       { "tsconfig.json": tsconfig({ plugins: undefined, ...compilerOptions }), ...files },
       { link: false },
     );
+    this.version = version;
     this.link("weft-http", ROOT);
     this.link("typescript", join(ROOT, "node_modules", COMPILERS[version]));
     this.link("@types/node", join(ROOT, "node_modules/@types/node"));
@@ -44,6 +50,10 @@ export class Workspace extends Project {
 
   remove(name) {
     fs.rmSync(this.path(name), { recursive: true });
+  }
+
+  tsc(...args) {
+    return this.version === 7 ? run(NATIVE_TSC, args, this.dir) : super.tsc(...args);
   }
 
   weft(...args) {
