@@ -51,7 +51,7 @@ onBothCompilers(({ test, only7, version }) => {
       assert.is(await project.accepts(1), false);
       let output = await after({ "src/name.ts": "export type Name = string | number;" });
       // On a busy machine, a round that is not for this edit may come first.
-      while (!output.includes("name.js")) output += await watch.round();
+      while (!output.includes("api.js")) output += await watch.round();
       assert.match(output, /File change detected\. Starting incremental compilation\.\.\.[^]*api\.js/);
       assert.not.match(output, "other.js");
       assert.is(await project.accepts(1), true);
