@@ -6,6 +6,7 @@ import { Lines } from "../../rewrite/lines";
 import type { LoweredFile } from "../../scan/choice";
 import { nativeNode } from "./checker";
 import { checkDirectiveOf, directiveAbove } from "./directives";
+import { withoutSuggestion } from "./generated-name";
 import {
   injectedArgumentsOf,
   loweredFileOf,
@@ -104,11 +105,13 @@ export function toSource(
 ): readonly Native.Diagnostic[] {
   const move = (diagnostic: Native.Diagnostic): Native.Diagnostic => {
     const rewritten = diagnostic.fileName && lowered.states.get(diagnostic.fileName)?.rewritten;
+    const plain = rewritten && withoutSuggestion(diagnostic.code, diagnostic.text, rewritten);
     return {
       ...diagnostic,
       ...(rewritten && placeIn(rewritten.source, rewritten.sourceSpan(diagnostic))),
       messageChain: diagnostic.messageChain?.map(move),
       relatedInformation: diagnostic.relatedInformation?.map(move),
+      ...(plain && { code: plain.code, text: plain.message, relatedInformation: undefined }),
     };
   };
   return lowered.session.modules.sync.sortAndDeduplicateDiagnostics(diagnostics.map(move));

@@ -2,6 +2,7 @@
 import type { CancellationToken } from "vscode-languageserver-protocol";
 import type { Document } from "../../backends/ts7/lsp/document";
 import { Documents } from "../../backends/ts7/lsp/documents";
+import { FilePoller } from "../../backends/ts7/lsp/file-poller";
 import type { ServerProcess } from "../../backends/ts7/lsp/process";
 import { Resolver, type ResolvedFile } from "../../backends/ts7/lsp/resolver";
 import type { Session } from "../../backends/ts7/session";
@@ -15,8 +16,9 @@ export class Compiler {
     readonly process: ServerProcess,
     readonly session: Session,
     private readonly logError: (message: string) => void,
+    editorWatchesFiles: boolean,
   ) {
-    this.documents = new Documents(process, session);
+    this.documents = new Documents(process, session, editorWatchesFiles ? undefined : new FilePoller());
     this.resolver = new Resolver(process, session, this.documents);
   }
 

@@ -1,13 +1,19 @@
 // Completion: the keywords of templates from here, and everything else from the compiler.
-import { CompletionItemKind, type CompletionItem, type CompletionList } from "vscode-languageserver-protocol";
+import {
+  CompletionItemKind,
+  type CompletionItem,
+  type CompletionList,
+  type Position,
+} from "vscode-languageserver-protocol";
 import { pathToFileURL } from "node:url";
 import { notationOf } from "../../analyze/recognize";
+import { generatedName } from "../../backends/ts7/generated-name";
 import { keywordsAt } from "../editor/notation-text";
 import { cursorAt } from "./cursor";
 import { moveEdits } from "./edits";
 import { rangesToSource } from "./ranges";
 import { forward, type Handler, type Request } from "./request";
-import { TextMap } from "./text-map";
+import { TextMap, type Text } from "./text-map";
 
 export const completion: Handler = async (request) => {
   const keywords = await keywordsFor(request);
@@ -17,11 +23,17 @@ export const completion: Handler = async (request) => {
     const map = maps(uri);
     if (!map) return result;
     const list = Array.isArray(result) ? { isIncomplete: false, items: result } : result;
-    const { generatedName } = map;
+    const { position } = request.params;
+    const name = position && isAfterDot(map.source, position) ? undefined : generatedName(map.rewritten);
+    // A property, or another module's export, may have the same name. The latter has a source to import it from.
+    const isGenerated = ({ label, kind, data }: CompletionItem): boolean =>
+      label === name &&
+      kind === CompletionItemKind.Variable &&
+      !(data as { source?: string } | undefined)?.source;
     return {
       ...list,
       itemDefaults: rangesToSource(list.itemDefaults, uri, maps),
-      items: list.items.flatMap((item) => (item.label === generatedName ? [] : (moveItem(item, map) ?? []))),
+      items: list.items.flatMap((item) => (isGenerated(item) ? [] : (moveItem(item, map) ?? []))),
     };
   });
 };
@@ -70,6 +82,12 @@ async function keywordsFor(request: Request): Promise<CompletionList | undefined
     return { label: name, kind: CompletionItemKind.Keyword, sortText, textEdit: { range, newText: name } };
   });
   return { isIncomplete: false, items };
+}
+
+/** Whether the word that ends at `position` is a member's name. */
+function isAfterDot(source: Text, position: Position): boolean {
+  const line = source.text.slice(source.offsetAt({ ...position, character: 0 }), source.offsetAt(position));
+  return /(?<!\.)\.[\w$]*$/.test(line);
 }
 
 /** Gives nothing for an item whose edits touch generated text. */

@@ -9,6 +9,7 @@ import {
 } from "vscode-languageserver-protocol";
 import { announceCalls, announceCandidates } from "../../analyze/announce";
 import { mergeErrors, ownErrors, type OwnError } from "../../backends/ts7/diagnostics";
+import { withoutSuggestion } from "../../backends/ts7/generated-name";
 import type { Document } from "../../backends/ts7/lsp/document";
 import type { Compiler } from "./compiler";
 import { rangesToSource } from "./ranges";
@@ -17,8 +18,6 @@ import { Text, type TextMap, type TextMaps } from "./text-map";
 
 /** "The left-hand side of an arithmetic operation must be...", and the same for the right-hand side. */
 const ARITHMETIC_ERRORS: readonly unknown[] = [2362, 2363];
-/** "Cannot find name 'a'.", and the same with "Did you mean 'b'?" */
-const [UNKNOWN_NAME, MISSPELT_NAME] = [2304, 2552];
 
 export interface Verification {
   /** Runs `task` in turn once the editor has been quiet for a moment. It replaces any earlier one for the file. */
@@ -125,22 +124,14 @@ function withOwn(
 }
 
 function toSource(items: readonly Diagnostic[], uri: string, maps: TextMaps): Diagnostic[] {
-  const name = maps(uri)?.generatedName;
-  const moved = items.map((item) => rangesToSource(name ? withoutSuggestion(item, name) : item, uri, maps));
+  const rewritten = maps(uri)?.rewritten;
+  const moved = items.map((item) => {
+    const { code, message } = item;
+    const plain = rewritten && typeof message === "string" && withoutSuggestion(code, message, rewritten);
+    return rangesToSource(plain ? { ...item, ...plain, relatedInformation: undefined } : item, uri, maps);
+  });
   // Errors in two generated calls may come to the same place.
   return [
     ...new Map(moved.map((item) => [JSON.stringify([item.range, item.code, item.message]), item])).values(),
   ];
-}
-
-/** The compiler may suggest a generated name in place of an unknown one. */
-function withoutSuggestion(item: Diagnostic, name: string): Diagnostic {
-  const { code, message } = item;
-  if (code !== MISSPELT_NAME || typeof message !== "string" || !message.includes(`'${name}'`)) return item;
-  return {
-    ...item,
-    code: UNKNOWN_NAME,
-    message: message.replace(/(?<=\.) .*/, ""),
-    relatedInformation: undefined,
-  };
 }

@@ -1,20 +1,29 @@
 // Moves the compiler's edits to the user's texts. One that replaces or mentions generated text has no counterpart.
 import type { TextEdit, WorkspaceEdit } from "vscode-languageserver-protocol";
+import { generatedName } from "../../backends/ts7/generated-name";
 import { isSyntaxCopy } from "./syntax";
 import type { TextMap, TextMaps } from "./text-map";
 
 type MoveEdits = (edits: readonly TextEdit[], map: TextMap) => TextEdit[] | undefined;
 
+const MODULE_PATH = /\b(?:from |import\(|require\()(["'])[^"'\n]*\1/g;
+
 /** Moves all of the edits or none, since they may depend on each other. */
 export const moveEdits: MoveEdits = (edits, map) => {
-  const { generatedName } = map;
-  const moved: TextEdit[] = [];
-  for (const edit of edits) {
-    const range = map.exactSource(edit.range);
-    if (!range || (generatedName && edit.newText.split(/[^\w$]+/).includes(generatedName))) return undefined;
-    moved.push({ ...edit, range });
-  }
-  return moved;
+  const moved = moveRenames(edits, map);
+  return moved?.length === edits.length ? moved : undefined;
+};
+
+/** The same, for edits that may have copied the rewritten text. A module's path may hold any word. */
+export const moveFixes: MoveEdits = (edits, map) => {
+  const name = generatedName(map.rewritten);
+  const hasName = ({ newText }: TextEdit): boolean =>
+    name !== undefined &&
+    newText
+      .replace(MODULE_PATH, " ")
+      .split(/[^\w$]+/)
+      .includes(name);
+  return edits.some(hasName) ? undefined : moveEdits(edits, map);
 };
 
 /** Lowering repeats a template's tag and an assignment's target. Renaming the written one is enough. */

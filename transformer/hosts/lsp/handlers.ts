@@ -1,10 +1,9 @@
 // Which handler answers which request.
-import type { ClientCapabilities, WorkspaceEdit } from "vscode-languageserver-protocol";
+import type { ClientCapabilities } from "vscode-languageserver-protocol";
 import { inlayHints, semanticTokens } from "./annotations";
 import { codeActions } from "./code-actions";
 import { completion, resolveCompletion } from "./completion";
 import { diagnostics, type Verification } from "./diagnostics";
-import { moveEdits, moveWorkspaceEdit } from "./edits";
 import { definition, hover } from "./hover";
 import { forwardCalls, forwardLocations, forwardRename } from "./locations";
 import { forward, type Handler } from "./request";
@@ -12,8 +11,11 @@ import { inAllProjects, inFile, whileTyping } from "./resolving";
 import { signatureHelp } from "./signature-help";
 import { onWrittenText } from "./syntax";
 
-const renameFiles: Handler = (request) =>
-  forward<WorkspaceEdit>(request, (edit, maps) => moveWorkspaceEdit(edit, maps, moveEdits) ?? null);
+/** The edits are mostly in closed files, and would damage one that has changed since it was read. */
+const renameFiles: Handler = (request) => {
+  request.compiler.documents.checkDisk();
+  return forwardRename(request);
+};
 
 /** An unknown answer could hold edits, so it is passed on only for a file that the compiler has as it is written. */
 const unknownRequest: Handler = async (request) => {

@@ -65,16 +65,13 @@ export class Supervisor {
   }
 
   private spawn(): ServerProcess {
-    const { editor, registrations } = this;
+    const { editor } = this;
     const started = new ServerProcess(this.manifest);
     started.connection.onNotification((method, params) => void editor.sendNotification(method, params));
     started.connection.onRequest((method, params) => {
       if (method === "workspace/diagnostic/refresh") this.events.changed();
-      if (method === "client/registerCapability")
-        for (const each of (params as RegistrationParams).registrations)
-          registrations.set(each.id, each.method);
-      if (method === "client/unregisterCapability")
-        for (const { id } of (params as UnregistrationParams).unregisterations) registrations.delete(id);
+      if (method === "client/registerCapability") return this.register(params as RegistrationParams);
+      if (method === "client/unregisterCapability") return this.unregister(params as UnregistrationParams);
       return editor.sendRequest(method, ...(params ? [params] : []));
     });
     started.connection.listen();
@@ -82,11 +79,32 @@ export class Supervisor {
     return started;
   }
 
+  /** The compiler registers for changes of settings even with an editor that does not allow it. */
+  private register(params: RegistrationParams): Promise<unknown> | null {
+    const isAllowed = this.params.capabilities.workspace?.didChangeConfiguration?.dynamicRegistration;
+    const registrations = params.registrations.filter(
+      ({ method }) => isAllowed || method !== "workspace/didChangeConfiguration",
+    );
+    for (const { id, method } of registrations) this.registrations.set(id, method);
+    return registrations.length > 0
+      ? this.editor.sendRequest("client/registerCapability", { registrations })
+      : null;
+  }
+
+  /** The protocol misspells this field. */
+  private unregister(params: UnregistrationParams): Promise<unknown> | null {
+    const unregisterations = params.unregisterations.filter(({ id }) => this.registrations.delete(id));
+    return unregisterations.length > 0
+      ? this.editor.sendRequest("client/unregisterCapability", { unregisterations })
+      : null;
+  }
+
   private async attach(): Promise<Compiler> {
     const { process } = this;
     process.notify("initialized", {});
     const logError = (message: string): void => this.tell("window/logMessage", MessageType.Error, message);
-    const compiler = new Compiler(process, await process.openSession(), logError);
+    const watches = this.params.capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
+    const compiler = new Compiler(process, await process.openSession(), logError, watches);
     this.tell(
       "window/logMessage",
       MessageType.Info,
@@ -106,11 +124,9 @@ export class Supervisor {
       return this.events.gaveUp();
     }
     this.tell("window/showMessage", MessageType.Warning, `${problem}. weft-http has restarted it.`);
-    // The next process registers the same ids. The protocol misspells this field.
+    // The next process registers the same ids.
     const unregisterations = [...this.registrations].map(([id, method]) => ({ id, method }));
-    this.registrations.clear();
-    if (unregisterations.length > 0)
-      this.editor.sendRequest("client/unregisterCapability", { unregisterations }).catch(() => {});
+    this.unregister({ unregisterations })?.catch(() => {});
     this.process = this.spawn();
     this.running = this.initialize().then(() => this.attach());
     // A start that fails ends in another restart.

@@ -116,14 +116,6 @@ export class TextMap {
     return false;
   }
 
-  /** The name of the parameter that the arms of a `chain` template are given, if the file has any. */
-  get generatedName(): string | undefined {
-    const arrow = this.rewritten.segments.find(
-      (each) => each.kind === "generated" && this.textOf(each).endsWith(" => "),
-    );
-    return arrow && this.textOf(arrow).slice(0, -" => ".length);
-  }
-
   textOf({ pos, end }: Span): string {
     return this.target.text.slice(pos, end);
   }

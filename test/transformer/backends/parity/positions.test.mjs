@@ -36,6 +36,7 @@ const SOURCES = {
   lf: `${PRELUDE}${LINES}\ndeclare const ${MARKERS.map((name) => `${name}: 0`)};\n`,
   undeclared: PRELUDE + LINES,
 };
+SOURCES.misspelt = PRELUDE + "export const arms = chain`${a} => [${b} ->m ${() => prefi}]`;";
 SOURCES.crlf = `\ufeff${SOURCES.lf.replaceAll("\n", "\r\n")}`;
 
 /** The line and column, from 0, of the first use of `name`. A byte order mark has no column. */
@@ -55,7 +56,12 @@ for (const backend of ["ts5", "ts7"]) {
       compilerOptions: { sourceMap: true, inlineSources: true, declaration: true, declarationMap: true },
     },
   );
-  const { errors } = await project.compile();
+  const { errors: all } = await project.compile();
+  const [misspelt, ...errors] = all;
+
+  test(`${backend}: a generated name is not suggested`, () => {
+    assert.deepEqual([misspelt.code, misspelt.message], [2304, "Cannot find name 'prefi'."]);
+  });
 
   test(`${backend}: each unknown name is reported once, where it is written`, () => {
     assert.deepEqual(

@@ -21,7 +21,14 @@ export default (admin | agent).map((who) => [who, header("x"), body]);
 
 // With `isolatedDeclarations`, the compiler offers fixes that copy and wrap expressions.
 const compilerOptions = { ...OPTIONS, isolatedDeclarations: true };
-const project = new Project({ "src/guards.ts": GUARDS, [FILE]: API }, { backend: "ts7", compilerOptions });
+const project = new Project(
+  {
+    "src/guards.ts": GUARDS,
+    [FILE]: API,
+    "src/options.ts": "export const prefix = 1, options = { prefix: 1 };",
+  },
+  { backend: "ts7", compilerOptions },
+);
 const editor = new LspEditor(project, { useAliasesForRenames: true, autoImports: true });
 test.after(() => editor.close());
 
@@ -113,6 +120,21 @@ test("imports a completed name, below a rewritten line", async () => {
     items.find(({ label }) => label === "cookie"),
   );
   assert.ok(editor.edited(FILE, item.additionalTextEdits).startsWith(head.replace("any", "any, cookie")));
+});
+
+test("offers the user's own `prefix`, and not the one that `chain` generates", async () => {
+  await editor.set(FILE, API.replace("num * 2", "prefi"));
+  assert.not((await editor.completions(FILE, "prefi^}")).includes("prefix"));
+  await editor.set(FILE, `${API}import { options } from "./options.js";\noptions.prefi`);
+  assert.ok((await editor.completions(FILE, "options.prefi^")).includes("prefix"));
+
+  await editor.set(FILE, `${API}prefi`);
+  const { items } = await editor.at("completion", FILE, "prefi^");
+  const item = await editor.request(
+    "completionItem/resolve",
+    items.find(({ label }) => label === "prefix"),
+  );
+  assert.match(editor.edited(FILE, item.additionalTextEdits), 'import { prefix } from "./options.js"');
 });
 
 test("the samples were given edits of every kind", () => {

@@ -85,6 +85,30 @@ test("follows a closed file on disk, though the editor reports no change", async
   assert.equal(await editor.errors(FILE), []);
 });
 
+test("follows a closed file without filters too, and edits it as it now is", async () => {
+  const NAME = "src/limit.ts";
+  const text = 'import "./prefix.js";\nexport const limit = 1;\n';
+  project.write({ [NAME]: text, "src/prefix.ts": "export {};" });
+  await editor.set(
+    FILE,
+    `${API}import "./prefix.js";\nimport { limit } from "./limit.js";\nbits(limit, 1);\n`,
+  );
+  assert.equal(await editor.errors(FILE), []);
+  project.write({ [NAME]: text.replace("1", '""') });
+  assert.equal(await editor.errors(FILE), ["2345 limit"]);
+  rmSync(project.path(NAME));
+  assert.equal(await editor.errors(FILE), ['2307 "./limit.js"']);
+  project.write({ [NAME]: text });
+  assert.equal(await editor.errors(FILE), []);
+
+  // The new path has the name that `chain` generates.
+  project.write({ [NAME]: `/* moved */ ${text}` });
+  const files = [{ oldUri: editor.uri("src/prefix.ts"), newUri: editor.uri("src/a/prefix.ts") }];
+  const edits = editor.editsIn(await editor.request("workspace/willRenameFiles", { files }));
+  for (const name of [FILE, NAME])
+    assert.is(editor.edited(name, edits[name]), editor.text(name).replace("./prefix", "./a/prefix"));
+});
+
 test("forgets the unsaved text of a file that is closed", async () => {
   await editor.set("src/guards.ts", GUARDS.replace("const admin", "const root"));
   assert.ok((await editor.errors(FILE)).includes("2305 admin"));

@@ -96,8 +96,11 @@ test("publishes diagnostics to an editor that does not ask for them", () =>
 
 test("restarts a compiler that dies, says so, keeps unsaved text, and leaves no process", () =>
   withEditor({}, async (editor) => {
+    const registered = [];
+    editor.events.on("client/registerCapability", (params) => registered.push(params));
     await editor.set(FILE, `${API}route\`/:id\`;`);
     assert.equal(await editor.errors(FILE), ["77001 :id"]);
+    assert.equal(registered, [], "this editor allows no dynamic registration");
     const first = editor.compilerPid;
     const told = once(editor.events, "window/showMessage");
     process.kill(first, "SIGKILL");

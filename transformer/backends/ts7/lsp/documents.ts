@@ -8,6 +8,7 @@ import type { RewrittenText } from "../../../rewrite/edits";
 import { stampOf } from "../../runner/files";
 import type { Session } from "../session";
 import { Document } from "./document";
+import type { FilePoller } from "./file-poller";
 import type { ServerProcess } from "./process";
 
 const SOURCE_FILE = /(?<!\.d(?:\.[^/]+)?)\.[cm]?tsx?$|\.[cm]?jsx?$/;
@@ -27,6 +28,8 @@ export class Documents {
   constructor(
     private readonly server: ServerProcess,
     private readonly session: Session,
+    /** Absent if the editor reports changes on disk. */
+    readonly poller: FilePoller | undefined,
   ) {}
 
   /** The same for every spelling of a file's URI. */
@@ -114,6 +117,10 @@ export class Documents {
       const type = document.stamp === undefined ? FileChangeType.Deleted : FileChangeType.Changed;
       this.notify("workspace/didChangeWatchedFiles", { changes: [{ uri, type }] });
     }
+    const changes = this.poller?.poll().filter(({ uri }) => this.at(uri)?.name === undefined) ?? [];
+    if (changes.length === 0) return;
+    this.notify("workspace/didChangeWatchedFiles", { changes });
+    this.invalidate();
   }
 
   /** Sends the compiler each text that has changed. */

@@ -50,6 +50,10 @@ export class ProjectGraph {
     this.plugin = configFileName ? readPluginConfig(session.api, configFileName).options : {};
   }
 
+  get files(): readonly string[] {
+    return this.sources.files;
+  }
+
   /** Marks what the edits may have affected as unresolved. Gives false if they have changed the graph itself. */
   update(program: Native.Program): boolean {
     const { ts } = this.session.modules;

@@ -111,7 +111,11 @@ export class Resolver {
     const { session } = this;
     const { id, program: native } = project;
     let graph = this.graphs.get(id);
-    if (!graph?.update(native)) this.graphs.set(id, (graph = new ProjectGraph(session, project)));
+    if (!graph?.update(native)) {
+      this.graphs.set(id, (graph = new ProjectGraph(session, project)));
+      const { configFileName } = project;
+      this.documents.poller?.add([...graph.files, ...(configFileName ? [configFileName] : [])]);
+    }
     const opened = { session, native, program: adaptProgram(session, native), plugin: graph.plugin, graph };
     this.projects.set(project, opened);
     return opened;
