@@ -8,14 +8,21 @@ const vm = require("node:vm");
 const FOLDER = join(__dirname, "../../node_modules/.cache/code");
 /** Only the compiler is this long. */
 const LEAST_LENGTH = 5_000_000;
-const REAL_BUILD_MICROSECONDS = 2_000_000;
+
+/** Whether this process runs in a project from small.mjs. */
+function isInSmallProject() {
+  const types = "node_modules/@types/node";
+  return fs.existsSync(types) && basename(fs.realpathSync(types)) === "small-node-types";
+}
 
 function evaluate(source, filename) {
   // Loaded only here, because most of the processes that preload this file never start TypeScript 5.
   const { createHash } = require("node:crypto");
   const v8 = require("node:v8");
-  // A run of a few seconds never earns back what the optimiser spends on inlining.
-  v8.setFlagsFromString("--no-turbo-inlining");
+  // A run of a few seconds never earns back what the optimiser spends on inlining, nor one of a second any of it.
+  const isSmall = isInSmallProject();
+  v8.setFlagsFromString(isSmall ? "--no-opt" : "--no-turbo-inlining");
+  const realBuildMicroseconds = isSmall ? 700_000 : 2_000_000;
   // The tag covers V8's version and flags. tspc loads typescript.js and runs little of it, so it has its own entry.
   const key = `${v8.cachedDataVersionTag()} ${basename(process.argv[1] ?? "") === "tspc.js"}`;
   const file = join(FOLDER, createHash("sha1").update(key).update(source).digest("hex"));
@@ -27,7 +34,7 @@ function evaluate(source, filename) {
     const fuller = script.createCachedData();
     if (fuller.length < 1.2 * (cachedData?.length ?? 0)) {
       // Serialising takes a twentieth of a small build, so it stops once a real build has added little.
-      if (process.cpuUsage().user > REAL_BUILD_MICROSECONDS) fs.writeFileSync(`${file}.complete`, "");
+      if (process.cpuUsage().user > realBuildMicroseconds) fs.writeFileSync(`${file}.complete`, "");
       return;
     }
     fs.mkdirSync(FOLDER, { recursive: true });

@@ -30,10 +30,24 @@ const project = smallProject(
   { type: "commonjs", compilerOptions: { sourceMap: true } },
 );
 
+/** The compiler's libraries, parsed once for each target. */
+const libraries = new Map();
+
+function createHost(options) {
+  const host = ts.createCompilerHost(options);
+  function getSourceFile(name, ...rest) {
+    if (!name.startsWith(host.getDefaultLibLocation())) return host.getSourceFile(name, ...rest);
+    const key = `${options.target} ${name}`;
+    if (!libraries.has(key)) libraries.set(key, host.getSourceFile(name, ...rest));
+    return libraries.get(key);
+  }
+  return { ...host, getSourceFile };
+}
+
 function createProgram({ dir }) {
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: assert.unreachable };
   const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(`${dir}/tsconfig.json`, {}, host);
-  return ts.createProgram(fileNames, options);
+  return ts.createProgram(fileNames, options, createHost(options));
 }
 
 function emit(program, before = []) {
