@@ -28,7 +28,7 @@ const WINDOWS_API = `\ufeff/* é😀 */ ${APP["src/api.ts"].replaceAll("\n", "\r
 for (const [label, compiler] of Object.entries(COMPILERS)) {
   const test = suite(label);
   // For code that both compilers share. esbuild.test.mjs checks the dependencies that each of them reports.
-  const testOnce = label === "TypeScript 7" ? test : () => {};
+  const testOn = (version) => (label === `TypeScript ${version}` ? test : () => {});
   const create = (files, options) => smallInstalledProject(files, { packages: [compiler], ...options });
 
   for (const type of ["module", "commonjs"]) {
@@ -72,21 +72,23 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
     project.write({
       "src/name.ts":
         'import type { Base } from "./lost.js";\nexport interface Name extends Base { text: string }',
-    });
-    const second = await project.node(...REGISTER, "src/main.ts");
-    assert.match(second.output, /src\/name\.ts\(1,27\): error TS2307/);
-    assert.is(second.code, 1);
-
-    project.write({
       "src/decorated.ts": `
       import { Post, type Json } from "weft-http/decorators";
       import type { Name } from "./name.js";
       export class Names { @Post("/") add(name: Json<Name>) { return name; } }`,
+      "run.mjs": `
+      await import("./src/decorated.ts").catch((error) => console.log("decorated:", JSON.stringify(error.message)));
+      await import("./src/main.ts");`,
     });
-    assert.match((await project.node(...REGISTER, "src/decorated.ts")).output, "error TS2307");
+    const second = await project.node(...REGISTER, "run.mjs");
+    const [decorated, ...main] = second.output.split("\n");
+    assert.match(decorated, /^decorated: .*error TS2307/);
+    assert.match(main.join("\n"), /src\/name\.ts\(1,27\): error TS2307/);
+    assert.is(second.code, 1);
   });
 
-  test("stops at a guard that is dropped", async () => {
+  // vite.test.mjs has this program on TypeScript 7.
+  testOn(5)("stops at a guard that is dropped", async () => {
     const { code, output } = await create({ "src/main.ts": UNGUARDED }).node(...REGISTER, "src/main.ts");
     for (const error of UNGUARDED_ERRORS) assert.match(output, error);
     assert.not.match(output, "started");
@@ -107,7 +109,7 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
     assert.is(code, 0, output);
   });
 
-  testOnce("node --watch restarts after an edit to a file that holds only types", async () => {
+  testOn(7)("node --watch restarts after an edit to a file that holds only types", async () => {
     const project = create(APP);
     const { until, stop } = project.start("--watch", ...REGISTER, "src/main.ts");
     try {

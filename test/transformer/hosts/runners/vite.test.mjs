@@ -19,8 +19,8 @@ const VITE = "node_modules/vite/bin/vite.js";
 
 for (const [label, compiler] of Object.entries(COMPILERS)) {
   const test = suite(label);
-  // For code that both compilers share. register.test.mjs and esbuild.test.mjs check each one's errors.
-  const testOnce = label === "TypeScript 7" ? test : () => {};
+  // For code that both compilers share. register.test.mjs and esbuild.test.mjs check each one's errors and rebuilds.
+  const testOn = (version) => (label === `TypeScript ${version}` ? test : () => {});
   const project = smallInstalledProject(
     {
       ...APP,
@@ -48,42 +48,45 @@ for (const [label, compiler] of Object.entries(COMPILERS)) {
     assert.match((await project.node("--enable-source-maps", "dist/main.js", "fail")).output, THROWN_AT);
   });
 
-  testOnce("vite build fails at the plugin's errors", async () => {
+  testOn(7)("vite build fails at the plugin's errors", async () => {
     project.write({ "src/name.ts": UNCHECKABLE });
     const { code, output } = await project.node(VITE, "build", "--ssr", "src/main.ts");
     assert.match(stripVTControlCharacters(output), UNCHECKABLE_ERROR);
     assert.is(code, 1);
   });
 
-  testOnce("vite build fails at a guard that is dropped", async () => {
+  testOn(7)("vite build fails at a guard that is dropped", async () => {
     project.write({ "src/main.ts": UNGUARDED });
     const { code, output } = await project.node(VITE, "build", "--ssr", "src/main.ts");
     for (const error of UNGUARDED_ERRORS) assert.match(stripVTControlCharacters(output), error);
     assert.is(code, 1);
   });
 
-  test("Vitest runs again after an edit to a type, whether or not its file is imported at run time", async () => {
-    const { until, stop } = project.start("node_modules/vitest/vitest.mjs", "--watch", "--no-color");
-    const ran = async () =>
-      (await until(/decorated|FAIL/)) + (await until(/Waiting for file|Watching for file/));
-    try {
-      const first = await ran();
-      assert.match(first, LOOSE);
-      assert.match(first, THROWN_AT);
+  testOn(5)(
+    "Vitest runs again after an edit to a type, whether or not its file is imported at run time",
+    async () => {
+      const { until, stop } = project.start("node_modules/vitest/vitest.mjs", "--watch", "--no-color");
+      const ran = async () =>
+        (await until(/decorated|FAIL/)) + (await until(/Waiting for file|Watching for file/));
+      try {
+        const first = await ran();
+        assert.match(first, LOOSE);
+        assert.match(first, THROWN_AT);
 
-      project.write({ "src/name.ts": name(3) });
-      assert.match(await ran(), STRICT);
+        project.write({ "src/name.ts": name(3) });
+        assert.match(await ran(), STRICT);
 
-      project.write({
-        "src/todo.ts": "export interface Todo { name: { text: string } }\nexport const mask = 3;",
-      });
-      assert.match(await ran(), LOOSE);
-    } finally {
-      await stop();
-    }
-  });
+        project.write({
+          "src/todo.ts": "export interface Todo { name: { text: string } }\nexport const mask = 3;",
+        });
+        assert.match(await ran(), LOOSE);
+      } finally {
+        await stop();
+      }
+    },
+  );
 
-  testOnce("Vitest's cache on disk keeps no old validator", async () => {
+  testOn(7)("Vitest's cache on disk keeps no old validator", async () => {
     const run = () => project.node("node_modules/vitest/vitest.mjs", "run", "--experimental.fsModuleCache");
     assert.match((await run()).output, LOOSE);
     project.write({ "src/name.ts": name(3) });
