@@ -10,6 +10,9 @@ declare var console: Console;
 declare var process: { argv: string[] };
 
 declare namespace NodeJS {
+  interface AsyncIterator<Item> extends AsyncIterableIterator<Item> {
+    [Symbol.asyncIterator](): AsyncIterator<Item>;
+  }
   interface Timeout {
     unref(): this;
   }
