@@ -29,12 +29,16 @@ const CHECKS = {
 function startEditors(write) {
   const project = (backend, withMethods = false) => installedProject(write(withMethods), { backend });
   const command = [process.execPath, "node_modules/typescript/bin/tsc", "--lsp", "--stdio"];
+  // As VS Code does, these editors watch files for the server.
+  const workspace = { didChangeWatchedFiles: { dynamicRegistration: true } };
   return {
-    lsp: new LspEditor(project("ts7"), { workspace: { diagnostics: { refreshSupport: true } } }),
+    lsp: new LspEditor(project("ts7"), {
+      workspace: { ...workspace, diagnostics: { refreshSupport: true } },
+    }),
     // An editor that cannot be told to ask again waits for the second check, which finds our own errors.
-    verified: new LspEditor(project("ts7")),
+    verified: new LspEditor(project("ts7"), { workspace }),
     plugin: new Editor(project("ts5")),
-    methods: new LspEditor(project("ts7", true), { command }),
+    methods: new LspEditor(project("ts7", true), { command, workspace }),
   };
 }
 
