@@ -20,6 +20,9 @@ import { nodeUsesOf } from "./node-uses.js";
 /** Called with each error whose details are not sent to the client. */
 export type ErrorHandler = (error: unknown, request: HttpRequest) => unknown;
 
+/** Is given the request too, so that a transport needs no closure for each one. */
+type Then<Request, R> = (reply: Reply, request: Request) => R;
+
 export interface Responder {
   /** Never throws or rejects. */
   respond(request: Incoming): Reply | Promise<Reply>;
@@ -27,7 +30,11 @@ export interface Responder {
    * Passes the reply to `then`, which must not throw. This creates one promise fewer than awaiting `respond`.
    * Given a `protocolError`, it answers with that and runs no filter.
    */
-  respondWith<R>(request: Incoming, then: (reply: Reply) => R, protocolError?: Rejection): R | Promise<R>;
+  respondWith<Request extends Incoming, R>(
+    request: Request,
+    then: Then<Request, R>,
+    protocolError?: Rejection,
+  ): R | Promise<R>;
   /** The reply for a request that could not be parsed. Never throws. */
   refuseUnparsed(protocolError: Rejection): Reply;
   /** Calls `onError`. Never throws. */
@@ -109,11 +116,13 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
     }
   }
 
-  function respondWith<R>(
-    request: Incoming,
-    then: (reply: Reply) => R,
+  function respondWith<Request extends Incoming, R>(
+    request: Request,
+    thenForRequest: Then<Request, R>,
     protocolError?: Rejection,
   ): R | Promise<R> {
+    // The exchange's request is this one.
+    const then = thenForRequest as Then<Incoming, R>;
     const exchange = new Exchange(request, start, report);
     let outcome: Outcome | Promise<Outcome>;
     try {
@@ -121,22 +130,24 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
       if (outcome) for (const layer of serverWide) layer.enter!(exchange);
       else outcome = run(exchange);
     } catch (error) {
-      return then(finish(fail(error, exchange), exchange));
+      return then(finish(fail(error, exchange), exchange), request);
     }
     return outcome instanceof Promise
       ? answerLater(outcome, exchange, then)
       : answer(outcome, exchange, then);
   }
 
-  function answer<R>(outcome: Outcome, exchange: Exchange, then: (reply: Reply) => R): R | Promise<R> {
+  function answer<R>(outcome: Outcome, exchange: Exchange, then: Then<Incoming, R>): R | Promise<R> {
     const reply = attempt(outcome, exchange);
-    return reply instanceof Promise ? finishLater(reply, exchange, then) : then(finish(reply, exchange));
+    return reply instanceof Promise
+      ? finishLater(reply, exchange, then)
+      : then(finish(reply, exchange), exchange.request);
   }
 
   function answerLater<R>(
     pending: Promise<Outcome>,
     exchange: Exchange,
-    then: (reply: Reply) => R,
+    then: Then<Incoming, R>,
   ): Promise<R> {
     return pending.then(
       (outcome) =>
@@ -147,14 +158,10 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
     );
   }
 
-  function finishLater<R>(
-    pending: Promise<Reply>,
-    exchange: Exchange,
-    then: (reply: Reply) => R,
-  ): Promise<R> {
+  function finishLater<R>(pending: Promise<Reply>, exchange: Exchange, then: Then<Incoming, R>): Promise<R> {
     return pending
       .catch((error: unknown) => fail(error, exchange))
-      .then((reply) => then(finish(reply, exchange)));
+      .then((reply) => then(finish(reply, exchange), exchange.request));
   }
 
   function refuseUnparsed(protocolError: Rejection): Reply {
@@ -168,9 +175,9 @@ export function createResponder(tree: Tree, limits: Limits, onError: ErrorHandle
 
 /** `then` stays outside the wrapper's async context: it may pass the request on to an outer server. */
 function inContext<R>(
-  { scope }: Exchange,
+  { scope, request }: Exchange,
   decide: () => Reply | Promise<Reply>,
-  then: (reply: Reply) => R,
+  then: Then<Incoming, R>,
 ): R | Promise<R> {
-  return whenReady(scope.context ? scope.context(decide) : decide(), then);
+  return whenReady(scope.context ? scope.context(decide) : decide(), (reply) => then(reply, request));
 }

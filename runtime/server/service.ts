@@ -4,7 +4,7 @@ import { guard, treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import { checkOptions, usageError } from "../usage/usage-error.js";
 import { UNMATCHED } from "../errors/ranking.js";
-import { isStreamed, type Reply } from "../reply/reply.js";
+import type { Reply } from "../reply/reply.js";
 import type { Values } from "../values/values.js";
 import { warnOfUnreachableRoutes } from "../dispatch/unreachable-routes.js";
 import { createContext, type ServiceOptions } from "./context/context.js";
@@ -13,7 +13,7 @@ import { send } from "./write/respond.js";
 import { directoryMissTest } from "./directory-miss.js";
 import { FetchRequest } from "./fetch/fetch-request.js";
 import { MountedRequest } from "./http1/mounted-request.js";
-import { toResponse } from "./fetch/web-response.js";
+import { respondTo } from "./fetch/respond.js";
 
 /** A filter as request handlers for another server. Each handler works without `this`. */
 export interface Service {
@@ -84,10 +84,7 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
     },
     async fetch(native) {
       if (typeof native?.url !== "string") throw usageError("service().fetch", "a Request", native);
-      const request = new FetchRequest(native, context);
-      const reply = await responder.respond(request);
-      if (reply.status >= 400 && !isStreamed(reply.body)) await request.linger();
-      return toResponse(reply, request.method, request);
+      return respondTo(new FetchRequest(native, context), responder);
     },
   };
 }

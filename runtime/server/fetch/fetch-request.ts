@@ -16,13 +16,18 @@ export class FetchRequest extends Incoming implements BodyWatcher {
 
   constructor(
     readonly native: Request,
-    private readonly context: Context,
+    protected readonly context: Context,
   ) {
     super(native.method, targetOf(native));
   }
 
   get remote(): RemoteAddress | undefined {
-    return this.context.findClient(undefined, this);
+    return this.context.findClient(this.peer, this);
+  }
+
+  /** The other end of the connection, which a `Request` does not tell. */
+  protected get peer(): RemoteAddress | undefined {
+    return undefined;
   }
 
   get scheme(): "http" | "https" {
