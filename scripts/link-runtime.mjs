@@ -8,11 +8,17 @@ const root = join(import.meta.dirname, "..");
 const folder = join(root, "dist/runtime");
 const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const entries = Object.values(exports)
-  .filter(({ module }) => module)
+  .flatMap((target) => [target, target.bun, target.deno])
+  .filter((target) => target?.module)
   .map(({ module }) => [module.slice("./dist/module/".length, -".js".length), join(root, module)]);
 const input = Object.fromEntries(entries);
 
 writeFileSync(join(root, "dist/module/package.json"), '{ "type": "module", "sideEffects": false }\n');
+
+const DENO_REQUIRE = `
+// Deno's require ignores the export condition "deno". A bundler neither follows this call nor defines the method.
+const ownModule = module;
+if ("Deno" in globalThis && ownModule.require) exports.serve = ownModule.require("./deno.js").serve;`;
 
 const { output } = await build({
   cwd: root,
@@ -37,6 +43,7 @@ const { output } = await build({
     keepNames: true,
     // `require`, because some CommonJS loaders, such as Jest's, do not support `import()`.
     dynamicImportInCjs: false,
+    footer: ({ fileName }) => (fileName === "index.js" ? DENO_REQUIRE : ""),
     chunkFileNames: "[name].js",
     // All that the main entry imports. The subpaths share this one copy.
     codeSplitting: { groups: [{ name: "core", test: (id) => id === input.index }] },

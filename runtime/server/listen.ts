@@ -1,6 +1,6 @@
 // Binds a server to a port, a Unix socket or an inherited descriptor.
 import { once } from "node:events";
-import { connect, type Server } from "node:net";
+import { connect } from "node:net";
 import { usageError } from "../usage/usage-error.js";
 import { checkInteger } from "./context/connection-options.js";
 import type { ServeOptions } from "./serve.js";
@@ -47,10 +47,11 @@ export function hostAndPort(host: string, port: number): string {
   return `${host.includes(":") ? `[${host}]` : host}:${port}`;
 }
 
-export async function listen(server: Server, endpoint: Endpoint): Promise<void> {
+/** Calls `bind` once the endpoint is free of a stale socket file, and explains its failure. */
+export async function listen<T>(endpoint: Endpoint, bind: () => Promise<T>): Promise<T> {
   try {
     if ("path" in endpoint) await removeIfStale(endpoint.path);
-    await once(server.listen(endpoint), "listening");
+    return await bind();
   } catch (error) {
     throw explain(error as NodeJS.ErrnoException, endpoint);
   }

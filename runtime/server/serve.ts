@@ -1,16 +1,13 @@
-import type { Server as NodeServer } from "node:http";
 import { treeOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import { checkOptions, LONGEST_TIMER_MS, usageError } from "../usage/usage-error.js";
 import type { Values } from "../values/values.js";
 import { nodeUsesOf } from "../dispatch/node-uses.js";
 import { createContext } from "./context/context.js";
-import { endpointOf, hostAndPort, listen, type Endpoint } from "./listen.js";
-import { upgradeSupportOf } from "./http1/upgrade-support.js";
-import { createNodeServer } from "./node-server.js";
+import { endpointOf } from "./listen.js";
+import { startNodeServer, type RunningServer, type ServerPlan } from "./start.js";
 import { connectionLimitsOf, type ConnectionOptions } from "./context/connection-options.js";
 import type { ServiceOptions } from "./context/context.js";
-import type { Shutdown } from "./context/shutdown.js";
 import type { TlsOptions } from "./tls.js";
 
 export interface ServeOptions extends ServiceOptions, ConnectionOptions {
@@ -74,10 +71,19 @@ const OPTIONS = [
  *
  * @example const server = await serve(hello | todos, { port: 3030 });
  */
-export async function serve(filter: Filter<Values>, options: ServeOptions = {}): Promise<Server> {
+export function serve(filter: Filter<Values>, options: ServeOptions = {}): Promise<Server> {
+  return serveWith(startNodeServer, filter, options);
+}
+
+/** @internal */
+export async function serveWith(
+  start: (plan: ServerPlan) => Promise<RunningServer>,
+  filter: Filter<Values>,
+  options: ServeOptions,
+): Promise<Server> {
   const tree = treeOf(filter, "serve");
   checkOptions("serve", options, OPTIONS);
-  const { tls, proxy, http2 = false } = options;
+  const { proxy, http2 = false } = options;
   if (typeof http2 !== "boolean") throw usageError("The option http2", "true or false", http2);
   const endpoint = endpointOf(options);
 
@@ -88,22 +94,11 @@ export async function serve(filter: Filter<Values>, options: ServeOptions = {}):
   const limits = connectionLimitsOf(options, context.limits);
   if (nodeUsesOf(tree).hasAlternatives)
     (await import("../dispatch/unreachable-routes.js")).warnOfUnreachableRoutes(tree);
-  const server = await createNodeServer(context, { tls, http2, upgrades: upgradeSupportOf(tree) }, limits);
-  await listen(server, endpoint);
-  // An accept error, such as running out of file descriptors, loses one connection and must not end the process.
-  server.on("error", (error) => console.error("A connection could not be accepted:", error));
-  return { ...locate(server, endpoint, tls ? "https" : "http"), close: closer(server, context.shutdown) };
+  const server = await start({ tree, options, endpoint, context, limits });
+  return { port: server.port, url: server.url, close: closer(server) };
 }
 
-function locate(server: NodeServer, endpoint: Endpoint, scheme: string): Pick<Server, "port" | "url"> {
-  const bound = server.address();
-  // Node does not know the path of an inherited Unix socket.
-  if (bound === null || typeof bound === "string") return { port: 0, url: `unix:${bound ?? ""}` };
-  const host = "host" in endpoint ? endpoint.host : bound.address;
-  return { port: bound.port, url: `${scheme}://${hostAndPort(host, bound.port)}` };
-}
-
-function closer(server: NodeServer, shutdown: Shutdown): Server["close"] {
+function closer(server: RunningServer): Server["close"] {
   let closed: Promise<unknown> | undefined;
   return async (options = {}) => {
     if (typeof options === "number") throw usageError("close", "options such as { deadline: 5000 }", options);
@@ -114,11 +109,8 @@ function closer(server: NodeServer, shutdown: Shutdown): Server["close"] {
     if (typeof drain !== "number" || !(drain >= 0)) {
       throw usageError("close", "a drain of 0 or more milliseconds", drain);
     }
-    closed ??= Promise.all([
-      new Promise((resolve) => server.close(resolve)),
-      shutdown.start(Math.min(drain, LONGEST_TIMER_MS)),
-    ]);
-    const timer = setTimeout(() => shutdown.force(), Math.min(deadline, LONGEST_TIMER_MS));
+    closed ??= server.stop(Math.min(drain, LONGEST_TIMER_MS));
+    const timer = setTimeout(() => server.force(), Math.min(deadline, LONGEST_TIMER_MS));
     await closed;
     clearTimeout(timer);
   };

@@ -113,22 +113,23 @@ const routing = {
       await (runtime === "Node" ? expectProblem(asking, 400) : expect(asking, 200, "Ada"));
     }
   },
-  async "the client's address, which a fetch handler has only from a proxy"({ ask, runtime }) {
+  async "the client's address, which a fetch handler has only from a proxy"({ ask, isHandler }) {
     await expect(
       ask("/client", { headers: { "x-forwarded-for": "192.0.2.9, 192.0.2.1" } }),
       200,
       "192.0.2.1",
     );
-    await expect(ask("/client"), 200, runtime === "Node" ? "127.0.0.1" : "unknown");
+    await expect(ask("/client"), 200, isHandler ? "unknown" : "127.0.0.1");
   },
   async "the OpenAPI document"({ ask }) {
     assert.deepEqual(Object.keys((await ask("/document")).json.paths["/items/{id}"]), ["get", "delete"]);
   },
-  async "a WebSocket, which needs serve"({ open, runtime }) {
+  async "a fetch handler refuses a WebSocket"({ open, isHandler }) {
+    if (!isHandler) return;
     const { write, until, socket } = await open();
     const key = `Sec-WebSocket-Key: ${randomBytes(16).toString("base64")}`;
     write(head("GET /socket", "Connection: Upgrade", "Upgrade: websocket", "Sec-WebSocket-Version: 13", key));
-    assert.match(await until(/\r\n\r\n/), runtime === "Node" ? /^HTTP\/1.1 101/ : /^HTTP\/1.1 501/);
+    assert.match(await until(/\r\n\r\n/), /^HTTP\/1.1 501/);
     socket.destroy();
   },
 };

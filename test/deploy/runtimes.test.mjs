@@ -1,4 +1,4 @@
-// Runs one table of cases against `serve` on Node, and against the fetch handler on Bun and on Deno.
+// Runs one table of cases against `serve` on Node, Bun and Deno, and against the fetch handler on the last two.
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "uvu";
@@ -14,7 +14,7 @@ import { checkSignIn, SIGN_IN } from "./sign-in.mjs";
 
 const BUN = `@oven/bun-${process.platform}-${process.arch.replace("arm64", "aarch64")}`;
 const DENO = `@deno/${process.platform}-${process.arch}${process.platform === "linux" ? "-glibc" : ""}`;
-const installing = install([], [`${BUN}@1.4.4`, `${DENO}@2.9.6`], {});
+const installing = install([], [`${BUN}@1.5.0`, `${DENO}@2.9.6`], {});
 
 const guide = readFileSync(join(ROOT, "docs/guides/runtimes.md"), "utf8");
 /** The guide's call of `Bun.serve` or `Deno.serve`, on a free loopback port. */
@@ -25,12 +25,12 @@ const serveCall = (runtime, options = "") =>
 
 const PRELUDE = `
 import { serve, service } from "weft-http";
-import { api as cases, options } from "./dist/api.js";
+import { api as cases, options, socket } from "./dist/api.js";
 import { signIn } from "./sign-in.js";
 import { mounted } from "./mounted.js";
 import { context } from "./context.js";
 const api = signIn.or(mounted).or(cases).or(context);
-const { fetch } = service(api, options);
+const { fetch } = service(api.or(socket), options);
 const announce = ({ port }) => console.log("Listening on http://127.0.0.1:" + port);
 `;
 const project = installedProject({
@@ -39,7 +39,7 @@ const project = installedProject({
   "context.js": CONTEXT,
   "mounted.js": MOUNTED,
   "sign-in.js": SIGN_IN,
-  "node.js": `${PRELUDE} announce(await serve(api, { ...options, port: 0 }));`,
+  "serve.js": `${PRELUDE} announce(await serve(api, { ...options, port: 0 }));`,
   "bun.js": `${PRELUDE} announce(${serveCall("Bun")});`,
   "deno.js": `${PRELUDE} ${serveCall("Deno", "onListen: announce, ")};`,
 });
@@ -48,15 +48,14 @@ for (const name of ["jose", "rate-limiter-flexible", "valibot"])
 const [binaries] = await Promise.all([installing, project.build()]);
 
 const COMMANDS = {
-  Node: [process.execPath, "node.js"],
-  Bun: [binaries.path(`node_modules/${BUN}/bin/bun`), "--no-install", "bun.js"],
+  Node: [process.execPath],
+  Bun: [binaries.path(`node_modules/${BUN}/bin/bun`), "--no-install"],
   Deno: [
     binaries.path(`node_modules/${DENO}/deno`),
     "run",
     "--allow-net=127.0.0.1",
     "--allow-read",
     "--allow-env",
-    "deno.js",
   ],
 };
 
@@ -68,14 +67,28 @@ const env = {
   DENO_DIR: project.path(".deno"),
 };
 
-for (const [runtime, [command, ...args]] of Object.entries(COMMANDS)) {
-  const { port, stop } = await launch(command, args, { cwd: project.dir, env });
+function launchOn(runtime, file) {
+  const [command, ...args] = COMMANDS[runtime];
+  return launch(command, [...args, file], { cwd: project.dir, env });
+}
+
+for (const [runtime, file] of [
+  ["Node", "serve.js"],
+  ["Bun", "serve.js"],
+  ["Bun", "bun.js"],
+  ["Deno", "serve.js"],
+  ["Deno", "deno.js"],
+]) {
+  const { port, stop } = await launchOn(runtime, file);
   test.after(stop);
-  const client = { runtime, port, ask: (target, init) => send(port, target, init), open: () => open(port) };
-  test(`${runtime}: tokens, sessions and the CSRF guard`, () => checkSignIn(client.ask));
-  test(`${runtime}: mount, etag and rateLimit`, () => checkMounted(client));
-  test(`${runtime}: a wrapper's store reaches streams and errors`, () => checkContext(client.ask));
-  for (const [name, check] of Object.entries(CASES)) test(`${runtime}: ${name}`, () => check(client));
+  const isHandler = file !== "serve.js";
+  const ask = (target, init) => send(port, target, init);
+  const client = { runtime, isHandler, port, ask, open: () => open(port) };
+  const title = `${runtime}, ${isHandler ? "fetch" : "serve"}`;
+  test(`${title}: tokens, sessions and the CSRF guard`, () => checkSignIn(ask));
+  test(`${title}: mount, etag and rateLimit`, () => checkMounted(client));
+  test(`${title}: a wrapper's store reaches streams and errors`, () => checkContext(ask));
+  for (const [name, check] of Object.entries(CASES)) test(`${title}: ${name}`, () => check(client));
 }
 
 test.run();

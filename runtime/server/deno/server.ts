@@ -1,0 +1,49 @@
+// Starts `Deno.serve`.
+import { upgradeSupportOf } from "../http1/upgrade-support.js";
+import { isAtLeast, type Runtime } from "../native/runtime.js";
+import { deno } from "./api.js";
+import { DenoRequest, type DenoSite } from "./deno-request.js";
+
+export const DENO: Runtime = {
+  canServe: ({ tree, options }) =>
+    isAtLeast(deno()?.version.deno ?? "", 2, 9) &&
+    // Deno's server always accepts HTTP/2.
+    options.http2 !== false &&
+    // Deno's WebSocket cannot limit a message's size, pause reading or send a ping.
+    !upgradeSupportOf(tree),
+
+  listen(address, keyPair, { context }) {
+    const scheme = keyPair ? "https" : "http";
+    const site: DenoSite = { context, scheme, abortable: new Set(), isPastDeadline: false };
+    const connections = new AbortController();
+    const server = deno()!.serve(
+      {
+        ...("path" in address ? address : { hostname: address.host, port: address.port }),
+        ...keyPair,
+        signal: connections.signal,
+        automaticCompression: false,
+        // The default prints the address.
+        onListen() {},
+      },
+      (native, info) => new DenoRequest(native, site, info).answer(),
+    );
+    let stopWaiting: (() => void) | undefined;
+    return {
+      port: server.addr.port ?? 0,
+      stop: () =>
+        new Promise<void>((resolve, reject) => {
+          if (site.isPastDeadline) return resolve();
+          stopWaiting = resolve;
+          server.shutdown().then(resolve, reject);
+        }),
+      force() {
+        site.isPastDeadline = true;
+        for (const request of site.abortable) request.cancelled();
+        if (!stopWaiting) return connections.abort();
+        // Deno cannot close a connection once `shutdown` has begun. Those that are left must not hold the process.
+        server.unref();
+        stopWaiting();
+      },
+    };
+  },
+};

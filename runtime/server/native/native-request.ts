@@ -1,0 +1,46 @@
+// A request to the runtime's own server. Unlike one to a fetch handler, it takes part in the server's shutdown.
+import { reject } from "../../errors/rejection.js";
+import { finalHeaders } from "../../reply/proxied.js";
+import { isStreamed, Reply } from "../../reply/reply.js";
+import type { Upgrade } from "../../request/upgrade.js";
+import { FetchRequest } from "../fetch/fetch-request.js";
+import { respondTo, responseFor } from "../fetch/respond.js";
+import { servedChunks, type StreamOwner } from "./served-chunks.js";
+
+/** There is no `Response` once the connection has been upgraded. */
+export type Answer = Response | undefined | Promise<Response | undefined>;
+
+export abstract class NativeRequest extends FetchRequest implements StreamOwner {
+  override get upgrade(): Upgrade | "unfit" {
+    return "unfit";
+  }
+
+  answer(): Answer {
+    return this.context.responder.respondWith(this, answerWith) as Answer;
+  }
+
+  answerWith(reply: Reply): Answer {
+    const { status, fields, body } = reply;
+    if (status === 101) return this.#refuseSwitch();
+    const { shutdown } = this.context;
+    const sent = isStreamed(body)
+      ? new Reply(status, finalHeaders(body, fields), servedChunks(body, this, shutdown))
+      : reply;
+    // After a 408 the rest of the body may never come, so no other request can follow.
+    const isLast = shutdown.started || status === 408;
+    return responseFor(isLast ? sent.withHeader("connection", "close") : sent, this);
+  }
+
+  #refuseSwitch(): Answer {
+    const { responder } = this.context;
+    responder.report(new Error("A 101 reply must come from accept() on this request's own handshake."), this);
+    // These have already seen the 101.
+    this.lastObservers = undefined;
+    return respondTo(this, responder, reject(500));
+  }
+}
+
+/** One function for all requests, which saves a closure for each. */
+function answerWith(reply: Reply, request: NativeRequest): Answer {
+  return request.answerWith(reply);
+}
