@@ -20,8 +20,14 @@ export interface Declared {
   readonly below?: Declared | undefined;
 }
 
+/** Bun's `JSON.stringify`, and that of V8 14, write a list of rows faster than concatenation does. */
+function hasFastStringify(): boolean {
+  const { bun, v8 = "" } = process.versions;
+  return bun !== undefined || Number.parseInt(v8) >= 14;
+}
+
 /** Emitted code names no global, since the user's module may shadow it. */
-export const helpers = { globals: globalThis, isOpaque };
+export const helpers = { globals: globalThis, isOpaque, hasFastStringify };
 
 export type Serializer = (given: typeof helpers) => Write;
 

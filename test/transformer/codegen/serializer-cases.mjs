@@ -52,7 +52,7 @@ export function randomCases(count, seed = 14) {
     type: members.map(({ type }) => `(${type})`).join(" | "),
     sample: () => pick(members).sample(),
   });
-  const list = (item) => ({ type: `(${item.type})[]`, sample: () => unzip(times(below(3), item.sample)) });
+  const list = (item) => ({ type: `(${item.type})[]`, sample: () => unzip(times(below(5), item.sample)) });
   const tuple = (items) => ({
     type: `[${items.map(({ type }) => type).join(", ")}]`,
     sample: () => unzip(items.map(({ sample }) => sample())),
@@ -69,6 +69,7 @@ export function randomCases(count, seed = 14) {
       () => object(depth),
       () => object(-1),
       () => list(any(depth)),
+      () => list(object(-1)),
       () => list(union([object(depth), same("undefined", () => undefined)])),
       () => tuple(times(below(4), () => any(depth))),
       () => record(any(depth)),

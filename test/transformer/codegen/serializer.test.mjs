@@ -201,6 +201,8 @@ export const socket = ws().map(({ accept }) =>
 // A mock has only the members that Socket was released with.
 export type Mock = Omit<Socket, "protocol" | "closed" | "receive" | "send" | "ping" | "close" | typeof Symbol.asyncIterator>;
 export const mock: Mock = {};
+export const writeRows = (rows: { id: number; note?: string | null; at?: Date }[]) => reply.json(rows).body;
+export const writeNumbered = (rows: { b: number; 1: number }[]) => reply.json(rows).body;
 export const writers = [\n${random.map(({ type }) => `(value: ${type}) => reply.json<${type}>(value).body`).join(",\n")}\n];
 
 // With this many properties, the writers take their compact form.
@@ -243,9 +245,9 @@ program.emit(undefined, (_, text) => console.log(text), undefined, false, { befo
 const config = (options) => tsconfig({ incremental: true, plugins: [{ ...PLUGIN, ...options }] });
 const load = (project, name) => import(pathToFileURL(project.path(`dist/${name}.js`)));
 
-let app, errors, code;
+let app, errors, code, project;
 test.before(async () => {
-  const project = new Project({
+  project = new Project({
     "tsconfig.json": config({ replies: "declared" }),
     "src/app.ts": APP,
     "src/errors.ts": HEAD + ERRORS.map(([code]) => code).join("\n"),
@@ -286,7 +288,7 @@ test("a WebSocket message", async () => {
   assert.deepEqual(messages, [USER, { user: USER, big: "1" }]);
 });
 
-test("for random types, the text is what JSON.stringify gives for the declared part", () => {
+function checkRandomTypes(app) {
   random.forEach(({ type, sample }, index) => {
     for (let count = 0; count < 30; count++) {
       const [full, declared] = sample();
@@ -295,6 +297,41 @@ test("for random types, the text is what JSON.stringify gives for the declared p
       assert.equal(app.compact({ [name]: full }), JSON.stringify({ [name]: declared }), type);
     }
   });
+}
+
+test("for random types, the text is what JSON.stringify gives for the declared part", () =>
+  checkRandomTypes(app));
+
+test("the text is the same on a runtime where lists of rows are left to JSON.stringify", async () => {
+  const usual = { id: 1, note: 'a"b', secret: "s" };
+  const others = [
+    usual,
+    { id: NaN, note: null },
+    { id: 2n },
+    { id: 2, at: new Date(0) },
+    { toJSON: () => usual },
+    undefined,
+  ];
+  const write = ({ writeRows, writeNumbered }) => [
+    ...others.map((other) => writeRows([usual, usual, other])),
+    writeNumbered(Array(3).fill({ 1: 2, b: 3 })),
+  ];
+  const expected = write(app);
+  const { stringify } = JSON;
+  const lists = [];
+  try {
+    process.versions.bun = "1";
+    JSON.stringify = (value) => (Array.isArray(value) && lists.push(value), stringify(value));
+    const again = await import(`${pathToFileURL(project.path("dist/app.js"))}?again`);
+    assert.deepEqual(write(again), expected);
+    assert.deepEqual(lists[0], Array(3).fill({ id: 1, note: usual.note, at: undefined }));
+    assert.throws(() => again.writeRows([usual, usual, new Map()]), /cannot carry a Map/);
+    assert.throws(() => again.writeRows([usual, usual, { id: { secret: "s" } }]), /does not fit/);
+    checkRandomTypes(again);
+  } finally {
+    delete process.versions.bun;
+    JSON.stringify = stringify;
+  }
 });
 
 test("a very large type is written from tables", () => assert.equal(code.match(/\bp2000\b/g).length, 1));

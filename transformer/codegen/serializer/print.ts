@@ -1,10 +1,12 @@
 // Prints a shape as functions that write JSON text. support.ts describes their parameters.
 import { literal, member as access, quote } from "../literal";
 import { ChoiceTable } from "./choice-table";
+import { flatObject, projectedRows } from "./flat-rows";
 import {
   countProperties,
   discriminantOf,
   isScalar,
+  kindsOf,
   type ArrayShape,
   type Member,
   type ObjectShape,
@@ -12,7 +14,6 @@ import {
   type Shape,
 } from "./shape";
 
-const MAX_FLAT_PROPERTIES = 16;
 /** Above this many properties, objects are written from tables, which are slower but a tenth of the size. */
 const MAX_PROPERTIES = 2000;
 
@@ -135,6 +136,7 @@ class Printer {
       ),
     ];
     return [
+      ...(rest && cases.length === 0 && !this.isLarge ? projectedRows(rest) : []),
       'let text = "[";',
       `for (let at = 0; at < value.length${rest ? "" : ` && at < ${leading.length}`}; at++) {`,
       `const item = ${cases.join("")}${rest ? write(rest) : "void 0"};`,
@@ -204,41 +206,4 @@ class Printer {
       branches.filter(Boolean).join("\nelse "),
     ];
   }
-}
-
-/**
- * The usual row has only scalars, all present and with nothing to escape. It is written by one expression, in which
- * the punctuation between two values is one string. Any other value goes on to the general code.
- */
-function flatObject(properties: readonly PropertyShape[]): string[] {
-  if (properties.length < 2 || properties.length > MAX_FLAT_PROPERTIES) return [];
-  const tests: string[] = [];
-  const parts: string[] = [];
-  let before = "{";
-  for (const [index, { name, shape, isOwnOnly }] of properties.entries()) {
-    const kind = ["string", "number", "boolean"].find((each) => kindsOf(shape).has(each));
-    if (!kind || isOwnOnly) return [];
-    const item = `item${index + 1}`;
-    const label = `${before}${JSON.stringify(name)}:`;
-    const after = index === properties.length - 1 ? "}" : ",";
-    tests.push(`typeof ${item} === "${kind}"`);
-    if (kind === "string") tests.push(`isClean(${item})`);
-    if (kind === "number") tests.push(`${item} - ${item} === 0`);
-    if (kind === "boolean")
-      parts.push(`(${item} ? ${quote(`${label}true${after}`)} : ${quote(`${label}false${after}`)})`);
-    else parts.push(quote(kind === "string" ? `${label}"` : label), item);
-    before = kind === "boolean" ? "" : kind === "string" ? `"${after}` : after;
-  }
-  const reads = properties.map(({ name }, index) => `item${index + 1} = ${access("value", name)}`);
-  return [
-    `const ${reads.join(", ")};`,
-    `if (${tests.join(" && ")}) {`,
-    `return ${[...parts, ...(before ? [quote(before)] : [])].join(" + ")};`,
-    "}",
-  ];
-}
-
-/** The results of `typeof` for the scalars of a shape. */
-function kindsOf({ scalars, literals }: Shape): Set<string> {
-  return new Set([...scalars, ...[...literals].map((value) => typeof value)]);
 }

@@ -13,7 +13,7 @@ export const SERIALIZED_BY = "serializedBy";
 
 /** The functions of WRITERS that a serializer may call. */
 const SHARED =
-  /\b(?:checkPlain|fail|find|fromTable|generic|hasOwn|isArray|isClean|jsonOf|keys|leaf|mismatch|regExp|scalar|through|unknown)\b/g;
+  /\b(?:checkPlain|fail|find|fromTable|generic|hasOwn|isArray|isBare|isClean|jsonOf|keys|leaf|mismatch|regExp|scalar|stringifyRows|through|unknown)\b/g;
 
 export interface Serializer extends PrintedWriters {
   /** Why JSON cannot carry the type. The serializer then throws this for every object. */

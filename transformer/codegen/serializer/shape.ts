@@ -78,3 +78,8 @@ export function discriminantOf(
   }
   return undefined;
 }
+
+/** The results of `typeof` for the scalars of a shape. */
+export function kindsOf({ scalars, literals }: Shape): Set<string> {
+  return new Set([...scalars, ...[...literals].map((value) => typeof value)]);
+}

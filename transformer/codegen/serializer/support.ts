@@ -26,6 +26,10 @@ if (typeof value === "number") return value - value === 0 ? "" + value : "null";
 if (typeof value === "bigint") return '"' + value + '"';
 return typeof value === "boolean" || value === null ? "" + value : void 0;
 }
+const stringifyRows = helpers.hasFastStringify?.() ? JSON.stringify : void 0;
+function isBare(value) {
+return typeof value === "string" || typeof value === "number" || typeof value === "boolean" || value === null || value === void 0;
+}
 function fail(message) {
 throw new TypeError(message);
 }
@@ -94,7 +98,7 @@ if (text === "") checkPlain(value, key);
 return "{" + text + "}";
 }
 const regExp = (source) => new RegExp(source, "u");
-return { checkPlain, fail, find, fromTable, generic, hasOwn, isArray, isClean, jsonOf, keys, leaf, mismatch, regExp, scalar, through, unknown };`,
+return { checkPlain, fail, find, fromTable, generic, hasOwn, isArray, isBare, isClean, jsonOf, keys, leaf, mismatch, regExp, scalar, stringifyRows, through, unknown };`,
 };
 
 /**
