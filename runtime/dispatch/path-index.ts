@@ -12,6 +12,8 @@ export interface PathClass {
   /** The nodes that expect another segment, by the literal or the parser that they need. */
   readonly literals: Map<string, Fork>;
   readonly params: { readonly parser: TextParser; readonly uses: NodeUse[] }[];
+  /** Set if one literal is all that can follow. It is compared in place, with no substring and no hash. */
+  readonly sole: readonly [text: string, fork: Fork] | undefined;
   /** The transition for a segment that matches none of the literals. */
   readonly other: Fork;
   /** Alternatives whose path has matched, and nodes that must also run on a miss. Only these need planning. */
@@ -63,6 +65,12 @@ export class PathIndex {
     for (let start = 1; start <= last && !state.dead;) {
       const slash = path.indexOf("/", start);
       const end = slash < 0 ? last : slash;
+      const { sole } = state;
+      if (sole && !hasEscapes && end - start === sole[0].length && path.startsWith(sole[0], start)) {
+        state = sole[1].next ??= this.#grow(state, sole[1].accepted);
+        start = end + 1;
+        continue;
+      }
       const raw = path.slice(start, end);
       const text = hasEscapes ? decodeSegment(raw) : raw;
       // A look-up hashes the text, even in an empty map.
@@ -157,5 +165,15 @@ function advance(parent: PathClass | undefined, entering: NodeUse[], exiting: No
     else leave(exiting.pop()!);
   }
   const waiting = Array.from(params, ([parser, uses]) => ({ parser, uses }));
-  return { parent, literals, params: waiting, other: { accepted: [] }, reached, dead, plans: new Map() };
+  const sole = literals.size === 1 && params.size === 0 ? [...literals][0] : undefined;
+  return {
+    parent,
+    literals,
+    sole,
+    params: waiting,
+    other: { accepted: [] },
+    reached,
+    dead,
+    plans: new Map(),
+  };
 }

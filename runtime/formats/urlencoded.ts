@@ -28,6 +28,8 @@ export function parseUrlEncoded(
 ): TextFields | Rejection {
   encoded = trimmed(encoded);
   const fields: TextFields = {};
+  // One search of the whole spares one for each key and value.
+  const isLiteral = !NEEDS_DECODING.test(encoded);
   let count = 0;
   // `split` would allocate every pair before the limit could be checked.
   for (let start = 0, end: number; start < encoded.length; start = end + 1) {
@@ -38,8 +40,9 @@ export function parseUrlEncoded(
     const pair = encoded.slice(start, end);
     const equals = pair.indexOf("=");
     const rawKey = equals < 0 ? pair : pair.slice(0, equals);
-    const key = decode(rawKey, charset);
-    const value = equals < 0 ? "" : decode(pair.slice(equals + 1), charset);
+    const rawValue = equals < 0 ? "" : pair.slice(equals + 1);
+    const key = isLiteral ? rawKey : decode(rawKey, charset);
+    const value = isLiteral ? rawValue : decode(rawValue, charset);
     if (key === undefined || value === undefined) {
       return reject(
         400,
@@ -56,6 +59,9 @@ export function parseUrlEncoded(
  * line break. `trim` would also remove the byte 0xA0, which ends some UTF-8 characters.
  */
 function trimmed(encoded: string): string {
+  // Nearly every input starts and ends with a printing character.
+  if (encoded === "" || (encoded.charCodeAt(0) > SPACE && encoded.charCodeAt(encoded.length - 1) > SPACE))
+    return encoded;
   const isSpace = (at: number): boolean => " \t\r\n".includes(encoded[at]!);
   let start = 0;
   let end = encoded.length;

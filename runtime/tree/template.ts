@@ -16,7 +16,16 @@ export function parameterNames(parts: readonly PathPart[]): string[] {
   return names;
 }
 
+/** A log or a span asks for the template on every request. */
+const templates = /* @__PURE__ */ new WeakMap<readonly PathPart[], string>();
+
 export function templateOf(parts: readonly PathPart[]): string {
+  let template = templates.get(parts);
+  if (template === undefined) templates.set(parts, (template = writeTemplate(parts)));
+  return template;
+}
+
+function writeTemplate(parts: readonly PathPart[]): string {
   const names = parameterNames(parts);
   const segments = parts.map((part) =>
     part.kind === "segment" ? part.text : `{${part.kind === "tail" ? "*" : ""}${names.shift()}}`,
