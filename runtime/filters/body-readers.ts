@@ -1,6 +1,5 @@
 // Reads a whole body as JSON, a form or text. The result is a value or a rejection, possibly in a promise.
 import type { Exchange } from "../tree/exchange.js";
-import { whenReady } from "../async/thenable.js";
 import { bodyOf } from "../request/body/request-body.js";
 import type { Limits } from "../request/limits.js";
 import { reject, Rejection } from "../errors/rejection.js";
@@ -85,8 +84,9 @@ export function readBody(
   }
   const charset = charsetNamed(type?.charset);
   if (charset instanceof Rejection) return charset;
-  return whenReady(isEmpty ? NO_BYTES : bodyOf(request).read(scope), (bytes) => {
+  const parse = (bytes: Buffer | Rejection): unknown => {
     const value = bytes instanceof Rejection ? bytes : format.parse(bytes, charset, scope.limits);
     return value instanceof Rejection ? value : then(value, (bytes as Buffer).length === 0, scope.limits);
-  });
+  };
+  return isEmpty ? parse(NO_BYTES) : bodyOf(request).readThen(scope, parse);
 }

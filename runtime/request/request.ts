@@ -1,5 +1,6 @@
 import type { X509Certificate } from "node:crypto";
 import type { Readable } from "node:stream";
+import type { BodyFlow, BodySink } from "./body/body-flow.js";
 import type { RequestBody } from "./body/request-body.js";
 import type { Reply } from "../reply/reply.js";
 import type { Upgrade } from "./upgrade.js";
@@ -101,6 +102,17 @@ export abstract class Incoming implements HttpRequest {
 
   /** Starts reading the body, without decoding it. Called at most once. */
   abstract openBody(): Readable;
+
+  /** Starts reading a body that has no content coding. A transport may have this as a cheaper `openBody`. */
+  flowBody?(sink: BodySink): BodyFlow;
+
+  /** Returns the body as sent, without opening it, if all of its `length` bytes are buffered. */
+  takeArrived?(length: number): Buffer | undefined;
+
+  /** Whether `takeArrived` is worth a try. */
+  get mayHaveArrived(): boolean {
+    return false;
+  }
 
   header(name: string): string | undefined {
     return this.headerValue(name.toLowerCase());

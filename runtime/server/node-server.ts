@@ -6,6 +6,7 @@ import type { Context } from "./context/context.js";
 import { deliver } from "./write/respond.js";
 import type { Accept, withHttp2 } from "./http2/sessions.js";
 import { after, closeWhenIdle } from "./http1/idle-close.js";
+import { KeepAlive } from "./http1/keep-alive.js";
 import { answerClientError, writeLastReply } from "./http1/client-error.js";
 import {
   protocolErrorOf,
@@ -38,7 +39,8 @@ export async function createNodeServer(
   const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
   const options: ServerOptions & Pick<TlsOptions, "handshakeTimeout"> = {
     maxHeaderSize,
-    keepAliveTimeout,
+    // `KeepAlive` does this job.
+    keepAliveTimeout: 0,
     headersTimeout,
     handshakeTimeout: tls?.handshakeTimeout ?? headersTimeout,
     connectionsCheckingInterval: sweepInterval(headersTimeout),
@@ -55,8 +57,14 @@ export async function createNodeServer(
 
   // By default Node silently drops headers beyond a count. Their total size is still limited.
   server.maxHeadersCount = 0;
-  answerRequests(server, context, limits);
-  if (upgrades) server.on("upgrade", (req, _, head) => upgrades.handle(req, head, context));
+  const keepAlive = new KeepAlive(keepAliveTimeout);
+  answerRequests(server, context, maxHeaderSize, keepAlive);
+  if (upgrades) {
+    server.on("upgrade", (req, _, head) => {
+      keepAlive.forget(req.socket);
+      upgrades.handle(req, head, context);
+    });
+  }
   // `close` calls this, and Node's version would truncate a reply that has ended but is still being sent.
   server.closeIdleConnections = () => {};
   const addHttp2 = http2 ? (await import("./http2/sessions.js")).withHttp2 : undefined;
@@ -64,24 +72,26 @@ export async function createNodeServer(
   return server;
 }
 
-function answerRequests(server: Server, context: Context, { maxHeaderSize }: ConnectionLimits): void {
+function answerRequests(server: Server, context: Context, maxHeaderSize: number, keepAlive: KeepAlive): void {
   const { responder, limits } = context;
+  const { announcement } = keepAlive;
 
   function answer(request: NodeRequest, res: ServerResponse, protocolError: Rejection | undefined): void {
     if (followsLastReply(res.req)) return drop(res);
+    keepAlive.note(res.req.socket, res);
     if (hasUnsafeFraming(res.req)) request.closeAfterReply();
     if (protocolError) res.shouldKeepAlive = false;
     deliver(request, responder, protocolError);
   }
 
   server.on("request", (req, res) =>
-    answer(new NodeRequest(req, res, context), res, protocolErrorInHead(req)),
+    answer(new NodeRequest(req, res, context, announcement), res, protocolErrorInHead(req)),
   );
   server.on("checkContinue", (req, res) =>
-    answer(new ExpectingRequest(req, res, context), res, protocolErrorInHead(req)),
+    answer(new ExpectingRequest(req, res, context, announcement), res, protocolErrorInHead(req)),
   );
   server.on("checkExpectation", (req, res) =>
-    answer(new NodeRequest(req, res, context), res, UNKNOWN_EXPECTATION),
+    answer(new NodeRequest(req, res, context, announcement), res, UNKNOWN_EXPECTATION),
   );
   server.on("clientError", (error, socket) =>
     answerClientError(protocolErrorOf(error, limits.urlSize, maxHeaderSize), socket as Socket, responder),

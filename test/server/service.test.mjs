@@ -122,6 +122,22 @@ test("fetch answers as a server does", async () => {
   assert.deepEqual(errors, []);
 });
 
+test("fetch routes by the target, also where a server joined it to a Host with a path", async () => {
+  const { fetch } = service(any().with(wrap.around(({ path, query }) => `${path} ${query}`)));
+  const cases = [
+    ["a", "/x?q=/#f", "/x q=/"],
+    ["a", "/x#f?q", "/x "],
+    ...["a/admin", "a/admin?", "a/admin#", "a/b/c"].flatMap((host) => [
+      [host, "/", "/ "],
+      [host, "/x?q", "/x q"],
+    ]),
+  ];
+  for (const [host, target, expected] of cases) {
+    const response = await fetch(new Request(`http://${host}${target}`, { headers: { host } }));
+    assert.equal(await response.text(), expected, host + target);
+  }
+});
+
 test("fetch sees ext values, the URL's host and a trusted proxy's word", async () => {
   const filter = ext
     .get(user)

@@ -4,6 +4,8 @@ import type { Limits } from "../limits.js";
 import type { Incoming } from "../request.js";
 import { canShareTimers, unref } from "../../async/timers.js";
 
+const LONGEST_EXTENSION_MS = 60_000;
+
 /** The sampling interval. A timeout is detected late by at most a quarter of its length, or one second. */
 function checkInterval(timeout: number): number {
   return Math.min(Math.ceil(timeout / 4), 1000);
@@ -66,13 +68,15 @@ export class BodyTimeout {
   readonly #request: Incoming;
   readonly #limits: Limits;
   readonly #watch: Watch;
-  readonly #onStall: () => void;
+  readonly #body: { stall(): void };
+  /** Milliseconds added to the timeout. */
+  #extension = 0;
 
-  constructor(request: Incoming, limits: Limits, onStall: () => void) {
+  constructor(request: Incoming, limits: Limits, body: { stall(): void }) {
     this.#request = request;
     this.#limits = limits;
     this.#watch = watchFor(limits);
-    this.#onStall = onStall;
+    this.#body = body;
   }
 
   wait(): void {
@@ -83,6 +87,18 @@ export class BodyTimeout {
     if (this.index >= 0) this.#watch.remove(this);
   }
 
+  /**
+   * For a body whose progress cannot be seen: grants at once the time that its `size` bytes could earn. Refuses, and
+   * returns false, if that is longer than the timeout itself or than a minute.
+   */
+  extendFor(size: number): boolean {
+    const { bodyTimeout, minBodyRate } = this.#limits;
+    const earned = (size * 1000) / minBodyRate;
+    if (earned > Math.min(bodyTimeout, LONGEST_EXTENSION_MS)) return false;
+    this.#extension = earned;
+    return true;
+  }
+
   /** Counts `elapsed` milliseconds of waiting. */
   charge(elapsed: number): void {
     if (this.#request.isQueued) return;
@@ -91,7 +107,7 @@ export class BodyTimeout {
     this.received = 0;
     // The newest interval is added after the comparison, since the wait may have begun at its very end.
     this.#behind = Math.max(0, this.#behind - earned);
-    if (this.#behind < bodyTimeout) this.#behind += elapsed;
-    else this.#onStall();
+    if (this.#behind < bodyTimeout + this.#extension) this.#behind += elapsed;
+    else this.#body.stall();
   }
 }

@@ -1,7 +1,10 @@
 // The body of one request: read once, decoded, checked against limits, and shared by all body filters.
 import { Readable } from "node:stream";
+import { whenReady } from "../../async/thenable.js";
 import { ByteList } from "../../message/byte-list.js";
-import { codingsOf, createDecoder } from "./content-coding.js";
+import type { BodyFlow } from "./body-flow.js";
+import { codingsOf } from "./content-coding.js";
+import { StreamFlow, type DecodingSink } from "./stream-flow.js";
 import type { Limits } from "../limits.js";
 import { BodyTimeout } from "./body-timeout.js";
 import { HttpError, Rejection, reject } from "../../errors/rejection.js";
@@ -40,6 +43,8 @@ const CUT_SHORT = reject(400, "The connection closed before the body was complet
 const DROPPED = reject(400, "The header content-length announces a body, but the server passed none on.");
 const RELEASED = reject(500, "The body cannot be read once the answer has been sent.");
 
+const RESOLVED = /* @__PURE__ */ Promise.resolve();
+
 function alreadyTaken(): Error {
   return new Error("The body was already read as a stream, by body.stream() or multipart(), and is gone.");
 }
@@ -51,30 +56,62 @@ export function bodyOf(request: Incoming): RequestBody {
   return body;
 }
 
-export class RequestBody {
+export class RequestBody implements DecodingSink {
   /** Whether a stream has started to consume the bytes. They are then unavailable to other readers. */
   taken = false;
   readonly #request: Incoming;
-  /** The bytes as sent, then the output of each decoder. Empty until the first read. */
-  readonly #stages: Readable[] = [];
+  /** `Content-Length`, or NaN. Each header is read once, since that is a native call on Bun and Deno. */
+  readonly #declaredLength: number;
+  readonly #encoding: string | undefined;
+  #isEncoded = false;
+  /** Whether a reader has looked for a body that arrived with its head. */
+  #hasLooked = false;
+  #flow: BodyFlow | undefined;
   #chunks = new ByteList();
   #size = 0;
   #ended = false;
   #failure: Rejection | undefined;
-  /** The limit of the reader that is waiting. */
-  #limit = 0;
+  /** The limits of the latest reader. */
+  #limits: BodyLimits | undefined;
   #wake: (() => void) | undefined;
   #timeout: BodyTimeout | undefined;
 
   constructor(request: Incoming) {
     this.#request = request;
+    this.#declaredLength = Number(request.headerValue("content-length"));
+    this.#encoding = request.headerValue("content-encoding");
   }
 
   /** Reads the whole body. One that exceeds the limit is left paused, for a later reader with a higher limit. */
   read(bodyLimits: BodyLimits): Buffer | Rejection | Promise<Buffer | Rejection> {
+    return this.readThen(bodyLimits, (result) => result);
+  }
+
+  /** Passes the result of `read` to `next`. A body that has already arrived then costs one promise in all. */
+  readThen<R>(bodyLimits: BodyLimits, next: (result: Buffer | Rejection) => R): R | Promise<Awaited<R>> {
     if (this.taken) throw alreadyTaken();
     const known = this.#refusal(bodyLimits) ?? (this.#ended ? this.#chunks.whole() : undefined);
-    if (known) return known;
+    if (known) return next(known);
+    if (this.#hasLooked || this.#flow || !this.#request.mayHaveArrived)
+      return whenReady(this.#await(bodyLimits), next);
+    this.#hasLooked = true;
+    return whenReady(RESOLVED, () => {
+      this.#takeArrived();
+      return this.readThen(bodyLimits, next);
+    });
+  }
+
+  /** This needs no listeners and no timeout. */
+  #takeArrived(): void {
+    if (this.#flow || this.#failure || this.#encoding !== undefined || !(this.#declaredLength > 0)) return;
+    const bytes = this.#request.takeArrived!(this.#declaredLength);
+    if (!bytes) return;
+    this.#chunks.push(bytes);
+    this.#size = bytes.length;
+    this.#ended = true;
+  }
+
+  #await(bodyLimits: BodyLimits): Promise<Buffer | Rejection> {
     return new Promise((resolve) => {
       this.#pull(bodyLimits, () => {
         const result =
@@ -91,7 +128,7 @@ export class RequestBody {
    * consumed until the stream is read. The stream fails with an `HttpError`, such as 413 if it exceeds the limit.
    */
   stream(bodyLimits: BodyLimits): Readable | Rejection {
-    const codings = codingsOf(this.#request.headerValue("content-encoding"));
+    const codings = codingsOf(this.#encoding);
     const refusal = codings instanceof Rejection ? codings : this.#refusal(bodyLimits);
     if (refusal) return refusal;
 
@@ -118,13 +155,45 @@ export class RequestBody {
   /** Discards the rest of the body, so that the client can finish sending and read the reply. */
   release(): void {
     if (this.#ended) return;
-    const [source, ...decoders] = this.#stages;
-    this.#fail(RELEASED);
+    this.fail(RELEASED);
     this.#chunks = new ByteList();
-    if (!source) return;
-    source.unpipe();
-    for (const decoder of decoders) decoder.destroy();
-    source.resume();
+    this.#flow?.discard();
+  }
+
+  data(chunk: Buffer): void {
+    if (this.#failure) return;
+    this.#chunks.push(chunk);
+    this.#size += chunk.length;
+    if (!this.#isEncoded) this.#timeout!.received += chunk.length;
+    this.#wake?.();
+  }
+
+  end(): void {
+    if (this.#failure) return;
+    if (this.#size === 0 && !this.#isEncoded && this.#declaredLength > 0) return this.fail(DROPPED);
+    this.#ended = true;
+    this.#wake?.();
+  }
+
+  cutShort(): void {
+    this.fail(CUT_SHORT);
+  }
+
+  allowWhole(): boolean {
+    // `#refusal` has compared the declared length with the size limit. A stream must get each chunk as it comes.
+    return !this.taken && this.#declaredLength > 0 && this.#timeout!.extendFor(this.#declaredLength);
+  }
+
+  encoded(total: number, sent: number): void {
+    const { bodyLimit, limits } = this.#limits!;
+    this.#timeout!.received += sent;
+    const refusal = encodedRefusal(total, bodyLimit, limits);
+    if (refusal) this.fail(refusal);
+  }
+
+  fail(failure: Rejection): void {
+    this.#failure ??= failure;
+    this.#wake?.();
   }
 
   /** The rejection for the bytes received so far, if any. */
@@ -136,83 +205,41 @@ export class RequestBody {
   #refusal({ bodyLimit: limit, limits }: BodyLimits): Rejection | undefined {
     const fault = this.#rejection(limit);
     if (fault || this.#ended) return fault;
-    const declared = Number(this.#request.headerValue("content-length"));
-    if (this.#request.headerValue("content-encoding") !== undefined)
-      return encodedRefusal(declared, limit, limits);
-    return declared > limit ? tooLarge(limit) : undefined;
+    if (this.#encoding !== undefined) return encodedRefusal(this.#declaredLength, limit, limits);
+    return this.#declaredLength > limit ? tooLarge(limit) : undefined;
   }
 
   /** Starts or resumes reading, and calls `wake` on every change until `#rest` is called. */
-  #pull({ bodyLimit, limits }: BodyLimits, wake: () => void): void {
-    this.#limit = bodyLimit;
+  #pull(bodyLimits: BodyLimits, wake: () => void): void {
+    this.#limits = bodyLimits;
     this.#wake = wake;
-    this.#timeout ??= new BodyTimeout(this.#request, limits, () => this.#giveUp(limits));
+    this.#timeout ??= new BodyTimeout(this.#request, bodyLimits.limits, this);
     this.#timeout.wait();
-    if (this.#stages.length === 0) this.#open(limits, this.#timeout);
-    else this.#stages.at(-1)!.resume();
+    if (this.#flow) this.#flow.resume();
+    else this.#open();
   }
 
   #rest(): void {
     this.#wake = undefined;
     this.#timeout!.rest();
-    if (!this.#ended && !this.#failure) this.#stages.at(-1)!.pause();
+    if (!this.#ended && !this.#failure) this.#flow!.pause();
   }
 
-  #fail(failure: Rejection): void {
-    this.#failure ??= failure;
-    this.#wake?.();
-  }
-
-  #giveUp(limits: Limits): void {
+  stall(): void {
     const request = this.#request;
     // In HTTP/1 no request can follow an incomplete body, however the handler deals with the failure.
     if (request.httpVersion?.startsWith("1")) request.closeAfterReply();
-    this.#fail(stalled(limits));
+    this.fail(stalled(this.#limits!.limits));
   }
 
-  #open(limits: Limits, timeout: BodyTimeout): void {
-    const codings = codingsOf(this.#request.headerValue("content-encoding"));
-    if (codings instanceof Rejection) return this.#fail(codings);
-
-    const source = this.#request.openBody();
-    this.#stages.push(source);
-    if (source.destroyed) return this.#fail(CUT_SHORT);
-    source.on("error", () => this.#fail(CUT_SHORT));
-    source.on("close", () => source.readableEnded || this.#fail(CUT_SHORT));
-    for (const coding of codings) this.#addDecoder(coding, limits, timeout);
-
-    const decoded = this.#stages.at(-1)!;
-    decoded.on("data", (chunk: Buffer) => {
-      if (this.#failure) return;
-      this.#chunks.push(chunk);
-      this.#size += chunk.length;
-      if (decoded === source) timeout.received += chunk.length;
-      this.#wake?.();
-    });
-    decoded.on("end", () => {
-      if (this.#failure) return;
-      if (this.#size === 0 && decoded === source && Number(this.#request.headerValue("content-length")) > 0) {
-        return this.#fail(DROPPED);
-      }
-      this.#ended = true;
-      this.#wake?.();
-    });
-  }
-
-  #addDecoder(coding: string, limits: Limits, timeout: BodyTimeout): void {
-    const encoded = this.#stages.at(-1)!;
-    const decoder = createDecoder(coding);
-    const isAsSent = this.#stages.length === 1;
-    let size = 0;
-    decoder.on("error", (error) =>
-      this.#fail(reject(400, `The body is not valid ${coding}: ${error.message}.`)),
-    );
-    encoded.on("data", (chunk: Buffer) => {
-      size += chunk.length;
-      if (isAsSent) timeout.received += chunk.length;
-      const refusal = encodedRefusal(size, this.#limit, limits);
-      if (refusal) this.#fail(refusal);
-    });
-    this.#stages.push(encoded.pipe(decoder));
+  #open(): void {
+    const request = this.#request;
+    const codings = codingsOf(this.#encoding);
+    if (codings instanceof Rejection) return this.fail(codings);
+    this.#isEncoded = codings.length > 0;
+    this.#flow =
+      request.flowBody && !this.#isEncoded
+        ? request.flowBody(this)
+        : new StreamFlow(request.openBody(), codings, this);
   }
 }

@@ -1,8 +1,11 @@
 // A web `Request`, as filters see it.
 import { finished, Readable } from "node:stream";
 import { isToken } from "../../message/headers.js";
+import type { BodyFlow, BodySink } from "../../request/body/body-flow.js";
 import { hostsInTarget, Incoming, type RemoteAddress } from "../../request/request.js";
 import type { Context } from "../context/context.js";
+import { targetOf } from "./target.js";
+import { WebBodyFlow, WholeBodyFlow } from "./body-flows.js";
 import type { BodyWatcher } from "./web-response.js";
 
 /** How long an error reply waits for the rest of an upload. */
@@ -12,7 +15,8 @@ export class FetchRequest extends Incoming implements BodyWatcher {
   readonly httpVersion = undefined;
   #controller: AbortController | undefined;
   #complete = false;
-  #source: Readable | undefined;
+  /** Set once reading has begun. Resolves when the runtime has passed on the last byte, or has failed. */
+  #ended: (() => Promise<unknown>) | undefined;
 
   constructor(
     readonly native: Request,
@@ -56,11 +60,22 @@ export class FetchRequest extends Incoming implements BodyWatcher {
     return (this.#controller = controller);
   }
 
-  headerValue(name: string): string | undefined {
+  /**
+   * Whether the runtime's own server made the `Request` and takes the `Response`. It then holds a body to its
+   * `Content-Length`, and writes that header for a reply.
+   */
+  get isDirect(): boolean {
+    return false;
+  }
+
+  override header(name: string): string | undefined {
     // `Headers` throws for an invalid name. The other transports return `undefined`.
-    if (!isToken(name)) return undefined;
-    const { headers, url } = this.native;
-    return headers.get(name) ?? (name === "host" ? hostsInTarget(url)[0] : undefined);
+    return isToken(name) ? super.header(name) : undefined;
+  }
+
+  headerValue(name: string): string | undefined {
+    const { native } = this;
+    return native.headers.get(name) ?? (name === "host" ? hostsInTarget(native.url)[0] : undefined);
   }
 
   headerRecord(): Record<string, string> {
@@ -74,16 +89,29 @@ export class FetchRequest extends Incoming implements BodyWatcher {
     return [this.headerValue("host") ?? ""];
   }
 
-  openBody(): Readable {
+  #unreadBody(): ReadableStream<Uint8Array> | null {
     const { body, bodyUsed } = this.native;
-    if (bodyUsed || body?.locked) {
-      throw new Error(
-        "The Request's body was already read. Pass the service an unread one, as clone() gives.",
-      );
-    }
-    // An already aborted signal fails the stream before its reader has added an error listener.
+    if (!bodyUsed && !body?.locked) return body;
+    throw new Error("The Request's body was already read. Pass the service an unread one, as clone() gives.");
+  }
+
+  openBody(): Readable {
+    const body = this.#unreadBody();
     if (!body) return Readable.from([]);
-    return (this.#source = Readable.fromWeb(body, { signal: this.signal }).on("error", () => {}));
+    // An already aborted signal fails the stream before its reader has added an error listener.
+    const source = Readable.fromWeb(body, { signal: this.signal }).on("error", () => {});
+    this.#ended = () => new Promise((resolve) => finished(source.resume(), resolve));
+    return source;
+  }
+
+  /** A Node stream around the body would cost more than all the rest of a small request. */
+  override flowBody(sink: BodySink): BodyFlow {
+    const flow =
+      this.isDirect && !this.native.bodyUsed && sink.allowWhole()
+        ? new WholeBodyFlow(this.native, sink)
+        : new WebBodyFlow(this.#unreadBody(), this, sink);
+    this.#ended = () => flow.finished();
+    return flow;
   }
 
   /**
@@ -92,14 +120,16 @@ export class FetchRequest extends Incoming implements BodyWatcher {
    */
   linger(): Promise<void> | undefined {
     if (this.headerValue("connection")?.toLowerCase() !== "close") return undefined;
-    const { body, bodyUsed } = this.native;
-    // Reading would send "100 Continue" to a client that is still holding its body back.
-    if (!this.#source && (!body || bodyUsed || body.locked || this.headerValue("expect"))) return undefined;
+    if (!this.#ended) {
+      const { body, bodyUsed } = this.native;
+      // Reading would send "100 Continue" to a client that is still holding its body back.
+      if (!body || bodyUsed || body.locked || this.headerValue("expect")) return undefined;
+      this.openBody();
+    }
     this.releaseBody();
-    const source = this.#source ?? this.openBody();
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, LINGER_MS);
-      finished(source.resume(), () => resolve(clearTimeout(timer)));
+      void this.#ended!().then(() => resolve(clearTimeout(timer)));
     });
   }
 
@@ -117,15 +147,4 @@ export class FetchRequest extends Incoming implements BodyWatcher {
     this.context.responder.report(error, this);
     this.releaseBody();
   }
-}
-
-/**
- * Deno joins `Host` and the target without validation, so `Host: a/admin?` could select a path that no proxy
- * checked.
- */
-function targetOf({ url, headers }: Request): string {
-  const host = headers.get("host") ?? "";
-  const start = url.indexOf("://") + 3;
-  const joined = /[/?#]/.test(host) && url.startsWith(`${host}/`, start) && !url.startsWith("/");
-  return (joined ? url.slice(start + host.length) : url).split("#", 1)[0]!;
 }

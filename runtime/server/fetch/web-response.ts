@@ -1,7 +1,8 @@
 // Converts a reply to a web `Response`.
 import { readChunks, type ChunkReader } from "../../reply/chunks.js";
-import { headerPairs, headerValue } from "../../message/headers.js";
+import { headerPairs, headerValue, type HeaderList } from "../../message/headers.js";
 import { forbidsBody, isStreamed, type Reply } from "../../reply/reply.js";
+import { JSON_TEXT, TEXT } from "../../reply/to-reply.js";
 import { frame } from "../write/framing.js";
 import { lengthCheck, type LengthCheck } from "../write/length-check.js";
 
@@ -9,12 +10,43 @@ import { lengthCheck, type LengthCheck } from "../write/length-check.js";
 export interface BodyWatcher {
   /** Aborts when the client disconnects. */
   readonly left: AbortSignal;
+  /** Whether the `Response` goes straight to a server that writes `Content-Length` itself. */
+  readonly isDirect?: boolean;
   complete(): void;
   cancelled(): void;
   failed(error: unknown): void;
 }
 
 export function toResponse(reply: Reply, method: string, watcher?: BodyWatcher): Response {
+  const { status, fields, body } = reply;
+  const isUsual =
+    fields.length === 2 && fields[0] === "content-type" && method !== "HEAD" && !forbidsBody(status);
+  if (!isUsual || typeof body !== "string") return framedResponse(reply, method, watcher);
+  watcher?.complete();
+  // The runtimes encode a string as they write it, and Deno has a fast path for a lone Content-Type.
+  if (watcher?.isDirect) return new Response(body, { status, headers: headersFor(fields) });
+  const headers = { "content-type": fields[1]!, "content-length": String(Buffer.byteLength(body)) };
+  return new Response(body, { status, headers });
+}
+
+type TypeHeader = Headers | Record<string, string>;
+
+let textHeaders: TypeHeader | undefined;
+let jsonHeaders: TypeHeader | undefined;
+
+/** The two usual types are prepared once. A `Response` copies what it is given. */
+function headersFor(fields: HeaderList): TypeHeader {
+  if (fields === JSON_TEXT) return (jsonHeaders ??= prepare(fields));
+  return fields === TEXT ? (textHeaders ??= prepare(fields)) : { "content-type": fields[1]! };
+}
+
+/** Bun copies a `Headers` without checking it again. Deno reads a plain object faster. */
+function prepare(fields: HeaderList): TypeHeader {
+  const headers = { "content-type": fields[1]! };
+  return "Bun" in globalThis ? new Headers(headers) : headers;
+}
+
+function framedResponse(reply: Reply, method: string, watcher: BodyWatcher | undefined): Response {
   const { headers, body } = frame(reply, method);
   // Without `encodeBody`, workerd compresses a body again as its Content-Encoding says. Other runtimes ignore it.
   const init = { status: reply.status, headers: headerPairs(headers), encodeBody: "manual" };
@@ -25,7 +57,8 @@ export function toResponse(reply: Reply, method: string, watcher?: BodyWatcher):
   // This is HEAD for a stream of unknown length. Given no body, Bun and Deno would announce a length of 0.
   if (watcher && length === undefined && !forbidsBody(reply.status)) return new Response(emptyStream(), init);
   // Given a string, `Response` would add a Content-Type that the reply may have removed.
-  return new Response(typeof body === "string" ? Buffer.from(body) : body, init);
+  const isUntyped = typeof body === "string" && headerValue(headers, "content-type") === undefined;
+  return new Response(isUntyped ? Buffer.from(body) : body, init);
 }
 
 function emptyStream(): ReadableStream<Uint8Array> {

@@ -52,6 +52,11 @@ export class MountedRequest extends NodeRequest {
     return this.native.rawHeaders.some((text, i) => i % 2 === 0 && FRAMING_HEADER.test(text));
   }
 
+  /** Only `openBody` checks what earlier middleware did to the stream. */
+  override get mayHaveArrived(): boolean {
+    return false;
+  }
+
   override openBody(): Readable {
     const req = this.native;
     if (req.readableDidRead || req.readableEncoding) {

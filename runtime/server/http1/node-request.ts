@@ -38,13 +38,16 @@ export class NodeRequest extends Incoming implements Answerable {
   readonly #req: IncomingMessage;
   readonly #res: ServerResponse;
   readonly #context: Context;
+  readonly #keepAlive: string | undefined;
   #leaving: AbortController | undefined;
 
-  constructor(req: IncomingMessage, res: ServerResponse, context: Context) {
+  /** `keepAlive` is the value of that header, for a server on which Node does not send it. */
+  constructor(req: IncomingMessage, res: ServerResponse, context: Context, keepAlive?: string) {
     super(req.method!, req.url!);
     this.#req = req;
     this.#res = res;
     this.#context = context;
+    this.#keepAlive = keepAlive;
   }
 
   get httpVersion(): string {
@@ -113,6 +116,19 @@ export class NodeRequest extends Incoming implements Answerable {
     return this.#req;
   }
 
+  /** Node has buffered a small body that came with its head by the time that a promise's callback runs. */
+  override get mayHaveArrived(): boolean {
+    return true;
+  }
+
+  override takeArrived(length: number): Buffer | undefined {
+    const req = this.#req;
+    if (req.readableLength !== length || req.destroyed) return undefined;
+    const bytes = req.read() as Buffer;
+    req.resume();
+    return bytes;
+  }
+
   write(reply: Reply): Promise<void> | undefined {
     const res = this.#res;
     const { shutdown } = this.#context;
@@ -124,6 +140,8 @@ export class NodeRequest extends Incoming implements Answerable {
     // Close only after the latest request: those pipelined behind this one have already run and need their replies.
     if (shutdown.started && (latestRequest(this.socket) ?? this.#req) === this.#req)
       res.shouldKeepAlive = false;
+    if (this.#keepAlive && res.shouldKeepAlive && this.#leavesOpen(headerList))
+      headerList.push("Keep-Alive", this.#keepAlive);
     this.writeHead(reply.status, groupHeaders(headerList, res));
     if (isLastResponse(res)) {
       ending.add(this.socket);
@@ -140,6 +158,17 @@ export class NodeRequest extends Incoming implements Answerable {
     else if (headerList.some(isWide)) res.end(Buffer.from(body));
     else this.endWithText(body, "utf8");
     return undefined;
+  }
+
+  /** Whether Node adds `Connection: keep-alive` to these headers, and they have no `Keep-Alive` of their own. */
+  #leavesOpen(headers: readonly string[]): boolean {
+    let isDelimited = this.#req.httpVersionMinor > 0;
+    for (let i = 0; i < headers.length; i += 2) {
+      const name = headers[i];
+      if (name === "connection" || name === "keep-alive") return false;
+      isDelimited ||= name === "content-length";
+    }
+    return isDelimited;
   }
 
   /**
@@ -173,6 +202,10 @@ export class NodeRequest extends Incoming implements Answerable {
 /** A request whose client sends its body only after "100 Continue". */
 export class ExpectingRequest extends NodeRequest {
   #invited = false;
+
+  override get mayHaveArrived(): boolean {
+    return false;
+  }
 
   override openBody(): Readable {
     this.#invite();

@@ -15,6 +15,10 @@ export abstract class NativeRequest extends FetchRequest implements StreamOwner 
     return "unfit";
   }
 
+  override get isDirect(): boolean {
+    return true;
+  }
+
   answer(): Answer {
     return this.context.responder.respondWith(this, answerWith) as Answer;
   }

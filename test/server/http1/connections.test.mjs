@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { Readable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import { test } from "uvu";
 import { any, body, header, or, reply, signal } from "weft-http";
 import { ws } from "weft-http/ws";
@@ -135,6 +137,74 @@ test("pipelined streams arrive whole and in order, and abort nothing", async () 
   assert.ok(signals.every(({ aborted }) => !aborted));
 });
 
+test("Keep-Alive is announced only on a connection that stays open, and only once", async () => {
+  const api = or(
+    at("GET /own").map(() => reply.text("own", { headers: { "keep-alive": "timeout=3" } })),
+    at("GET /close").map(() => reply.text("close", { headers: { connection: "close" } })),
+    at("GET /stream").map(() => reply.stream(Readable.from(["stream"]))),
+    hello,
+  );
+  const old = "HTTP/1.0\r\nConnection: keep-alive";
+  const cases = [
+    ["/ HTTP/1.1", ["timeout=75"]],
+    ["/stream HTTP/1.1", ["timeout=75"]],
+    [`/ ${old}`, ["timeout=75"]],
+    ["/own HTTP/1.1", ["timeout=3"]],
+    ["/close HTTP/1.1", null],
+    ["/ HTTP/1.1\r\nConnection: close", null],
+    ["/ HTTP/1.0", null],
+    [`/stream ${old}`, null],
+  ];
+  await withServer(api, async ({ port }) => {
+    for (const [line, expected] of cases) {
+      const { socket, write, until } = await open(port);
+      write(`GET ${line}\r\nHost: a\r\n\r\n`);
+      assert.deepEqual((await until(/\r\n\r\n/)).match(/(?<=^keep-alive: ).*/gim), expected, line);
+      socket.destroy();
+    }
+  });
+});
+
+test("keepAliveTimeout closes an idle connection, but not one with a slow request or a WebSocket", async () => {
+  let answer;
+  const api = or(
+    at("GET /slow").map(() => new Promise((resolve) => (answer = resolve))),
+    at("GET /ws")
+      .and(ws())
+      .map(({ accept }) => accept((socket) => socket.closed)),
+    hello,
+  );
+  const handshake = `Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: ${"A".repeat(22)}==`;
+  async function check({ port }) {
+    const [slow, upgraded, idle] = await Promise.all([open(port), open(port), open(port)]);
+    for (const { write, until } of [slow, upgraded]) await (write(GET), until(/hello/));
+    slow.write("GET /slow HTTP/1.1\r\nHost: a\r\n\r\n");
+    upgraded.write(`GET /ws HTTP/1.1\r\nHost: a\r\n${handshake}\r\n\r\n`);
+    await upgraded.until(/101 /);
+    idle.write(GET);
+    await idle.closed;
+    answer("late");
+    await slow.until(/late/);
+    upgraded.write(Buffer.from([0x89, 0x84, 0, 0, 0, 0, ...Buffer.from("ping")]));
+    await upgraded.until(/ping$/);
+    for (const { socket } of [slow, upgraded]) socket.destroy();
+  }
+  await withServer(api, check, { keepAliveTimeout: 1 });
+});
+
+test("a body is the same whether it comes with its head, later, or in front of another request", async () => {
+  const api = or(body.limit(2).and(body.text()), header("x-absent").and(body.text()), body.text());
+  const head = (more = "") => `POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 4\r\n${more}\r\n`;
+  const last = `${head("Connection: close\r\n")}last`;
+  await withServer(api, async ({ port }) => {
+    for (const parts of [[`${head()}abcd${last}`], [head(), `abcd${last}`], [`${head()}ab`, "cd", last]]) {
+      const { write, closed } = await open(port);
+      for (const part of parts) await (write(part), sleep(10));
+      assert.match(await closed, /^HTTP\/1.1 200 .*\nabcdHTTP\/1.1 200 .*\nlast$/s);
+    }
+  });
+});
+
 test("a connection may idle for over 60 s, before its first request and after it", async () => {
   let server;
   const note = (message) => ({ server } = message);
@@ -143,10 +213,7 @@ test("a connection may idle for over 60 s, before its first request and after it
     const expected = options.keepAliveTimeout ?? 75_000;
     const printed = await withServer(hello, ({ url }) => curl("--http1.1", "-i", url), options);
     assert.match(printed, new RegExp(`keep-alive: timeout=${expected / 1000}\r`, "i"));
-    assert.deepEqual(
-      [server.keepAliveTimeout, server.headersTimeout, server.timeout],
-      [expected, expected, 0],
-    );
+    assert.deepEqual([server.headersTimeout, server.timeout], [expected, 0]);
   }
   unsubscribe("http.server.request.start", note);
 });
