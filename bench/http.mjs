@@ -1,11 +1,13 @@
-// CPU time for each request over HTTP, latency, memory after load, and start-up.
+// CPU time for each request over HTTP, with latency and memory, on Node, Bun and Deno; and start-up.
 import assert from "node:assert/strict";
-import { cpuTimes, latency } from "./lib/load.mjs";
-import { PLAIN_SERVERS, SERVERS, start } from "./lib/server.mjs";
+import { inTurns, sustained } from "./lib/load.mjs";
+import { RUNTIMES, start } from "./lib/server.mjs";
 import { interleave, median, ratios, round } from "./lib/stats.mjs";
 import { SCENARIOS } from "./scenarios.mjs";
 
-const WARM_UP_SECONDS = 3;
+/** Two runs, because connections that close make the engine compile some code again. */
+const WARM_UP_SECONDS = [2, 1];
+const SECONDS_IN_TURNS = 1;
 
 async function checkAnswers(name, { url }, scenario) {
   const where = `${name}, ${scenario.name}`;
@@ -22,73 +24,78 @@ async function checkAnswers(name, { url }, scenario) {
     assert.match(String((await ask({ ...scenario, ...change })).status), /^4/, where);
 }
 
-async function eachScenario({ scenarios }, measure) {
-  const results = {};
-  for (const scenario of SCENARIOS.filter(({ name }) => scenarios?.includes(name) ?? true)) {
-    results[scenario.name] = await measure(scenario);
-    console.error(scenario.name, JSON.stringify(results[scenario.name]));
-  }
-  return results;
+const total = ({ user, system }) => user + system;
+
+/** `own` are the samples of our server in the same rounds, and `ratio` is its cost divided by this server's. */
+function summarize(samples, own) {
+  const middle = (read) => round(median(samples.map(read)));
+  return {
+    microseconds: middle(total),
+    user: middle(({ user }) => user),
+    ratio: ratios(own.map(total), samples.map(total)),
+    ...("p99" in samples[0] && {
+      p99: middle(({ p99 }) => p99),
+      mebibytes: middle(({ rss }) => rss / 2 ** 20),
+    }),
+  };
 }
 
-async function compare(scenario, { servers = SERVERS, rounds = 7, seconds = 1 }) {
+const summarizeEach = (samples) =>
+  Object.fromEntries(Object.entries(samples).map(([name, each]) => [name, summarize(each, samples.weft)]));
+
+async function roundsInTurns(running, names, scenario, rounds) {
+  const samples = Object.fromEntries(names.map((name) => [name, []]));
+  for (let index = 0; index < rounds; index++) {
+    const order = names.map((_, turn) => names[(index + turn) % names.length]);
+    const servers = order.map((name) => running.get(name));
+    const costs = await inTurns(servers, scenario, SECONDS_IN_TURNS);
+    costs.forEach((cost, turn) => samples[order[turn]].push(cost));
+  }
+  return samples;
+}
+
+async function compare(runtime, scenario, { servers, rounds = 7, seconds = 2 }) {
+  const all = RUNTIMES[runtime].servers.filter((name) => scenario.only?.includes(name) ?? true);
+  const names = all.filter((name) => name === "weft" || (servers?.includes(name) ?? true));
   const running = new Map();
   try {
-    for (const name of servers) {
-      running.set(name, await start(name, scenario.app));
-      await checkAnswers(name, running.get(name), scenario);
-      await latency(running.get(name), scenario, WARM_UP_SECONDS);
+    for (const name of names) {
+      const server = await start(runtime, name, scenario.app);
+      running.set(name, server);
+      await checkAnswers(name, server, scenario);
+      for (const warmUp of WARM_UP_SECONDS) await sustained(server, scenario, warmUp);
     }
-    // Connections that close make V8 compile some code again, so the first round is not counted.
-    await cpuTimes([...running.values()], scenario, seconds);
-    const times = Object.fromEntries(servers.map((name) => [name, []]));
-    for (let index = 0; index < rounds; index++) {
-      const order = servers.map((_, turn) => servers[(index + turn) % servers.length]);
-      const inOrder = order.map((name) => running.get(name));
-      (await cpuTimes(inOrder, scenario, seconds)).forEach((time, turn) => times[order[turn]].push(time));
-    }
-    const summaries = {};
-    for (const [name, server] of running) {
-      await latency(server, scenario, 2 * seconds);
-      summaries[name] = {
-        microseconds: round(median(times[name])),
-        ratio: ratios(times[name], times.node),
-        mebibytes: round((await server.usage()).rss / 2 ** 20),
-      };
-    }
-    return summaries;
+    const loads = names.map((name) => [name, () => sustained(running.get(name), scenario, seconds)]);
+    const rivals = names.filter((name) => name === "weft" || RUNTIMES[runtime].rivals.includes(name));
+    return {
+      sustained: summarizeEach(await interleave(rounds, Object.fromEntries(loads))),
+      turns: summarizeEach(await roundsInTurns(running, rivals, scenario, rounds)),
+    };
   } finally {
     for (const server of running.values()) await server.stop();
   }
 }
 
-export function http(options) {
-  return eachScenario(options, (scenario) => compare(scenario, options));
-}
+const measure = (runtime) => async (options) => {
+  const results = {};
+  for (const scenario of SCENARIOS) {
+    const { name, isNodeOnly } = scenario;
+    if ((isNodeOnly && runtime !== "node") || options.scenarios?.includes(name) === false) continue;
+    results[name] = await compare(runtime, scenario, options);
+    console.error(runtime, name, JSON.stringify(results[name]));
+  }
+  return results;
+};
 
-/** In short runs, or after a pause, the tail is that of connecting and of V8 compiling again. */
-export function p99({ servers = PLAIN_SERVERS, seconds = 8, ...options }) {
-  return eachScenario(options, async (scenario) => {
-    const times = {};
-    for (const name of servers) {
-      const server = await start(name, scenario.app);
-      try {
-        for (const warmUp of [3, 2, 1]) await latency(server, scenario, warmUp);
-        times[name] = round(await latency(server, scenario, seconds));
-      } finally {
-        await server.stop();
-      }
-    }
-    return times;
-  });
-}
+export const [node, bun, deno] = ["node", "bun", "deno"].map(measure);
 
-/** From starting the process to the first answer, with 1,000 routes. */
-export async function startup({ servers = PLAIN_SERVERS, rounds = 11 }) {
+/** From starting the process to the first answer, with 1,000 routes, on Node. */
+export async function startup({ servers, rounds = 11 }) {
   const scenario = SCENARIOS.find(({ name }) => name === "routes");
+  const names = RUNTIMES.node.servers.filter((name) => name !== "tuned" && (servers?.includes(name) ?? true));
   async function time(name) {
     const began = performance.now();
-    const server = await start(name, scenario.app);
+    const server = await start("node", name, scenario.app);
     try {
       await checkAnswers(name, server, scenario);
       return performance.now() - began;
@@ -96,12 +103,7 @@ export async function startup({ servers = PLAIN_SERVERS, rounds = 11 }) {
       await server.stop();
     }
   }
-  for (const name of servers) await time(name);
-  const times = await interleave(rounds, Object.fromEntries(servers.map((name) => [name, () => time(name)])));
-  return Object.fromEntries(
-    servers.map((name) => [
-      name,
-      { milliseconds: round(median(times[name])), ratio: ratios(times[name], times.node) },
-    ]),
-  );
+  for (const name of names) await time(name);
+  const times = await interleave(rounds, Object.fromEntries(names.map((name) => [name, () => time(name)])));
+  return Object.fromEntries(names.map((name) => [name, { milliseconds: round(median(times[name])) }]));
 }

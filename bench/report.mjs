@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { format, resolveConfig } from "prettier";
 import { drawChart } from "./lib/chart.mjs";
-import { BENCH, PLAIN_SERVERS, SERVERS } from "./lib/server.mjs";
+import { BENCH, RUNTIMES } from "./lib/server.mjs";
 import { SCENARIOS } from "./scenarios.mjs";
 
 const PAGE = join(BENCH, "../docs/internals/performance.md");
@@ -11,39 +11,57 @@ const NAMES = {
   node: "node:http",
   tuned: "node:http, tuned",
   weft: "weft-http",
+  fetch: "`service().fetch`",
+  elysia: "Elysia",
   fastify: "Fastify",
   hono: "Hono",
   h3: "h3",
   express: "Express",
 };
-const PEERS = SERVERS.filter((name) => name !== "node");
 
 const spread = ({ median, least, most }) => `${median.toFixed(2)} (${least.toFixed(2)}–${most.toFixed(2)})`;
 const table = (head, rows) =>
   [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
 
-function cpuTable({ http }) {
-  const rows = SCENARIOS.map(({ name, title }) => [
-    title,
-    `${http[name].node.microseconds.toFixed(1)} µs`,
-    ...PEERS.map((peer) => spread(http[name][peer].ratio)),
-  ]);
-  return table(["Scenario", ...SERVERS.map((name) => NAMES[name])], rows);
-}
+const measured = (results) => SCENARIOS.filter(({ name }) => name in results);
 
-function serverTable({ http, p99, startup }) {
-  const row = (title, cell) => [title, ...PLAIN_SERVERS.map(cell)];
+/** Our CPU time, and its ratio to each rival's by both methods. */
+const rivalsTable = (runtime) => (results) => {
+  const { rivals } = RUNTIMES[runtime];
+  const rows = measured(results[runtime]).map(({ name, title }) => {
+    const { sustained, turns } = results[runtime][name];
+    const cells = rivals.flatMap((rival) => [sustained, turns].map((each) => spread(each[rival].ratio)));
+    return [title, `${sustained.weft.microseconds.toFixed(1)} µs`, ...cells];
+  });
+  const heads = rivals.flatMap((rival) => [`To ${NAMES[rival]}, sustained`, "In turns"]);
+  return table([`On ${runtime[0].toUpperCase()}${runtime.slice(1)}`, "weft-http", ...heads], rows);
+};
+
+/** CPU time, p99 latency and memory of every server under sustained load. */
+const serversTable = (runtime) => (results) => {
+  const { servers } = RUNTIMES[runtime];
+  const cell = (each) =>
+    each ? `${each.microseconds.toFixed(1)} / ${each.p99.toFixed(1)} / ${each.mebibytes.toFixed(0)}` : "";
+  const rows = measured(results[runtime]).map(({ name, title }) => [
+    title,
+    ...servers.map((server) => cell(results[runtime][name].sustained[server])),
+  ]);
   return table(
-    ["", ...PLAIN_SERVERS.map((name) => NAMES[name])],
-    [
-      ...SCENARIOS.map(({ name, title }) =>
-        row(`p99, ms: ${title}`, (server) => p99[name][server].toFixed(1)),
-      ),
-      row("Start-up with 1,000 routes, ms", (server) => startup[server].milliseconds.toFixed(0)),
-      row("Memory after load, hello, MiB", (server) => http.hello[server].mebibytes.toFixed(0)),
-      row("Memory after load, 1,000 routes, MiB", (server) => http.routes[server].mebibytes.toFixed(0)),
-    ],
+    [`On ${runtime[0].toUpperCase()}${runtime.slice(1)}`, ...servers.map((name) => NAMES[name])],
+    rows,
   );
+};
+
+const onEveryRuntime = (tableOf) => (results) =>
+  Object.keys(RUNTIMES)
+    .map((runtime) => tableOf(runtime)(results))
+    .join("\n\n");
+
+function startupLine({ startup }) {
+  const times = Object.entries(startup).map(
+    ([name, { milliseconds }]) => `${NAMES[name]} ${milliseconds.toFixed(0)}`,
+  );
+  return `Milliseconds from starting Node to the first response, with 1,000 routes, as the median of 11: ${times.join(", ")}.`;
 }
 
 const LAYOUTS = { files: "101 files", single: "one file" };
@@ -145,14 +163,15 @@ function sizeLine({ size }) {
 function machineLine({ machine }) {
   const { dependencies } = JSON.parse(readFileSync(join(BENCH, "package.json"), "utf8"));
   const versions = ["fastify", "hono", "h3", "express"].map((name) => `${NAMES[name]} ${dependencies[name]}`);
-  return `Measured on a virtual machine with ${machine.cores} cores (${machine.cpu}), on Node ${machine.node.slice(1)}, with ${versions.join(", ")}.`;
+  return `Measured on a virtual machine with ${machine.cores} cores (${machine.cpu}), on Node ${machine.node.slice(1)}, with ${versions.join(", ")}. Bun ${dependencies.bun} and Deno ${dependencies.deno} ran Elysia ${dependencies.elysia} and Hono ${dependencies.hono5.split("@")[1]}, which needs a later Node.`;
 }
 
 export async function report(results) {
   const parts = {
     machine: machineLine,
-    cpu: cpuTable,
-    servers: serverTable,
+    cpu: onEveryRuntime(rivalsTable),
+    servers: onEveryRuntime(serversTable),
+    startup: startupLine,
     runtime: runtimeTable,
     builds: buildTable,
     editors: editorTable,
@@ -166,14 +185,16 @@ export async function report(results) {
   writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
   const groups = SCENARIOS.map(({ name, title }) => ({
     title,
-    bars: PEERS.map((peer) => ({
-      label: NAMES[peer],
-      isOurs: peer === "weft",
-      ...results.http[name][peer].ratio,
+    bars: Object.entries(results.node[name].sustained).map(([server, { ratio }]) => ({
+      label: NAMES[server],
+      isOurs: server === "weft",
+      median: 1 / ratio.median,
+      least: 1 / ratio.most,
+      most: 1 / ratio.least,
     })),
   }));
   writeFileSync(
     join(BENCH, "../docs/internals/performance.svg"),
-    drawChart("CPU time for each request, as a multiple of node:http (less is better)", groups),
+    drawChart("CPU time for each request on Node, as a multiple of weft-http's (less is better)", groups),
   );
 }

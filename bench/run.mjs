@@ -7,8 +7,9 @@ import { parseArgs } from "node:util";
 import { BENCH } from "./lib/server.mjs";
 
 const PARTS = {
-  http: "./http.mjs",
-  p99: "./http.mjs",
+  node: "./http.mjs",
+  bun: "./http.mjs",
+  deno: "./http.mjs",
   startup: "./http.mjs",
   dispatch: "./inner.mjs",
   validation: "./inner.mjs",
@@ -27,7 +28,7 @@ const { values, positionals } = parseArgs({
   options: { servers: text, scenarios: text, rounds: text, seconds: text, save: { type: "boolean" } },
 });
 const options = {
-  servers: values.servers && [...new Set(["node", ...values.servers.split(",")])],
+  servers: values.servers?.split(","),
   scenarios: values.scenarios?.split(","),
   rounds: values.rounds && Number(values.rounds),
   seconds: values.seconds && Number(values.seconds),
@@ -40,7 +41,7 @@ if (values.save && (options.servers || options.scenarios))
   throw new Error("--save needs every server and scenario.");
 
 const run = (command, ...args) => execFileSync(command, args, { cwd: BENCH, stdio: ["ignore", 2, 2] });
-if (!existsSync(join(BENCH, "node_modules/fastify"))) run("npm", "ci");
+if (!existsSync(join(BENCH, "node_modules/elysia"))) run("npm", "ci");
 rmSync(join(BENCH, "node_modules/weft-http"), { force: true });
 symlinkSync(join(BENCH, ".."), join(BENCH, "node_modules/weft-http"));
 run(process.execPath, "../node_modules/ts-patch/bin/tspc.js");

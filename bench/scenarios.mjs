@@ -3,7 +3,12 @@ import { LIST, NEW_USER, ORIGIN, TOKEN } from "./servers/data.mjs";
 
 const json = { "content-type": "application/json" };
 
-/** `app` names the routes that a server registers. `refused` are requests that it must answer with a 4xx. */
+const signedIn = { authorization: `Bearer ${TOKEN}`, origin: ORIGIN };
+
+/**
+ * `app` names the routes that a server registers. `refused` are requests that it must answer with a 4xx. `only` lists
+ * the servers that have the app, if not all do.
+ */
 export const SCENARIOS = [
   { name: "hello", title: "Text hello", app: "hello", path: "/", answer: "Hello, world" },
   {
@@ -45,10 +50,26 @@ export const SCENARIOS = [
     title: "Async, behind auth and CORS",
     app: "auth",
     path: "/me",
-    headers: { authorization: `Bearer ${TOKEN}`, origin: ORIGIN },
+    isNodeOnly: true,
+    headers: signedIn,
     answer: { id: 1, name: "Ada" },
     answerHeaders: { "access-control-allow-origin": ORIGIN },
     refused: [{ headers: { authorization: "Bearer wrong" } }],
+  },
+  {
+    name: "service",
+    title: "POST with CORS, token and log",
+    app: "service",
+    path: "/users",
+    isNodeOnly: true,
+    only: ["weft", "fastify"],
+    method: "POST",
+    headers: { ...json, ...signedIn },
+    body: JSON.stringify(NEW_USER),
+    status: 201,
+    answer: { id: 1, name: NEW_USER.name },
+    answerHeaders: { "access-control-allow-origin": ORIGIN },
+    refused: [{ headers: json }, { body: JSON.stringify({ ...NEW_USER, age: "old" }) }],
   },
   // Each framework sends its own default error body.
   {
@@ -56,6 +77,7 @@ export const SCENARIOS = [
     title: "A 404 among 1,000 routes",
     app: "routes",
     path: "/nowhere/42",
+    isNodeOnly: true,
     status: 404,
   },
 ];

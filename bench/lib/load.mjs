@@ -35,16 +35,24 @@ function wrk(server, scenario, seconds) {
   return { signal: (name) => running.child.kill(name), result };
 }
 
-/** Loads one server without a break. Gives its p99 latency in milliseconds. */
-export async function latency(server, scenario, seconds) {
-  describeRequest(scenario);
-  return (await wrk(server, scenario, seconds).result).p99;
+/** Microseconds of CPU time for each request since the usage was `before`. */
+function cost(server, before, requests) {
+  const { user, system } = server.usage();
+  return { user: (user - before.user) / requests, system: (system - before.system) / requests };
 }
 
-/** One round: loads each server for `seconds`, in turns. Gives each one's microseconds of CPU for a request. */
-export async function cpuTimes(servers, scenario, seconds) {
+/** Loads one server without a break. Gives its cost, its p99 latency in milliseconds, and then its resident bytes. */
+export async function sustained(server, scenario, seconds) {
   describeRequest(scenario);
-  const before = await Promise.all(servers.map((server) => server.usage()));
+  const before = server.usage();
+  const { requests, p99 } = await wrk(server, scenario, seconds).result;
+  return { ...cost(server, before, requests), p99, rss: server.usage().rss };
+}
+
+/** Loads each server for `seconds`, in short turns. Gives the cost of each. */
+export async function inTurns(servers, scenario, seconds) {
+  describeRequest(scenario);
+  const before = servers.map((server) => server.usage());
   const loads = [];
   for (let elapsed = 0; elapsed < seconds * 1000; elapsed += TURN_MS) {
     for (const [index, server] of servers.entries()) {
@@ -56,6 +64,5 @@ export async function cpuTimes(servers, scenario, seconds) {
   }
   for (const load of loads) ["SIGINT", "SIGCONT"].forEach(load.signal);
   const results = await Promise.all(loads.map(({ result }) => result));
-  const after = await Promise.all(servers.map((server) => server.usage()));
-  return results.map(({ requests }, index) => (after[index].cpu - before[index].cpu) / requests);
+  return results.map(({ requests }, index) => cost(servers[index], before[index], requests));
 }

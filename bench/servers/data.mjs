@@ -21,9 +21,21 @@ export const LIST = Array.from({ length: 100 }, (_, id) => ({
   inStock: id % 3 > 0,
 }));
 
-/** Tells the benchmark the port, and from then on answers each message with what this process has used. */
+/** A log sink that only keeps the latest entry, so that building the entry cannot be optimised away. */
+export function sink(entry) {
+  sink.latest = entry;
+}
+
+/** Tells the benchmark the port. The process ends if the benchmark does. */
 export function ready(port) {
-  process.on("message", () => process.send({ cpu: process.cpuUsage(), rss: process.memoryUsage.rss() }));
-  process.on("disconnect", () => process.exit());
-  process.send({ port });
+  process.stdin.on("end", () => process.exit()).resume();
+  console.log(String(port));
+}
+
+/** Serves a fetch handler with the server of Bun or Deno. */
+export function serveFetch(fetch) {
+  const { Bun, Deno } = globalThis;
+  const address = { hostname: "127.0.0.1", port: 0 };
+  if (Bun) ready(Bun.serve({ ...address, fetch }).port);
+  else Deno.serve({ ...address, onListen: ({ port }) => ready(port) }, fetch);
 }

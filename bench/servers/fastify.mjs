@@ -1,10 +1,21 @@
 // Fastify, with schemas for input and for replies, and callback hooks.
 import Fastify from "fastify";
-import { LIST, ORIGIN, ready, ROUTES, SESSIONS } from "./data.mjs";
+import { LIST, ORIGIN, ready, ROUTES, SESSIONS, sink } from "./data.mjs";
 import { boolean, integer, jsonUser, number, object, string } from "./schemas.mjs";
 
 const app = Fastify();
 const named = object({ id: integer, name: string });
+
+async function protect() {
+  await app.register(import("@fastify/cors"), { origin: [ORIGIN] });
+  app.decorateRequest("user", null);
+  app.addHook("onRequest", (request, reply, done) => {
+    const { authorization = "" } = request.headers;
+    request.user = authorization.startsWith("Bearer ") && SESSIONS.get(authorization.slice(7));
+    if (request.user) done();
+    else reply.code(401).send({ error: "Unauthorized" });
+  });
+}
 
 const apps = {
   hello: () => app.get("/", (_, reply) => void reply.send("Hello, world")),
@@ -41,15 +52,22 @@ const apps = {
     );
   },
   async auth() {
-    await app.register(import("@fastify/cors"), { origin: [ORIGIN] });
-    app.decorateRequest("user", null);
-    app.addHook("onRequest", (request, reply, done) => {
-      const { authorization = "" } = request.headers;
-      request.user = authorization.startsWith("Bearer ") && SESSIONS.get(authorization.slice(7));
-      if (request.user) done();
-      else reply.code(401).send({ error: "Unauthorized" });
-    });
+    await protect();
     app.get("/me", { schema: { response: { 200: named } } }, async ({ user }) => user);
+  },
+  async service() {
+    await protect();
+    // A hook and not Fastify's logger, which would also format two lines of JSON for each request.
+    app.addHook("onResponse", (request, reply, done) => {
+      const { statusCode: status, elapsedTime: milliseconds } = reply;
+      sink({ method: request.method, route: request.routeOptions.url, status, milliseconds });
+      done();
+    });
+    const schema = { body: jsonUser, response: { 201: named } };
+    app.post("/users", { schema }, async ({ user, body }, reply) => {
+      reply.code(201);
+      return { id: user.id, name: body.name };
+    });
   },
 };
 

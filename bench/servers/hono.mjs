@@ -1,10 +1,13 @@
-// Hono on its Node adapter, with compiled zod.
+// Hono with compiled zod: on its Node adapter, or on the server of Bun or Deno.
 // Each app loads only what it uses, since start-up and memory are measured.
-import { serve } from "@hono/node-server";
-import { Hono } from "hono";
-import { TrieRouter } from "hono/router/trie-router";
-import { LIST, ORIGIN, ready, ROUTES, SESSIONS } from "./data.mjs";
+import { LIST, ORIGIN, ready, ROUTES, serveFetch, SESSIONS } from "./data.mjs";
 import { zodUser } from "./schemas.mjs";
+
+const isNode = !globalThis.Bun && !globalThis.Deno;
+// Hono 5 needs Node 22.
+const hono = isNode ? "hono" : "hono5";
+const { Hono } = await import(hono);
+const { TrieRouter } = await import(`${hono}/router/trie-router`);
 
 // The default router makes one pattern of all routes. With 1,000, the trie starts and matches ten times as fast.
 const app = new Hono(process.argv[2] === "routes" ? { router: new TrieRouter() } : {});
@@ -40,7 +43,7 @@ const apps = {
   },
   list: () => app.get("/items", (c) => c.json(LIST)),
   async auth() {
-    const { cors } = await import("hono/cors");
+    const { cors } = await import(`${hono}/cors`);
     app.use(cors({ origin: [ORIGIN] }), (c, next) => {
       const authorization = c.req.header("authorization") ?? "";
       const user = authorization.startsWith("Bearer ") && SESSIONS.get(authorization.slice(7));
@@ -53,4 +56,8 @@ const apps = {
 };
 
 await apps[process.argv[2]]();
-serve({ fetch: app.fetch, port: 0, hostname: "127.0.0.1" }, ({ port }) => ready(port));
+if (!isNode) serveFetch(app.fetch);
+else {
+  const { serve } = await import("@hono/node-server");
+  serve({ fetch: app.fetch, port: 0, hostname: "127.0.0.1" }, ({ port }) => ready(port));
+}

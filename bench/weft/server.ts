@@ -1,30 +1,6 @@
-// weft-http, with operators and plain types.
-import { auth, body, cors, or, path, query, reply, route, serve, type Filter, type Int } from "weft-http";
-import { LIST, ORIGIN, ready, ROUTES, SESSIONS } from "../servers/data.mjs";
-import type { NewUser } from "./user.js";
-
-const apps: Record<string, () => Filter<[unknown]>> = {
-  hello: () => route`GET /`.map(() => "Hello, world"),
-  params: () =>
-    (route`GET /users/{user:int}/posts/{post:int}` & query<{ limit?: Int }>()).map(
-      (user, post, { limit }) => ({ user, post, limit }),
-    ),
-  post: () =>
-    (route`POST /users` & body.json<NewUser>()).map(({ name }) =>
-      reply.json({ id: 1, name }, { status: 201 }),
-    ),
-  routes() {
-    let api: Filter<[unknown]> = or();
-    for (let index = 0; index < ROUTES; index++) {
-      api |= route`GET /${path(`r${index}`)}/{id:int}`.map((id) => ({ route: index, id }));
-    }
-    return api;
-  },
-  list: () => route`GET /items`.map(() => LIST),
-  auth: () =>
-    (route`GET /me` & auth.bearer((token) => SESSIONS.get(token)))
-      .map(async (user) => user)
-      .with(cors({ origins: [ORIGIN] })),
-};
+// weft-http, with `serve`.
+import { serve } from "weft-http";
+import { ready } from "../servers/data.mjs";
+import { apps } from "./apps.js";
 
 ready((await serve(apps[process.argv[2]](), { port: 0 })).port);
