@@ -1,5 +1,5 @@
-// Implements the public `Socket` interface on a WebSocket from the ws package.
-import type { WebSocket } from "ws";
+// Implements the public `Socket` interface on an open WebSocket.
+import type { Wire } from "../request/upgrade.js";
 import { usageError } from "../usage/usage-error.js";
 import { TimeSlice } from "../async/time-slice.js";
 import type { Closure, Message, Socket } from "./socket.js";
@@ -23,7 +23,7 @@ function isSendable(code: number): boolean {
 
 export class Connection implements Socket {
   readonly closed: Promise<Closure>;
-  readonly #ws: WebSocket;
+  readonly #ws: Wire;
   readonly #waiting: Message[] = [];
   #waitingSize = 0;
   readonly #receivers: ((message: Message | undefined) => void)[] = [];
@@ -32,12 +32,12 @@ export class Connection implements Socket {
   #ended = false;
   readonly #pace = new TimeSlice();
 
-  constructor(ws: WebSocket) {
+  constructor(ws: Wire) {
     this.#ws = ws;
     let fault: Closure | undefined;
-    ws.on("message", (data: Buffer, isBinary) => this.#arrive(isBinary ? data : data.toString()));
+    ws.on("message", (data, isBinary) => this.#arrive(isBinary ? data : data.toString()));
     ws.on("pong", () => this.#answerPings(true));
-    ws.on("error", ({ code, message }: NodeJS.ErrnoException) => {
+    ws.on("error", ({ code, message }) => {
       if (code?.startsWith("WS_ERR_")) fault = { code: CODE_FOR_ERROR[code] ?? 1002, reason: message };
     });
     this.closed = new Promise((resolve) => {

@@ -53,6 +53,7 @@ export function ws(options: WsOptions = {}): Filter<[Handshake]> {
     kind: "leaf",
     arity: 1,
     upgrades: WEBSOCKET_UPGRADES,
+    maxMessageSize: settings.maxMessageSize,
     metadata: { rejects: [400, 403, 426] },
     read: ({ request }) => handshakeOf(request, settings),
   };
@@ -69,7 +70,7 @@ function handshakeOf(request: Incoming, settings: Settings): Handshake | Rejecti
     protocol,
     accept(handler) {
       checkFunction("accept", handler);
-      upgrade.takeOver = (handover) => startSession(handover, settings, protocol, handler);
+      upgrade.takeOver = (handover) => startSession(handover, { request, settings, protocol, handler });
       return new Reply(101, [], undefined);
     },
   };

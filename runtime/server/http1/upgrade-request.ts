@@ -81,8 +81,7 @@ class UpgradeRequest extends NodeRequest {
     this.#early = new ByteList();
     const start = (): void =>
       takeOver({
-        req: this.native,
-        socket,
+        connection: { req: this.native, socket },
         headers: reply.fields,
         report: (error) => {
           // A handler that waits on the signal throws an abort error whenever its socket closes.

@@ -13,6 +13,7 @@ export interface UpgradeSupport {
 
 export interface UpgradingLeaf extends Leaf {
   readonly upgrades: UpgradeSupport;
+  readonly maxMessageSize: number;
 }
 
 export function upgradeSupportOf(tree: Tree): UpgradeSupport | undefined {
