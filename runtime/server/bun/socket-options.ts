@@ -26,7 +26,7 @@ export function socketOptionsFor(tree: Tree): BunSocketOptions | undefined {
 
 function largestMessageSize(root: NodeUse): number {
   let largest = 0;
-  for (const pending = [root]; pending.length > 0; ) {
+  for (const pending = [root]; pending.length > 0;) {
     const { tree, children } = pending.pop()!;
     if ("upgrades" in tree) largest = Math.max(largest, (tree as UpgradingLeaf).maxMessageSize);
     for (const child of children) pending.push(child);

@@ -11,7 +11,8 @@ export class UpgradableRequest extends BunRequest {
 
   override get upgrade(): Upgrade | "unfit" {
     const hasBody =
-      this.headerValue("transfer-encoding") !== undefined || Number(this.headerValue("content-length") ?? 0) !== 0;
+      this.headerValue("transfer-encoding") !== undefined ||
+      Number(this.headerValue("content-length") ?? 0) !== 0;
     return hasBody ? "unfit" : (this.#upgrade ??= { takeOver: undefined });
   }
 

@@ -39,7 +39,9 @@ interface Handle {
 /** How many bytes of `socket` the operating system has accepted, and how many are still queued. */
 export function outflowOf(socket: Socket): { sent: number; queued: number } {
   const own = (socket as { _handle?: Handle | null })._handle;
-  const { bytesWritten = 0, writeQueueSize = 0 } = own?._parent ?? own ?? {};
+  // Deno's handle has neither count. The socket's own advance only when a whole write completes.
+  const { bytesWritten = socket.bytesWritten, writeQueueSize = socket.writableLength } =
+    own?._parent ?? own ?? {};
   return { sent: bytesWritten - writeQueueSize, queued: writeQueueSize };
 }
 

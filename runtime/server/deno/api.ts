@@ -16,7 +16,6 @@ export interface HandlerInfo {
 interface DenoServer {
   readonly addr: DenoAddress;
   shutdown(): Promise<void>;
-  unref(): void;
 }
 
 interface DenoServeOptions extends DenoAddress, Partial<KeyPair> {

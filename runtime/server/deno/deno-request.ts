@@ -2,9 +2,10 @@
 import { reject } from "../../errors/rejection.js";
 import { plainAddress } from "../../formats/ip-address.js";
 import { problem } from "../../reply/problem.js";
-import type { Reply } from "../../reply/reply.js";
+import { isStreamed, type Reply } from "../../reply/reply.js";
 import type { RemoteAddress } from "../../request/request.js";
 import type { Context } from "../context/context.js";
+import { toResponse } from "../fetch/web-response.js";
 import { NativeRequest, type Answer } from "../native/native-request.js";
 import type { HandlerInfo } from "./api.js";
 
@@ -14,15 +15,16 @@ const CLOSED = reject(503, "The server shut down before the answer was ready.");
 export interface DenoSite {
   readonly context: Context;
   readonly scheme: "http" | "https";
-  /** The unfinished requests whose signal is in use. Deno does not abort them at the deadline of a shutdown. */
-  readonly abortable: Set<DenoRequest>;
-  isPastDeadline: boolean;
+  /** The requests with a pending or streamed reply. Deno cannot abort them once a graceful shutdown has begun. */
+  readonly unfinished: Set<DenoRequest>;
 }
 
 export class DenoRequest extends NativeRequest {
   readonly #site: DenoSite;
   readonly #info: HandlerInfo;
-  #state: "open" | "abortable" | "ended" = "open";
+  #isListed = false;
+  /** Answers in place of a handler that is still running. */
+  #preempt: ((response: Response) => void) | undefined;
   #peer: RemoteAddress | undefined;
 
   constructor(native: Request, site: DenoSite, info: HandlerInfo) {
@@ -47,39 +49,57 @@ export class DenoRequest extends NativeRequest {
     }
   }
 
-  override get signal(): AbortSignal {
-    if (this.#state === "open") {
-      this.#state = "abortable";
-      this.#site.abortable.add(this);
-      if (this.#site.isPastDeadline) this.cancelled();
-      // A handler may never answer a client that has left.
-      else super.signal.addEventListener("abort", () => this.#end());
+  override header(name: string): string | undefined {
+    try {
+      return super.header(name);
+    } catch {
+      // The request has ended.
+      return undefined;
     }
-    return super.signal;
+  }
+
+  override answer(): Answer {
+    const answer = super.answer();
+    if (!(answer instanceof Promise)) return answer;
+    this.#list();
+    return new Promise((resolve, reject) => {
+      this.#preempt = resolve;
+      answer.then(resolve, reject);
+    });
   }
 
   override answerWith(reply: Reply): Answer {
-    // The connection could not be closed at the deadline, so the client is still waiting.
-    return super.answerWith(this.#site.isPastDeadline && reply.status === 499 ? problem(CLOSED) : reply);
+    if (isStreamed(reply.body)) this.#list();
+    return super.answerWith(reply);
+  }
+
+  /** Aborts the signal, which breaks a streamed reply. A client that has no reply yet gets a 503. */
+  cut(): void {
+    this.cancelled();
+    this.#preempt?.(toResponse(problem(CLOSED).withHeader("connection", "close"), this.method));
   }
 
   override complete(): void {
-    this.#end();
+    this.#unlist();
     super.complete();
   }
 
   override cancelled(): void {
-    this.#end();
+    this.#unlist();
     super.cancelled();
   }
 
   override failed(error: unknown): void {
-    this.#end();
+    this.#unlist();
     super.failed(error);
   }
 
-  #end(): void {
-    if (this.#state === "abortable") this.#site.abortable.delete(this);
-    this.#state = "ended";
+  #list(): void {
+    this.#isListed = true;
+    this.#site.unfinished.add(this);
+  }
+
+  #unlist(): void {
+    if (this.#isListed) this.#site.unfinished.delete(this);
   }
 }

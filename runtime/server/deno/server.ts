@@ -14,7 +14,8 @@ export const DENO: Runtime = {
 
   listen(address, keyPair, { context }) {
     const scheme = keyPair ? "https" : "http";
-    const site: DenoSite = { context, scheme, abortable: new Set(), isPastDeadline: false };
+    const site: DenoSite = { context, scheme, unfinished: new Set() };
+    let isForced = false;
     const connections = new AbortController();
     const server = deno()!.serve(
       {
@@ -32,17 +33,16 @@ export const DENO: Runtime = {
       port: server.addr.port ?? 0,
       stop: () =>
         new Promise<void>((resolve, reject) => {
-          if (site.isPastDeadline) return resolve();
+          if (isForced) return resolve();
           stopWaiting = resolve;
           server.shutdown().then(resolve, reject);
         }),
       force() {
-        site.isPastDeadline = true;
-        for (const request of site.abortable) request.cancelled();
-        if (!stopWaiting) return connections.abort();
-        // Deno cannot close a connection once `shutdown` has begun. Those that are left must not hold the process.
-        server.unref();
-        stopWaiting();
+        isForced = true;
+        for (const request of site.unfinished) request.cut();
+        // Deno cannot close a connection once `shutdown` has begun, so a client that does not read is left behind.
+        if (stopWaiting) stopWaiting();
+        else connections.abort();
       },
     };
   },

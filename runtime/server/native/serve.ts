@@ -1,5 +1,6 @@
 // `serve` on a runtime that has a server of its own. node:http takes over where that one cannot honour an option.
 import { isIP } from "node:net";
+import { DEFAULT_LIMITS } from "../../request/limits.js";
 import { hostAndPort, listen } from "../listen.js";
 import { serveWith, type serve } from "../serve.js";
 import { startNodeServer, type RunningServer, type ServerPlan } from "../start.js";
@@ -22,6 +23,8 @@ async function start(runtime: Runtime, plan: ServerPlan): Promise<RunningServer>
     "fd" in endpoint ||
     options.http2 === true ||
     NODE_OPTIONS.some((name) => options[name] !== undefined) ||
+    // A raised `urlSize` raises `maxHeaderSize`.
+    context.limits.urlSize > DEFAULT_LIMITS.urlSize ||
     (options.tls !== undefined && !keyPair) ||
     isClusterWorker();
   if (needsNode || !runtime.canServe(plan)) return startNodeServer(plan);
