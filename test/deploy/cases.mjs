@@ -13,6 +13,7 @@ const LARGE = randomBytes(150_000).toString("hex");
 export const FILES = {
   "public/digits.txt": "0123456789",
   "public/large.txt": LARGE,
+  "public/hundred.txt": "0123456789".repeat(10),
   "public/guide/index.html": "<p>Guide",
   "public/.secret": "hidden",
 };
@@ -83,6 +84,11 @@ const routing = {
     for (const target of ["/nowhere", "/items/x", "//items/7"]) await expectProblem(ask(target), 404);
     await expectProblem(ask("/items/7", { method: "PUT" }), 405, { allow: "DELETE, GET, HEAD" });
   },
+  async "404 for an unknown path behind a method filter, and for a handler's own not-found"({ ask }) {
+    await expect(ask("/method-first", { method: "PATCH" }), 200, "patched");
+    await expectProblem(ask("/nowhere", { method: "DELETE" }), 404);
+    await expectProblem(ask("/missing"), 404);
+  },
   async "HEAD has the headers of GET and no body"({ ask }) {
     await expect(ask("/", { method: "HEAD" }), 200, "", { "content-length": "4" });
     await expect(ask("/files/large.txt", { method: "HEAD" }), 200, "", { "content-length": "300000" });
@@ -91,7 +97,12 @@ const routing = {
   async "parameters are decoded once"({ ask }) {
     await expect(ask("/names/caf%C3%A9%2F%2541"), 200, "café/%41");
     await expect(ask("/tail/a/b"), 200, "a/b");
-    await expectProblem(ask("/names/%E0%A4%A"), 400);
+    await expect(ask("/caf%C3%A9/a%2Fb%20c"), 200, "a/b c");
+    for (const name of ["%E0%A4%A", "50%"]) await expectProblem(ask(`/names/${name}`), 400);
+  },
+  async "a large integer is never rounded"({ ask }) {
+    await expectProblem(ask("/items/9007199254740993"), 404);
+    await expect(ask("/big/9007199254740993"), 200, "9007199254740993");
   },
   async "dot segments, which only Bun resolves"({ ask, runtime }) {
     await expect(ask("/names/../items/7"), runtime === "Bun" ? 200 : 404);
@@ -99,6 +110,8 @@ const routing = {
   },
   async "the query is converted and checked"({ ask }) {
     await expect(ask("/search?limit=2&tag=a+b&tag=%26&x=1"), 200, '{"limit":2,"tag":["a b","&"]}');
+    await expect(ask("/search?limit=2&tag=%2B01"), 200, '{"limit":2,"tag":["+01"]}');
+    await expect(ask("/optional"), 200, "{}");
     assert.equal((await expectProblem(ask("/search?limit=x"), 400)).errors[0].pointer, "/limit");
   },
   async "request headers"({ ask }) {
@@ -143,6 +156,39 @@ const bodies = {
     );
     await expectProblem(ask("/json", typed("application/json", "{")), 400);
     await expectProblem(ask("/json", typed("text/html", "{}")), 415);
+  },
+  async "JSON as clients send it"({ ask }) {
+    const json = '{"text":"é"}';
+    for (const init of [
+      typed("application/json", `\uFEFF${json}`),
+      typed("Application/JSON; charset=UTF-8", json),
+      typed("application/merge-patch+json", json),
+      { body: json },
+      typed("application/json", [json.slice(0, 3), json.slice(3)]),
+      { headers: { "content-encoding": "gzip" }, body: zlib.gzipSync(json) },
+    ])
+      await expect(ask("/json", init), 200, json);
+    const invalid = typed("application/json", Buffer.from(json, "latin1"));
+    assert.match((await expectProblem(ask("/json", invalid), 400)).detail, /UTF-8/i);
+    assert.match((await expectProblem(ask("/either", typed("application/json", "{")), 400)).detail, /JSON/);
+  },
+  async "forms as browsers send them"({ ask }) {
+    const post = (charset, body) =>
+      ask("/either", typed(`application/x-www-form-urlencoded; charset=${charset}`, body));
+    await expect(post("UTF8", "text=%C3%A9&agree=on&age="), 200, '{"text":"é","agree":true}');
+    await expect(post("ISO-8859-1", "text=%E9"), 200, '{"text":"é"}');
+    await expectProblem(post("other", "text=a"), 415);
+  },
+  async "a POST with no length and no chunks has an empty body"({ open }) {
+    const { write, closed } = await open();
+    write(head("POST /small", "Connection: close"));
+    assert.match(await closed, /^HTTP\/1.1 200.*\r\n\r\n$/s);
+  },
+  async "an offer of h2c is ignored, though Deno refuses one with a body"({ ask, runtime }) {
+    const headers = { connection: "Upgrade", upgrade: "h2c" };
+    await expect(ask("/", { headers }), 200, "home");
+    const asking = ask("/text", { headers, body: "a" });
+    await (runtime === "Deno" ? expect(asking, 400) : expect(asking, 200, "a"));
   },
   async "forms, text and bytes"({ ask }) {
     await expect(
@@ -214,10 +260,25 @@ const bodies = {
     assert.match(await until(/late$/), /HTTP\/1.1 200/);
     socket.destroy();
   },
+  async "a refusal needs no 100 Continue, though Bun and Deno send one at once"({ open, runtime }) {
+    for (const [line, status] of [
+      ["POST /small", 413],
+      ["POST /nowhere", 404],
+      ["GET /bearer", 401],
+    ]) {
+      const { write, until, socket } = await open();
+      write(head(line, "Expect: 100-continue", "Content-Length: 11"));
+      const text = await until(new RegExp(`HTTP/1.1 ${status}`));
+      assert.equal(text.includes("100 Continue"), runtime !== "Node");
+      socket.destroy();
+    }
+  },
   async "a multipart form as a plain type"({ ask }) {
     const photo = ["photo", new File([BYTES], "é.png")];
     const asking = ask("/profile", await form(["age", "3"], photo));
     await expect(asking, 200, JSON.stringify([3, "é.png", DIGEST]));
+    const { headers, body } = await form(["age", "3"], photo);
+    await expect(ask("/profile", { headers, body: [body.subarray(0, 99), body.subarray(99)] }), 200);
     await expectProblem(ask("/profile", await form(["age", "x"], photo)), 400);
   },
   async "multipart, part by part"({ ask }) {
@@ -256,6 +317,8 @@ const replies = {
     );
     assert.match(headers["set-cookie"][1], /Expires=Thu, 01 Jan 1970/);
     await expect(ask("/cookies", { headers: { cookie: "a=1%202; b=3" } }), 200, '["1 2",3]');
+    await expect(ask("/cookies", { headers: { cookie: 'a="x y"; c=50%; b=1' } }), 200, '["x y",1]');
+    await expect(ask("/cookies", { headers: { cookie: "a=50%; b=1" } }), 200, '["50%",1]');
     const { write, closed } = await open();
     write(head("GET /cookies", "Cookie: a=1", "Cookie: b=2", "Connection: close"));
     assert.match(await closed, /\["1",2\]$/);
@@ -280,6 +343,11 @@ const replies = {
       vary: "Origin",
     });
     await expectProblem(ask("/shared", { method: "PUT", headers: { origin } }), 400, allowed);
+    for (const status of [404, 500])
+      await expectProblem(ask(`/shared/${status}`, { headers: { origin } }), status, {
+        ...allowed,
+        vary: "Origin",
+      });
     await expectProblem(ask("/shared", { method: "PUT", headers: { origin: "https://other.test" } }), 403);
   },
   async "compression, in place and on the thread pool"({ ask }) {
@@ -295,6 +363,8 @@ const replies = {
     }
   },
   async "nothing is compressed unasked"({ ask }) {
+    for (const headers of [{}, { "accept-encoding": "gzip;q=0" }])
+      await expect(ask("/long/1000", { headers }), 200, "weft ".repeat(1000), { vary: "Accept-Encoding" });
     await expect(ask("/files/large.txt", { headers: { "accept-encoding": "gzip, br" } }), 200, LARGE);
   },
   async errors({ ask }) {
@@ -313,6 +383,7 @@ const files = {
     });
     await expect(ask("/files/digits.txt", { headers: { "if-none-match": headers.etag } }), 304, "");
     await expect(ask("/files/guide"), 301, undefined, { location: "./guide/" });
+    await expect(ask("/files/guide?a=1"), 301, undefined, { location: "./guide/?a=1" });
     await expect(ask("/files/guide/"), 200, "<p>Guide");
   },
   async "a streamed file has its length, which Bun drops"({ ask, runtime }) {
@@ -323,6 +394,8 @@ const files = {
   async ranges({ ask }) {
     const range = (name, bytes) => ask(`/files/${name}.txt`, { headers: { range: `bytes=${bytes}` } });
     await expect(range("digits", "2-4"), 206, "234", { "content-range": "bytes 2-4/10" });
+    for (const bytes of ["-10", "90-2047"])
+      await expect(range("hundred", bytes), 206, "0123456789", { "content-range": "bytes 90-99/100" });
     await expect(range("large", "100000-"), 206, LARGE.slice(100_000));
     assert.match((await expect(range("digits", "0-1,8-9"), 206)).text, /\r\n01\r\n.*\r\n89\r\n/s);
     await expect(range("digits", "10-"), 416, undefined, { "content-range": "bytes */10" });
@@ -331,6 +404,8 @@ const files = {
     for (const name of [
       "none",
       ".secret",
+      "digits.txt/x",
+      "outside.json",
       "../package.json",
       "%2e%2e/package.json",
       "..%2fpackage.json",
@@ -365,9 +440,10 @@ const streams = {
     await noted(ask, "flood stopped");
   },
   async "chunks arrive at once, and their producer stops when the client leaves"({ ask, port }) {
-    for (const kind of ["stream", "events", "compressed"]) {
+    for (const kind of ["stream", "events", "compressed", "compressed-events"]) {
       const response = await responseTo(port, `/open/${kind}`, { "accept-encoding": "gzip" });
-      const decoded = kind === "compressed" ? response.pipe(zlib.createGunzip()) : response;
+      const decoded = response.headers["content-encoding"] ? response.pipe(zlib.createGunzip()) : response;
+      assert.ok(kind !== "compressed" || decoded !== response);
       assert.match(String(await once(decoded, "data")), /first/);
       response.destroy();
       await noted(ask, `${kind} stopped`);

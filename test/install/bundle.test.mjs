@@ -69,6 +69,24 @@ test("service brings no server of its own", async () => {
   assert.deepEqual(matching(all, server, BODY, UPGRADES), []);
 });
 
+test("the servers of Bun and Deno come only with their export conditions", async () => {
+  const contents = `import { ws } from "weft-http/ws"; ws(); ${HELLO}`;
+  const foldersWith = async (conditions) => {
+    const { all } = await bundle(contents, { conditions });
+    assert.deepEqual(matching(all, /^dist\/runtime\//), []);
+    return ["bun", "deno", "native"].filter((folder) =>
+      all.some((name) => name.startsWith(`server/${folder}/`)),
+    );
+  };
+  assert.deepEqual(await foldersWith(undefined), []);
+  assert.deepEqual(await foldersWith(["module", "bun"]), ["bun", "native"]);
+  assert.deepEqual(await foldersWith(["module", "deno"]), ["deno", "native"]);
+  // A bundler that ignores the condition "module" reads the CommonJS.
+  const [{ text }] = (await bundle(contents, { conditions: [] })).outputFiles;
+  assert.match(text, /class NodeRequest|NodeRequest = class/);
+  assert.doesNotMatch(text, /NativeRequest/);
+});
+
 const USES_ALL = `
   import { once } from "node:events";
   import { connect } from "node:http2";
