@@ -71,7 +71,8 @@ const listening = {
 };
 
 const limits = {
-  async "a body above Bun's own limit of 128 MiB"({ serve }) {
+  async "a body above Bun's own limit of 128 MiB"({ serve, runtime }) {
+    if (runtime !== "Bun") return;
     const size = 2 ** 27 + 1;
     const { sending } = await serve();
     const { until, write, socket } = await sending(

@@ -74,9 +74,11 @@ export const SOCKET_CASES = {
   async "a sender is held to the pace of the handler"({ serve }) {
     const { client, release } = await connect(serve, "/late");
     let sent = 0;
-    const next = () => (++sent < 1000 ? client.send(Buffer.alloc(2 ** 16), next) : client.send("last"));
+    let total = 1000;
+    const next = () => (++sent < total ? client.send(Buffer.alloc(2 ** 16), next) : client.send("last"));
     next();
-    assert.ok((await levelled(() => sent)) < 1000);
+    assert.ok((await levelled(() => sent)) < total);
+    total = 0;
     await release();
     assert.equal((await client.closed)[0], 1000);
   },
