@@ -48,6 +48,18 @@ async function runCommand(page, name) {
   await page.locator(".quick-input-list .monaco-list-row", { hasText: name }).first().click();
 }
 
+/** Asks anew each time: while the built-in support starts, it adds a row that begins with "(loading...)". */
+async function hover(page) {
+  await page.keyboard.press("Escape");
+  await runCommand(page, "Show or Focus Hover");
+  const rows = page.locator(".monaco-hover:visible .hover-row");
+  await rows.filter({ hasText: "agent" }).first().waitFor();
+  await page
+    .locator(".monaco-hover:visible .hover-row", { hasText: /^Loading/ })
+    .waitFor({ state: "hidden" });
+  return (await rows.allInnerTexts()).map((text) => text.trim());
+}
+
 /** The rows of the Problems view, as "line:code". */
 async function problems(page) {
   const rows = await page.locator(".part.panel .monaco-list-row").allTextContents();
@@ -98,12 +110,7 @@ test("VS Code shows a real error once, none on an operator, and one hover, once 
         .locator(".view-line span span", { hasText: /^\s*agent\s*$/ })
         .first()
         .click();
-      await runCommand(page, "Show or Focus Hover");
-      const hovers = () => page.locator(".monaco-hover:visible .hover-row").allInnerTexts();
-      await eventually(
-        async () => (await hovers()).map((text) => text.trim()),
-        ["(parameter) agent: string"],
-      );
+      await eventually(() => hover(page), ["(parameter) agent: string"]);
       assert.deepEqual(await problems(page), ["5:2322"]);
 
       await page.keyboard.press("Escape");
