@@ -1,7 +1,7 @@
 // An HTTP/1 request, and the code that writes its reply.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
 import { discard } from "../../reply/chunks.js";
 import { isStreamed, type Reply } from "../../reply/reply.js";
 import { hostsInTarget, Incoming, type Credentials, type RemoteAddress } from "../../request/request.js";
@@ -116,9 +116,14 @@ export class NodeRequest extends Incoming implements Answerable {
     return this.#req;
   }
 
-  /** Node has buffered a small body that came with its head by the time that a promise's callback runs. */
+  /**
+   * Node has buffered a small body that came with its head by the time that a promise's callback runs. If
+   * instrumentation listens for "data", the bytes are gone by then. If it wraps `on`, as Sentry does, it sees only
+   * what a listener gets.
+   */
   override get mayHaveArrived(): boolean {
-    return true;
+    const req = this.#req;
+    return req.readableFlowing === null && req.on === Readable.prototype.on;
   }
 
   override takeArrived(length: number): Buffer | undefined {
@@ -214,6 +219,8 @@ export class ExpectingRequest extends NodeRequest {
 
   override write(reply: Reply): Promise<void> | undefined {
     if (mayReadLater(reply)) this.#invite();
+    // The client may or may not send the body now. Node also closes, but decides after `Keep-Alive` is added.
+    if (!this.#invited) this.res.shouldKeepAlive = false;
     return super.write(reply);
   }
 

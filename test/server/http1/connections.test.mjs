@@ -152,6 +152,7 @@ test("Keep-Alive is announced only on a connection that stays open, and only onc
     ["/own HTTP/1.1", ["timeout=3"]],
     ["/close HTTP/1.1", null],
     ["/ HTTP/1.1\r\nConnection: close", null],
+    ["/ HTTP/1.1\r\nExpect: 100-continue\r\nContent-Length: 1", null],
     ["/ HTTP/1.0", null],
     [`/stream ${old}`, null],
   ];
@@ -201,6 +202,35 @@ test("a body is the same whether it comes with its head, later, or in front of a
       const { write, closed } = await open(port);
       for (const part of parts) await (write(part), sleep(10));
       assert.match(await closed, /^HTTP\/1.1 200 .*\nabcdHTTP\/1.1 200 .*\nlast$/s);
+    }
+  });
+});
+
+test("instrumentation that listens to a body, or wraps its listeners, sees it and takes nothing away", async () => {
+  let seen;
+  const note = (chunk) => (seen += chunk);
+  const taps = [
+    ({ request }) => request.on("data", note),
+    ({ request }) => {
+      const on = request.on.bind(request);
+      request.on = (event, listener) => (event === "data" && on(event, note), on(event, listener));
+    },
+  ];
+  const head = "POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 4\r\nConnection: close\r\n\r\n";
+  await withServer(body.text(), async ({ port }) => {
+    for (const tap of taps) {
+      subscribe("http.server.request.start", tap);
+      try {
+        for (const parts of [[`${head}abcd`], [`${head}ab`, "cd"]]) {
+          seen = "";
+          const { write, closed } = await open(port);
+          for (const part of parts) await (write(part), sleep(10));
+          assert.match(await closed, /^HTTP\/1.1 200 .*\nabcd$/s);
+          assert.equal(seen, "abcd");
+        }
+      } finally {
+        unsubscribe("http.server.request.start", tap);
+      }
     }
   });
 });
