@@ -11,7 +11,7 @@ import { createContext, type ServiceOptions } from "./context/context.js";
 import { clientFinder } from "./context/proxy.js";
 import { send } from "./write/respond.js";
 import { directoryMissTest } from "./directory-miss.js";
-import { FetchRequest } from "./fetch/fetch-request.js";
+import { FetchRequest, isRuntimeArgument } from "./fetch/fetch-request.js";
 import { MountedRequest } from "./http1/mounted-request.js";
 import { respondTo } from "./fetch/respond.js";
 
@@ -82,9 +82,9 @@ export function service(filter: Filter<Values>, options: ServiceOptions = {}): S
         else send(reply, request, responder);
       });
     },
-    async fetch(native) {
+    async fetch(native, second?: unknown) {
       if (typeof native?.url !== "string") throw usageError("service().fetch", "a Request", native);
-      return respondTo(new FetchRequest(native, context), responder);
+      return respondTo(new FetchRequest(native, context, isRuntimeArgument(second)), responder);
     },
   };
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
@@ -136,6 +137,37 @@ test("fetch routes by the target, also where a server joined it to a Host with a
     const response = await fetch(new Request(`http://${host}${target}`, { headers: { host } }));
     assert.equal(await response.text(), expected, host + target);
   }
+});
+
+test("on Bun and Deno, fetch checks the Host and the signal of a Request that an adapter made", () => {
+  const script = `
+    globalThis.Bun = { version: "2.0.0", semver: { order: () => 1 } };
+    const { any, body, service, wrap } = require("weft-http");
+    globalThis.Deno = {};
+    const joined = new Request("http://a/admin?/x", { headers: { host: "a/admin?" } });
+    const aborted = new Request("http://a/", { method: "POST", body: "a", signal: AbortSignal.abort() });
+    Promise.all([
+      service(any().with(wrap.around(({ path }) => path))).fetch(joined).then((response) => response.text()),
+      service(body.text()).fetch(aborted).then(({ status }) => status),
+    ]).then((results) => console.log(results.join()));`;
+  const options = { cwd: new URL(".", import.meta.url), encoding: "utf8" };
+  assert.equal(execFileSync(process.execPath, ["-e", script], options).trim(), "/x,400");
+});
+
+test("fetch passes over empty chunks, and cancels a body with a chunk that is not bytes", async () => {
+  const streamed = body.stream().map(async (chunks) => (await chunks.toArray()).join(""));
+  const { fetch } = service(or(body.limit(1).and(body.text()), streamed));
+  const post = (source) =>
+    fetch(new Request("http://a/", { method: "POST", body: new ReadableStream(source), duplex: "half" }));
+  const chunks = ["", "", "", "", "ab", "", "", "c"].map((text) => Buffer.from(text));
+  const response = await post({
+    pull: (out) => (chunks.length > 0 ? out.enqueue(chunks.shift()) : out.close()),
+  });
+  assert.equal(await response.text(), "abc");
+
+  let isCancelled = false;
+  const { status } = await post({ pull: (out) => out.enqueue(1), cancel: () => void (isCancelled = true) });
+  assert.deepEqual([status, isCancelled], [400, true]);
 });
 
 test("fetch sees ext values, the URL's host and a trusted proxy's word", async () => {

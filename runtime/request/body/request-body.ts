@@ -161,7 +161,8 @@ export class RequestBody implements DecodingSink {
   }
 
   data(chunk: Buffer): void {
-    if (this.#failure) return;
+    // A Node stream stops asking for more when it is given two empty chunks in a row.
+    if (this.#failure || chunk.length === 0) return;
     this.#chunks.push(chunk);
     this.#size += chunk.length;
     if (!this.#isEncoded) this.#timeout!.received += chunk.length;

@@ -1,7 +1,7 @@
 // Two ways to read the body of a web `Request`: chunk by chunk, or with the runtime's own reader.
 import type { BodyFlow, BodySink } from "../../request/body/body-flow.js";
 
-/** On Deno, using the signal costs as much as a whole small request, so only a body that takes this long does. */
+/** With `Deno.serve`, using the signal costs as much as a small request, so only a body that takes this long does. */
 const SIGNAL_DELAY_MS = 20;
 
 export class WebBodyFlow implements BodyFlow {
@@ -14,7 +14,7 @@ export class WebBodyFlow implements BodyFlow {
   /** The signal of `request` aborts on a disconnect, which not every runtime reports through the stream. */
   constructor(
     body: ReadableStream<Uint8Array> | null,
-    request: { readonly signal: AbortSignal },
+    request: { readonly signal: AbortSignal; readonly isFromRuntime: boolean },
     sink: BodySink,
   ) {
     const reader = body?.getReader();
@@ -25,7 +25,8 @@ export class WebBodyFlow implements BodyFlow {
     };
     const watch = (): void =>
       request.signal.aborted ? leave() : request.signal.addEventListener("abort", leave);
-    if (reader && "Deno" in globalThis) this.#timer = setTimeout(watch, SIGNAL_DELAY_MS);
+    if (reader && request.isFromRuntime && "Deno" in globalThis)
+      this.#timer = setTimeout(watch, SIGNAL_DELAY_MS);
     else if (reader) watch();
     this.#finished = this.#read(reader, sink);
   }
@@ -37,8 +38,10 @@ export class WebBodyFlow implements BodyFlow {
         if (this.#isPaused) await new Promise<void>((resolve) => (this.#wake = resolve));
       }
       sink.end();
-    } catch {
+    } catch (error) {
       sink.cutShort();
+      // The stream is still open if the fault was a chunk that holds no bytes.
+      reader?.cancel(error).catch(() => {});
     }
     this.#isFinished = true;
     clearTimeout(this.#timer);

@@ -11,6 +11,12 @@ import type { BodyWatcher } from "./web-response.js";
 /** How long an error reply waits for the rest of an upload. */
 const LINGER_MS = 1000;
 
+/** Whether `argument`, the second of a fetch handler, is one that `Bun.serve` or `Deno.serve` passes. */
+export function isRuntimeArgument(argument: unknown): boolean {
+  if (typeof argument !== "object" || argument === null) return false;
+  return "requestIP" in argument || "remoteAddr" in argument;
+}
+
 export class FetchRequest extends Incoming implements BodyWatcher {
   readonly httpVersion = undefined;
   #controller: AbortController | undefined;
@@ -18,11 +24,13 @@ export class FetchRequest extends Incoming implements BodyWatcher {
   /** Set once reading has begun. Resolves when the runtime has passed on the last byte, or has failed. */
   #ended: (() => Promise<unknown>) | undefined;
 
+  /** `isFromRuntime` says that `Bun.serve` or `Deno.serve` made the `Request`, and not an adapter or a test. */
   constructor(
     readonly native: Request,
     protected readonly context: Context,
+    readonly isFromRuntime = true,
   ) {
-    super(native.method, targetOf(native));
+    super(native.method, targetOf(native, isFromRuntime));
   }
 
   get remote(): RemoteAddress | undefined {
