@@ -70,9 +70,9 @@ test("a host must have the syntax of RFC 3986, in both versions of HTTP", () =>
         assert.equal((await send("/", { headers: { host } })).status, 200, host);
         assert.equal((await ask({ ":authority": host })).status, 200, host);
       }
-      for (const host of ["a b", "a?", "a#", "a\\b", "é"])
+      for (const host of ["a b", "a?", "a#", "a\\b", "é", "user@a"])
         assert.equal((await send("/", { headers: { host } })).status, 400, host);
-      for (const host of ["user@a", "a:b", "a:1:2", "[::1", "[1]", "::1", "a%2"]) {
+      for (const host of ["a:b", "a:1:2", "[::1", "[1]", "::1", "a%2"]) {
         assert.equal((await send("/", { headers: { host } })).status, 400, host);
         for (const headers of [{ ":authority": host }, { host }, { ":authority": "a", host }])
           assert.match((await ask(headers)).text, /host is not valid/, host);
@@ -81,6 +81,21 @@ test("a host must have the syntax of RFC 3986, in both versions of HTTP", () =>
       assert.match((await ask({ ":authority": "a", host: "b" })).text, /more than one host/);
     },
   ));
+
+test("a user name in an HTTP/2 host never reaches a filter", async () => {
+  for (const headers of [
+    { ":authority": "user@a" },
+    { host: "user@a" },
+    { ":authority": "a", host: "user@a" },
+  ]) {
+    const seen = await withHttp2(
+      header("host").map((host) => `saw ${host}`),
+      ({ ask }) => ask(headers).catch(({ code }) => ({ text: code })),
+    );
+    // Node 26 drops such a field before we see it, and closes the session if no host is left.
+    assert.match(seen.text, /host is not valid|^saw a$|^ERR_HTTP2_SESSION_ERROR$/);
+  }
+});
 
 test("HTTP/1.0 with chunks is answered, and its connection runs nothing more", async () => {
   let calls = 0;
