@@ -127,10 +127,14 @@ export function setCursor(cursor: number): Step {
 
 /** Sets the route template from `cursor` on, or clears it if `rest` is `undefined`. */
 export function setRoute(cursor: number, rest: readonly PathPart[] | undefined): Step {
+  // The prefix is nearly always the last request's, and the same array lets `templateOf` use its cache.
+  let prefix: Scope["route"];
+  let joined: Scope["route"];
   return (exchange) => {
     const { scope } = exchange;
-    const route = cursor === 0 || !rest ? rest : scope.route?.slice(0, cursor).concat(rest);
-    exchange.scope = { ...scope, route };
+    const isWhole = cursor === 0 || !rest;
+    if (!isWhole && scope.route !== prefix) joined = (prefix = scope.route)?.slice(0, cursor).concat(rest);
+    exchange.scope = { ...scope, route: isWhole ? rest : joined };
     return undefined;
   };
 }
