@@ -26,13 +26,14 @@ async function checkAnswers(name, { url }, scenario) {
 
 const total = ({ user, system }) => user + system;
 
-/** `own` are the samples of our server in the same rounds, and `ratio` is its cost divided by this server's. */
-function summarize(samples, own) {
+/** `ratio` is the cost of `serve` divided by this server's in the same round. `fetchRatio` is for `service().fetch`. */
+function summarize(samples, { weft, fetch }) {
   const middle = (read) => round(median(samples.map(read)));
   return {
     microseconds: middle(total),
     user: middle(({ user }) => user),
-    ratio: ratios(own.map(total), samples.map(total)),
+    ratio: ratios(weft.map(total), samples.map(total)),
+    fetchRatio: fetch && ratios(fetch.map(total), samples.map(total)),
     ...("p99" in samples[0] && {
       p99: middle(({ p99 }) => p99),
       mebibytes: middle(({ rss }) => rss / 2 ** 20),
@@ -41,7 +42,7 @@ function summarize(samples, own) {
 }
 
 const summarizeEach = (samples) =>
-  Object.fromEntries(Object.entries(samples).map(([name, each]) => [name, summarize(each, samples.weft)]));
+  Object.fromEntries(Object.entries(samples).map(([name, each]) => [name, summarize(each, samples)]));
 
 async function roundsInTurns(running, names, scenario, rounds) {
   const samples = Object.fromEntries(names.map((name) => [name, []]));
@@ -66,7 +67,7 @@ async function compare(runtime, scenario, { servers, rounds = 7, seconds = 2 }) 
       for (const warmUp of WARM_UP_SECONDS) await sustained(server, scenario, warmUp);
     }
     const loads = names.map((name) => [name, () => sustained(running.get(name), scenario, seconds)]);
-    const rivals = names.filter((name) => name === "weft" || RUNTIMES[runtime].rivals.includes(name));
+    const rivals = names.filter((name) => ["weft", "fetch", ...RUNTIMES[runtime].rivals].includes(name));
     return {
       sustained: summarizeEach(await interleave(rounds, Object.fromEntries(loads))),
       turns: summarizeEach(await roundsInTurns(running, rivals, scenario, rounds)),

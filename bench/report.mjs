@@ -28,11 +28,16 @@ const measured = (results) => SCENARIOS.filter(({ name }) => name in results);
 /** Our CPU time, and its ratio to each rival's by both methods. */
 const rivalsTable = (runtime) => (results) => {
   const { rivals } = RUNTIMES[runtime];
-  const rows = measured(results[runtime]).map(({ name, title }) => {
-    const { sustained, turns } = results[runtime][name];
-    const cells = rivals.flatMap((rival) => [sustained, turns].map((each) => spread(each[rival].ratio)));
-    return [title, `${sustained.weft.microseconds.toFixed(1)} µs`, ...cells];
-  });
+  const rowsOf = (server, key, prefix) =>
+    measured(results[runtime]).map(({ name, title }) => {
+      const { sustained, turns } = results[runtime][name];
+      const cells = rivals.flatMap((rival) => [sustained, turns].map((each) => spread(each[rival][key])));
+      return [prefix + title, `${sustained[server].microseconds.toFixed(1)} µs`, ...cells];
+    });
+  const rows = [
+    ...rowsOf("weft", "ratio", ""),
+    ...(runtime === "node" ? [] : rowsOf("fetch", "fetchRatio", "`service().fetch`: ")),
+  ];
   const heads = rivals.flatMap((rival) => [`To ${NAMES[rival]}, sustained`, "In turns"]);
   return table([`On ${runtime[0].toUpperCase()}${runtime.slice(1)}`, "weft-http", ...heads], rows);
 };

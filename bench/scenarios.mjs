@@ -37,6 +37,7 @@ export const SCENARIOS = [
     app: "routes",
     path: "/r999/42",
     answer: { route: 999, id: 42 },
+    refused: [{ path: "/r999/x" }],
   },
   {
     name: "list",
