@@ -89,6 +89,7 @@ function wrapperAround(
   const layer: Layer = {
     answers: !matchedOnly,
     matchedOnly,
+    readsClient: true,
     arity: 1,
     enclose(inner) {
       const step = matchedOnly ? failingAfterTimeout(inner) : inner;

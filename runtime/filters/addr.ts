@@ -1,7 +1,13 @@
 import { NEVER_REJECTS } from "../tree/metadata.js";
-import { extractor } from "../combinators/tree-filter.js";
+import { filterOf } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
 import type { RemoteAddress } from "../request/request.js";
+import type { Leaf } from "../tree/tree.js";
+
+/** @internal An extractor whose `read` uses the client's address. */
+export function clientExtractor<V>(read: Leaf["read"]): Filter<[V]> {
+  return filterOf({ kind: "leaf", arity: 1, read, metadata: NEVER_REJECTS, readsClient: true });
+}
 
 /** Filters for the addresses of a request. */
 export const addr = {
@@ -12,6 +18,6 @@ export const addr = {
    * @example addr.remote().map((remote) => `You are ${remote?.address}`)
    */
   remote(this: void): Filter<[RemoteAddress | undefined]> {
-    return extractor(({ request }) => request.remote, NEVER_REJECTS);
+    return clientExtractor(({ request }) => request.remote);
   },
 };

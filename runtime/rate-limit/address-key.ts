@@ -1,8 +1,7 @@
 // The default key: the client's address, or for IPv6 its network.
-import { extractor } from "../combinators/tree-filter.js";
 import type { Filter } from "../combinators/filter.js";
+import { clientExtractor } from "../filters/addr.js";
 import type { Incoming } from "../request/request.js";
-import { NEVER_REJECTS } from "../tree/metadata.js";
 import { checkOptions, usageError } from "../usage/usage-error.js";
 
 export interface AddressKeyOptions {
@@ -18,7 +17,7 @@ export function addressKey(options: AddressKeyOptions = {}): Filter<[string]> {
   if (!Number.isInteger(ipv6Prefix) || ipv6Prefix < 1 || ipv6Prefix > 128) {
     throw usageError("rateLimit.address", "ipv6Prefix as a number of bits from 1 to 128", ipv6Prefix);
   }
-  return extractor(({ request }) => networkOf(addressOf(request), ipv6Prefix), NEVER_REJECTS);
+  return clientExtractor(({ request }) => networkOf(addressOf(request), ipv6Prefix));
 }
 
 /** Throws if it is unknown: a shared key would let one client lock all others out, and no key would lift the limit. */

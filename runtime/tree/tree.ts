@@ -47,6 +47,8 @@ export interface Leaf {
   /** Returns the value or a rejection, synchronously or as a promise. */
   readonly read: (exchange: Exchange) => unknown;
   readonly metadata: FilterMetadata | undefined;
+  /** Set if it reads the client's address. */
+  readonly readsClient?: true;
 }
 
 /** The prefix of a `branch`. It extracts nothing, and stores its values for `replay`. */
@@ -81,6 +83,8 @@ export interface Layer {
    * Runs instead of the wrapped filter for a CORS preflight to one of its paths. Always answers or rejects.
    */
   readonly preflight?: Step;
+  /** Set if it gives the request to the program, which may read the client's address at any time. */
+  readonly readsClient?: true;
   /** How many values it extracts, if that differs from the wrapped filter. */
   readonly arity?: number;
   readonly metadata?: FilterMetadata;

@@ -51,6 +51,7 @@ export function log(nameOrSink?: string | ((entry: LogEntry) => unknown)): Wrapp
       : (entry: LogEntry) => console.log(nameOrSink ? `${nameOrSink} ${lineOf(entry)}` : lineOf(entry));
 
   return wrapperOf({
+    readsClient: true,
     enter(entered) {
       const start = performance.now();
       observe(entered, (reply, exchange) => {

@@ -37,6 +37,33 @@ const listening = {
       );
     }
   },
+  async "a log, a wrapper and onError can read the request after its reply"({ serve }) {
+    const headers = { "x-value": "1", "x-forwarded-for": "192.0.2.1" };
+    for (const late of ["log", "wrapper", "thrown", "broken"]) {
+      for (const proxy of [undefined, { trust: ["127.0.0.1"] }]) {
+        const { ask, release, noted } = await serve({ late, proxy });
+        await ask("/", { headers }).catch(() => {});
+        await release();
+        await noted(`late ${proxy ? "192.0.2.1" : "127.0.0.1"} 1`);
+      }
+    }
+  },
+  async "a client cannot hide its address by leaving"({ serve }) {
+    const { sending, release, noted } = await serve({ late: "filter" });
+    const { socket } = await sending(get("/"));
+    await noted("watching");
+    socket.destroy();
+    await release();
+    await noted("late 127.0.0.1 undefined");
+  },
+  async "a target that contradicts Host is refused, though Bun shows only Host"({ serve, runtime }) {
+    const { ask } = await serve();
+    assert.equal((await ask("http://a/host", { headers: { host: "A:80" } })).text, "a");
+    assert.equal(
+      (await ask("http://b/host", { headers: { host: "a" } })).status,
+      runtime === "Bun" ? 200 : 400,
+    );
+  },
   async "a host name"({ serve }) {
     const { url, port } = await serve({ host: "localhost" });
     assert.equal(url, `http://localhost:${port}`);

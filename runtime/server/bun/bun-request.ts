@@ -13,7 +13,6 @@ const SEND_SECONDS = 255;
 export class BunRequest extends NativeRequest {
   protected readonly server: BunServer;
   #timeout = IDLE_SECONDS;
-  #peer: RemoteAddress | undefined;
 
   constructor(native: Request, context: Context, server: BunServer) {
     super(native, context);
@@ -21,9 +20,8 @@ export class BunRequest extends NativeRequest {
   }
 
   protected override get peer(): RemoteAddress | undefined {
-    if (this.#peer) return this.#peer;
     const found = this.server.requestIP(this.native);
-    return (this.#peer = found ? { address: plainAddress(found.address), port: found.port } : undefined);
+    return found ? { address: plainAddress(found.address), port: found.port } : undefined;
   }
 
   override answer(): Answer {

@@ -1,5 +1,6 @@
 // Starts `Bun.serve`.
 import { isAtLeast, type Runtime } from "../native/runtime.js";
+import { readsClient } from "../native/subtrees.js";
 import { bun } from "./api.js";
 import { BunRequest, IDLE_SECONDS } from "./bun-request.js";
 import { socketOptionsFor } from "./socket-options.js";
@@ -20,7 +21,9 @@ export const BUN: Runtime = {
       // The limits on a body are ours to apply, and `body.limit` may be above Bun's default.
       maxRequestBodySize: Number.MAX_SAFE_INTEGER,
       websocket,
-      fetch: (native, server) => new RequestClass(native, context, server).answer(),
+      fetch: readsClient(tree)
+        ? (native, server) => new RequestClass(native, context, server).keepDetails().answer()
+        : (native, server) => new RequestClass(native, context, server).answer(),
     });
     return { port: server.port ?? 0, stop: () => server.stop(), force: () => void server.stop(true) };
   },

@@ -1,16 +1,16 @@
 // The WebSocket settings of `Bun.serve`, which all of a server's routes share.
-import { nodeUsesOf, type NodeUse } from "../../dispatch/node-uses.js";
+import { nodeUsesOf } from "../../dispatch/node-uses.js";
 import type { Tree } from "../../tree/tree.js";
 import type { UpgradingLeaf } from "../http1/upgrade-support.js";
+import { subtreesOf } from "../native/subtrees.js";
 import type { BunSocketOptions } from "./api.js";
 
 /** `undefined` if `tree` has no WebSocket route. */
 export function socketOptionsFor(tree: Tree): BunSocketOptions | undefined {
-  const { root, upgradingLeaf } = nodeUsesOf(tree);
-  if (!upgradingLeaf) return undefined;
+  if (!nodeUsesOf(tree).upgradingLeaf) return undefined;
   return {
     // Each socket checks its own route's limit, once Bun has the whole message.
-    maxPayloadLength: largestMessageSize(root),
+    maxPayloadLength: largestMessageSize(tree),
     backpressureLimit: 0,
     // The option `pingInterval` replaces these two.
     idleTimeout: 0,
@@ -24,12 +24,8 @@ export function socketOptionsFor(tree: Tree): BunSocketOptions | undefined {
   };
 }
 
-function largestMessageSize(root: NodeUse): number {
-  let largest = 0;
-  for (const pending = [root]; pending.length > 0;) {
-    const { tree, children } = pending.pop()!;
-    if ("upgrades" in tree) largest = Math.max(largest, (tree as UpgradingLeaf).maxMessageSize);
-    for (const child of children) pending.push(child);
-  }
-  return largest;
+function largestMessageSize(tree: Tree): number {
+  return subtreesOf(tree)
+    .filter((each): each is UpgradingLeaf => "upgrades" in each)
+    .reduce((largest, leaf) => Math.max(largest, leaf.maxMessageSize), 0);
 }

@@ -40,7 +40,7 @@ export class UpgradableRequest extends BunRequest {
 
   #open(terms: Terms, opened: Opened, closed: () => void): boolean {
     // Bun forgets the address at the upgrade, and the socket's handler may ask for it.
-    void this.peer;
+    this.keepDetails();
     const wire = new BunWire(terms, () => {
       const start = (): void => opened(wire, () => wire.traffic);
       if (this.inContext) this.inContext(start);

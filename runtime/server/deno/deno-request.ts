@@ -3,7 +3,7 @@ import { reject } from "../../errors/rejection.js";
 import { plainAddress } from "../../formats/ip-address.js";
 import { problem } from "../../reply/problem.js";
 import { isStreamed, type Reply } from "../../reply/reply.js";
-import type { RemoteAddress } from "../../request/request.js";
+import { hostsInTarget, type RemoteAddress } from "../../request/request.js";
 import type { Context } from "../context/context.js";
 import { toResponse } from "../fetch/web-response.js";
 import { NativeRequest, type Answer } from "../native/native-request.js";
@@ -25,7 +25,6 @@ export class DenoRequest extends NativeRequest {
   #isListed = false;
   /** Answers in place of a handler that is still running. */
   #preempt: ((response: Response) => void) | undefined;
-  #peer: RemoteAddress | undefined;
 
   constructor(native: Request, site: DenoSite, info: HandlerInfo) {
     super(native, site.context);
@@ -39,14 +38,15 @@ export class DenoRequest extends NativeRequest {
   }
 
   protected override get peer(): RemoteAddress | undefined {
-    if (this.#peer) return this.#peer;
-    try {
-      const { hostname, port } = this.#info.remoteAddr;
-      return (this.#peer = hostname === undefined ? undefined : { address: plainAddress(hostname), port });
-    } catch {
-      // The request has ended.
-      return undefined;
-    }
+    const { hostname, port } = this.#info.remoteAddr;
+    return hostname === undefined ? undefined : { address: plainAddress(hostname), port };
+  }
+
+  /** The URL has the host of an absolute target or of `:authority`, which Deno does not compare with `Host`. */
+  override hosts(): string[] {
+    const host = this.headerValue("host");
+    // For an empty `Host`, Deno puts its own address in the URL.
+    return host ? [host, ...hostsInTarget(this.native.url)] : [];
   }
 
   override header(name: string): string | undefined {

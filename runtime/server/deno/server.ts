@@ -1,6 +1,7 @@
 // Starts `Deno.serve`.
 import { upgradeSupportOf } from "../http1/upgrade-support.js";
 import { isAtLeast, type Runtime } from "../native/runtime.js";
+import { readsClient } from "../native/subtrees.js";
 import { deno } from "./api.js";
 import { DenoRequest, type DenoSite } from "./deno-request.js";
 
@@ -12,7 +13,7 @@ export const DENO: Runtime = {
     // Deno's WebSocket cannot limit a message's size, pause reading or send a ping.
     !upgradeSupportOf(tree),
 
-  listen(address, keyPair, { context }) {
+  listen(address, keyPair, { tree, context }) {
     const scheme = keyPair ? "https" : "http";
     const site: DenoSite = { context, scheme, unfinished: new Set() };
     let isForced = false;
@@ -26,7 +27,9 @@ export const DENO: Runtime = {
         // The default prints the address.
         onListen() {},
       },
-      (native, info) => new DenoRequest(native, site, info).answer(),
+      readsClient(tree)
+        ? (native, info) => new DenoRequest(native, site, info).keepDetails().answer()
+        : (native, info) => new DenoRequest(native, site, info).answer(),
     );
     let stopWaiting: (() => void) | undefined;
     return {

@@ -2,6 +2,7 @@
 import { reject } from "../../errors/rejection.js";
 import { finalHeaders } from "../../reply/proxied.js";
 import { isStreamed, Reply } from "../../reply/reply.js";
+import type { RemoteAddress } from "../../request/request.js";
 import type { Upgrade } from "../../request/upgrade.js";
 import { FetchRequest } from "../fetch/fetch-request.js";
 import { respondTo, responseFor } from "../fetch/respond.js";
@@ -11,12 +12,33 @@ import { servedChunks, type StreamOwner } from "./served-chunks.js";
 export type Answer = Response | undefined | Promise<Response | undefined>;
 
 export abstract class NativeRequest extends FetchRequest implements StreamOwner {
+  #remote: RemoteAddress | undefined;
+
+  override get remote(): RemoteAddress | undefined {
+    try {
+      return (this.#remote ??= super.remote);
+    } catch {
+      // Deno throws once the request has ended.
+      return undefined;
+    }
+  }
+
   override get upgrade(): Upgrade | "unfit" {
     return "unfit";
   }
 
   override get isDirect(): boolean {
     return true;
+  }
+
+  /**
+   * Reads the address and a header, which makes the runtime copy all headers. It drops what is unread once the
+   * reply is sent, and Bun drops the address as soon as the client leaves.
+   */
+  keepDetails(): this {
+    void this.remote;
+    this.header("user-agent");
+    return this;
   }
 
   answer(): Answer {
@@ -27,7 +49,10 @@ export abstract class NativeRequest extends FetchRequest implements StreamOwner 
     const { status, fields, body } = reply;
     if (status === 101) return this.#refuseSwitch();
     const { shutdown } = this.context;
-    const sent = isStreamed(body)
+    const isStream = isStreamed(body);
+    // `onError` may read the request later.
+    if (isStream || status >= 500) this.keepDetails();
+    const sent = isStream
       ? new Reply(status, finalHeaders(body, fields), servedChunks(body, this, shutdown))
       : reply;
     // After a 408 the rest of the body may never come, so no other request can follow.
