@@ -38,8 +38,9 @@ async function startCodeServer() {
 /** Waits until `read` gives `expected`. */
 async function eventually(read, expected) {
   const end = Date.now() + TIMEOUT_MS;
-  while (Date.now() < end && !isDeepStrictEqual(await read(), expected)) await setTimeout(200);
-  assert.deepEqual(await read(), expected);
+  let actual;
+  while (!isDeepStrictEqual((actual = await read()), expected) && Date.now() < end) await setTimeout(200);
+  assert.deepEqual(actual, expected);
 }
 
 async function runCommand(page, name) {
@@ -110,7 +111,9 @@ test("VS Code shows a real error once, none on an operator, and one hover, once 
         .locator(".view-line span span", { hasText: /^\s*agent\s*$/ })
         .first()
         .click();
-      await eventually(() => hover(page), ["(parameter) agent: string"]);
+      // Twice in a row, since a second row may come later than the first.
+      const twice = async () => [...(await hover(page)), ...(await hover(page))];
+      await eventually(twice, Array(2).fill("(parameter) agent: string"));
       assert.deepEqual(await problems(page), ["5:2322"]);
 
       await page.keyboard.press("Escape");
