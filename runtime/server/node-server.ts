@@ -58,7 +58,13 @@ export async function createNodeServer(
   // By default Node silently drops headers beyond a count. Their total size is still limited.
   server.maxHeadersCount = 0;
   const keepAlive = new KeepAlive(keepAliveTimeout);
-  answerRequests(server, context, maxHeaderSize, keepAlive);
+  answerRequests(server, context, keepAlive);
+  server.on("clientError", (error: NodeJS.ErrnoException, socket: Socket) => {
+    // Bun's HTTP/1 parser also sees the preface of a connection that goes to HTTP/2.
+    if (http2 && !tls && error.code === "HPE_PAUSED_H2_UPGRADE" && !keepAlive.has(socket)) return;
+    const protocolError = protocolErrorOf(error, context.limits.urlSize, maxHeaderSize);
+    answerClientError(protocolError, socket, context.responder);
+  });
   if (upgrades) {
     server.on("upgrade", (req, _, head) => {
       keepAlive.forget(req.socket);
@@ -72,8 +78,8 @@ export async function createNodeServer(
   return server;
 }
 
-function answerRequests(server: Server, context: Context, maxHeaderSize: number, keepAlive: KeepAlive): void {
-  const { responder, limits } = context;
+function answerRequests(server: Server, context: Context, keepAlive: KeepAlive): void {
+  const { responder } = context;
   const { announcement } = keepAlive;
 
   function answer(request: NodeRequest, res: ServerResponse, protocolError: Rejection | undefined): void {
@@ -92,9 +98,6 @@ function answerRequests(server: Server, context: Context, maxHeaderSize: number,
   );
   server.on("checkExpectation", (req, res) =>
     answer(new NodeRequest(req, res, context, announcement), res, UNKNOWN_EXPECTATION),
-  );
-  server.on("clientError", (error, socket) =>
-    answerClientError(protocolErrorOf(error, limits.urlSize, maxHeaderSize), socket as Socket, responder),
   );
   server.on("connect", ({ socket }) => {
     socket.on("error", () => {}).resume();

@@ -2,6 +2,7 @@
 // so does docs/guides/runtimes.md.
 import assert from "node:assert/strict";
 import { existsSync, writeFileSync } from "node:fs";
+import { eventually } from "../support/http.mjs";
 import { certificates, curl, scratch } from "../support/transport.mjs";
 
 const get = (path) => `GET ${path} HTTP/1.1\r\nHost: a\r\n\r\n`;
@@ -120,7 +121,8 @@ const limits = {
 const onNodeHttp = {
   async "node:http gives HTTP/2"({ serve }) {
     const { url } = await serve({ http2: true });
-    assert.equal(await curl("--http2-prior-knowledge", `${url}/server`), "node:http");
+    for (let count = 0; count < 10; count++)
+      assert.equal(await curl("--http2-prior-knowledge", `${url}/server`), "node:http");
   },
   async "http2: false is held"({ serve }) {
     const { url } = await serve({ http2: false });
@@ -166,6 +168,23 @@ const closing = {
     assert.match(await slow.closed, /connection: close.*late$/is);
     await closed;
     assert.deepEqual((await server.inspect()).notes, ["waiting", "events stopped"]);
+  },
+  async "close lets an upload finish, until the deadline"({ serve }) {
+    for (const size of [2, 7000]) {
+      const server = await serve();
+      const head = `POST /noted HTTP/1.1\r\nHost: a\r\nContent-Length: ${size}\r\n\r\n`;
+      const [upload, stalled, events] = await Promise.all(
+        [`${head}a`, head, get("/events")].map(server.sending),
+      );
+      await eventually(async () => (await server.inspect()).notes.length === 2);
+      await events.until(/first/);
+      const closed = server.close(PATIENT);
+      await server.noted("events stopped");
+      upload.write("b".repeat(size - 1));
+      assert.match(await upload.until(/ab+$/), new RegExp(`^HTTP/1.1 200 .*ab{${size - 1}}$`, "s"));
+      await Promise.all([closed, server.close({ deadline: 0 })]);
+      assert.doesNotMatch(await stalled.closed, /^HTTP\/1.1 200/);
+    }
   },
   async "the deadline cuts requests, where Deno answers 503, and aborts their signals"({ serve, runtime }) {
     const server = await serve();

@@ -158,6 +158,8 @@ test("a body that the host has consumed or dropped is an error, and never empty"
   assert.match((await invoke(node, "/text", "", headers)).body, /"status":400.*passed none on/);
   const response = await fetch(new Request("http://a.test/text", { method: "POST", headers }));
   assert.match(await response.text(), /"status":400.*passed none on/);
+  const chunked = new Request("http://a.test/", { headers: { "transfer-encoding": "chunked" } });
+  assert.match(await (await service(body.text()).fetch(chunked)).text(), /"status":400.*passed none on/);
 });
 
 test("a body is read although middleware has removed the header that announced it", () => {

@@ -1,13 +1,12 @@
 // Delivers a body from a Node stream, through the decoders of its content codings.
 import type { Readable } from "node:stream";
-import { reject, type Rejection } from "../../errors/rejection.js";
+import { reject } from "../../errors/rejection.js";
 import type { BodyFlow, BodySink } from "./body-flow.js";
 import { createDecoder } from "./content-coding.js";
 
 export interface DecodingSink extends BodySink {
   /** A decoder's input has grown to `total` bytes. `sent` of them have just come from the client. */
   encoded(total: number, sent: number): void;
-  fail(failure: Rejection): void;
 }
 
 export class StreamFlow implements BodyFlow {

@@ -17,6 +17,13 @@ export interface DenoSite {
   readonly scheme: "http" | "https";
   /** The requests with a pending or streamed reply. Deno cannot abort them once a graceful shutdown has begun. */
   readonly unfinished: Set<DenoRequest>;
+  /** Set while a shutdown waits for uploads. It is called whenever a request leaves `unfinished`. */
+  onFinished: (() => void) | undefined;
+}
+
+/** For a request that no filter is to see. */
+export function closedResponse(method: string): Response {
+  return toResponse(problem(CLOSED).withHeader("connection", "close"), method);
 }
 
 export class DenoRequest extends NativeRequest {
@@ -76,7 +83,7 @@ export class DenoRequest extends NativeRequest {
   /** Aborts the signal, which breaks a streamed reply. A client that has no reply yet gets a 503. */
   cut(): void {
     this.cancelled();
-    this.#preempt?.(toResponse(problem(CLOSED).withHeader("connection", "close"), this.method));
+    this.#preempt?.(closedResponse(this.method));
   }
 
   override complete(): void {
@@ -100,6 +107,6 @@ export class DenoRequest extends NativeRequest {
   }
 
   #unlist(): void {
-    if (this.#isListed) this.#site.unfinished.delete(this);
+    if (this.#isListed && this.#site.unfinished.delete(this)) this.#site.onFinished?.();
   }
 }

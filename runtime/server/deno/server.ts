@@ -3,7 +3,7 @@ import { upgradeSupportOf } from "../http1/upgrade-support.js";
 import { isAtLeast, type Runtime } from "../native/runtime.js";
 import { readsClient } from "../native/subtrees.js";
 import { deno } from "./api.js";
-import { DenoRequest, type DenoSite } from "./deno-request.js";
+import { closedResponse, DenoRequest, type DenoSite } from "./deno-request.js";
 
 export const DENO: Runtime = {
   canServe: ({ tree, options }) =>
@@ -15,7 +15,7 @@ export const DENO: Runtime = {
 
   listen(address, keyPair, { tree, context }) {
     const scheme = keyPair ? "https" : "http";
-    const site: DenoSite = { context, scheme, unfinished: new Set() };
+    const site: DenoSite = { context, scheme, unfinished: new Set(), onFinished: undefined };
     let isForced = false;
     const connections = new AbortController();
     const server = deno()!.serve(
@@ -29,17 +29,20 @@ export const DENO: Runtime = {
       },
       readsClient(tree)
         ? (native, info) => new DenoRequest(native, site, info).keepDetails().answer()
-        : (native, info) => new DenoRequest(native, site, info).answer(),
+        : (native, info) =>
+            site.onFinished ? closedResponse(native.method) : new DenoRequest(native, site, info).answer(),
     );
     let stopWaiting: (() => void) | undefined;
     return {
       port: server.addr.port ?? 0,
-      stop: () =>
-        new Promise<void>((resolve, reject) => {
-          if (isForced) return resolve();
+      async stop() {
+        await uploadsAnswered(site);
+        if (isForced) return;
+        await new Promise<void>((resolve, reject) => {
           stopWaiting = resolve;
           server.shutdown().then(resolve, reject);
-        }),
+        });
+      },
       force() {
         isForced = true;
         for (const request of site.unfinished) request.cut();
@@ -50,3 +53,15 @@ export const DENO: Runtime = {
     };
   },
 };
+
+/** `shutdown` breaks every body that is still arriving, so it must wait for the requests that may have one. */
+function uploadsAnswered(site: DenoSite): Promise<void> {
+  const uploads = [...site.unfinished].filter(({ method }) => method !== "GET" && method !== "HEAD");
+  if (uploads.length === 0) return Promise.resolve();
+  return new Promise((resolve) => {
+    site.onFinished = () => {
+      while (uploads.length > 0 && !site.unfinished.has(uploads.at(-1)!)) uploads.pop();
+      if (uploads.length === 0) resolve();
+    };
+  });
+}

@@ -1,5 +1,6 @@
 // A web `Request`, as filters see it.
 import { finished, Readable } from "node:stream";
+import { reject } from "../../errors/rejection.js";
 import { isToken } from "../../message/headers.js";
 import type { BodyFlow, BodySink } from "../../request/body/body-flow.js";
 import { hostsInTarget, Incoming, type RemoteAddress } from "../../request/request.js";
@@ -16,6 +17,12 @@ export function isRuntimeArgument(argument: unknown): boolean {
   if (typeof argument !== "object" || argument === null) return false;
   return "requestIP" in argument || "remoteAddr" in argument;
 }
+
+/** A `Request` for GET cannot have a body. */
+const CHUNKS_DROPPED = reject(
+  400,
+  "The header transfer-encoding announces a body, but the server passed none on.",
+);
 
 export class FetchRequest extends Incoming implements BodyWatcher {
   readonly httpVersion = undefined;
@@ -114,6 +121,8 @@ export class FetchRequest extends Incoming implements BodyWatcher {
 
   /** A Node stream around the body would cost more than all the rest of a small request. */
   override flowBody(sink: BodySink): BodyFlow {
+    const takesNoBody = this.method === "GET" || this.method === "HEAD";
+    if (takesNoBody && !this.native.body && this.headerValue("transfer-encoding")) sink.fail(CHUNKS_DROPPED);
     const flow =
       this.isDirect && !this.native.bodyUsed && sink.allowWhole()
         ? new WholeBodyFlow(this.native, sink)

@@ -34,6 +34,11 @@ export class KeepAlive {
     else if (!socket.destroyed) this.#add(socket, res);
   }
 
+  /** Whether `socket` has carried a request. */
+  has(socket: Socket): boolean {
+    return this.#connections.has(socket);
+  }
+
   /** For a connection that no longer speaks HTTP. */
   forget(socket: Socket): void {
     this.#connections.delete(socket);
