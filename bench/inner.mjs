@@ -42,8 +42,7 @@ function dispatcher(size, prefix, start) {
   });
   const res = {
     shouldKeepAlive: true,
-    removeHeader() {},
-    appendHeader() {},
+    setHeader() {},
     writeHead: (status) => assert.ok(status === 200),
     end() {},
   };
