@@ -6,6 +6,7 @@ import type { Context } from "./context/context.js";
 import { deliver } from "./write/respond.js";
 import type { Accept, withHttp2 } from "./http2/sessions.js";
 import { after, closeWhenIdle } from "./http1/idle-close.js";
+import { keepOneTick } from "./keep-tick.js";
 import { KeepAlive } from "./http1/keep-alive.js";
 import { answerClientError, writeLastReply } from "./http1/client-error.js";
 import {
@@ -35,6 +36,7 @@ export async function createNodeServer(
   protocols: Protocols,
   limits: ConnectionLimits,
 ): Promise<Server> {
+  keepOneTick();
   const { tls, http2, upgrades } = protocols;
   const { maxHeaderSize, headersTimeout, keepAliveTimeout } = limits;
   const options: ServerOptions & Pick<TlsOptions, "handshakeTimeout"> = {
@@ -80,24 +82,22 @@ export async function createNodeServer(
 
 function answerRequests(server: Server, context: Context, keepAlive: KeepAlive): void {
   const { responder } = context;
-  const { announcement } = keepAlive;
 
   function answer(request: NodeRequest, res: ServerResponse, protocolError: Rejection | undefined): void {
     if (followsLastReply(res.req)) return drop(res);
-    keepAlive.note(res.req.socket, res);
     if (hasUnsafeFraming(res.req)) request.closeAfterReply();
     if (protocolError) res.shouldKeepAlive = false;
     deliver(request, responder, protocolError);
   }
 
   server.on("request", (req, res) =>
-    answer(new NodeRequest(req, res, context, announcement), res, protocolErrorInHead(req)),
+    answer(new NodeRequest(req, res, context, keepAlive.note(res)), res, protocolErrorInHead(req)),
   );
   server.on("checkContinue", (req, res) =>
-    answer(new ExpectingRequest(req, res, context, announcement), res, protocolErrorInHead(req)),
+    answer(new ExpectingRequest(req, res, context, keepAlive.note(res)), res, protocolErrorInHead(req)),
   );
   server.on("checkExpectation", (req, res) =>
-    answer(new NodeRequest(req, res, context, announcement), res, UNKNOWN_EXPECTATION),
+    answer(new NodeRequest(req, res, context, keepAlive.note(res)), res, UNKNOWN_EXPECTATION),
   );
   server.on("connect", ({ socket }) => {
     socket.on("error", () => {}).resume();

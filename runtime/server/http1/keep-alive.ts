@@ -6,32 +6,42 @@ import type { Socket } from "node:net";
 /** As in Node: a client that reuses a connection just before the announced time must not find it closed. */
 const GRACE_MS = 1000;
 
-interface Connection {
+export class KeptConnection {
   /** The latest response, until it is seen to have finished. */
   res: ServerResponse | undefined;
-  bytesRead: number;
-  idleFor: number;
+  bytesRead = 0;
+  idleFor = 0;
+
+  /** `announcement` is the value of the `Keep-Alive` header. */
+  constructor(readonly announcement: string) {}
+
+  /** Lets go of `res` if it is sent. Holding each one until the next request would add about 20 MiB of heap. */
+  release(res: ServerResponse): void {
+    if (this.res !== res || !res.writableFinished) return;
+    this.res = undefined;
+    this.bytesRead = -1;
+  }
 }
 
 export class KeepAlive {
-  /** The value of the `Keep-Alive` header. */
-  readonly announcement: string;
+  readonly #announcement: string;
   readonly #timeout: number;
   readonly #interval: number;
-  readonly #connections = new Map<Socket, Connection>();
+  readonly #connections = new Map<Socket, KeptConnection>();
   #timer: NodeJS.Timeout | undefined;
 
   constructor(timeout: number) {
-    this.announcement = `timeout=${Math.floor(timeout / 1000)}`;
+    this.#announcement = `timeout=${Math.floor(timeout / 1000)}`;
     this.#timeout = timeout + GRACE_MS;
     this.#interval = Math.min(Math.ceil(this.#timeout / 8), 1000);
   }
 
   /** Call for each request. */
-  note(socket: Socket, res: ServerResponse): void {
-    const connection = this.#connections.get(socket);
-    if (connection) connection.res = res;
-    else if (!socket.destroyed) this.#add(socket, res);
+  note(res: ServerResponse): KeptConnection {
+    const { socket } = res.req;
+    const connection = this.#connections.get(socket) ?? this.#add(socket);
+    connection.res = res;
+    return connection;
   }
 
   /** Whether `socket` has carried a request. */
@@ -47,10 +57,13 @@ export class KeepAlive {
     this.#timer = undefined;
   }
 
-  #add(socket: Socket, res: ServerResponse): void {
-    this.#connections.set(socket, { res, bytesRead: 0, idleFor: 0 });
+  #add(socket: Socket): KeptConnection {
+    const connection = new KeptConnection(this.#announcement);
+    if (socket.destroyed) return connection;
+    this.#connections.set(socket, connection);
     this.#timer ??= setInterval(() => this.#sweep(), this.#interval).unref();
     socket.once("close", () => this.forget(socket));
+    return connection;
   }
 
   #sweep(): void {

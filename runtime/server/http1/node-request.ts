@@ -10,6 +10,7 @@ import type { Context } from "../context/context.js";
 import type { Answerable } from "../write/respond.js";
 import { frame, mayReadLater } from "../write/framing.js";
 import { groupHeaders, type GroupedHeaders } from "./headers.js";
+import type { KeptConnection } from "./keep-alive.js";
 import { onDisconnect } from "./disconnect.js";
 import { isLastResponse, latestRequest, lingerOnClose } from "../connection/node-internals.js";
 import { credentialsOf, isEncrypted, peerOf } from "../connection/peer.js";
@@ -38,16 +39,16 @@ export class NodeRequest extends Incoming implements Answerable {
   readonly #req: IncomingMessage;
   readonly #res: ServerResponse;
   readonly #context: Context;
-  readonly #keepAlive: string | undefined;
+  readonly #connection: KeptConnection | undefined;
   #leaving: AbortController | undefined;
 
-  /** `keepAlive` is the value of that header, for a server on which Node does not send it. */
-  constructor(req: IncomingMessage, res: ServerResponse, context: Context, keepAlive?: string) {
+  /** `connection` is given on a server where we, and not Node, send `Keep-Alive` and close idle connections. */
+  constructor(req: IncomingMessage, res: ServerResponse, context: Context, connection?: KeptConnection) {
     super(req.method!, req.url!);
     this.#req = req;
     this.#res = res;
     this.#context = context;
-    this.#keepAlive = keepAlive;
+    this.#connection = connection;
   }
 
   get httpVersion(): string {
@@ -145,8 +146,8 @@ export class NodeRequest extends Incoming implements Answerable {
     // Close only after the latest request: those pipelined behind this one have already run and need their replies.
     if (shutdown.started && (latestRequest(this.socket) ?? this.#req) === this.#req)
       res.shouldKeepAlive = false;
-    if (this.#keepAlive && res.shouldKeepAlive && this.#leavesOpen(headerList))
-      headerList.push("Keep-Alive", this.#keepAlive);
+    if (this.#connection && res.shouldKeepAlive && this.#leavesOpen(headerList))
+      headerList.push("Keep-Alive", this.#connection.announcement);
     this.writeHead(reply.status, groupHeaders(headerList, res));
     if (isLastResponse(res)) {
       ending.add(this.socket);
@@ -162,6 +163,7 @@ export class NodeRequest extends Incoming implements Answerable {
     // Node writes the headers in the encoding of a text body, and UTF-8 would change their bytes above 127.
     else if (headerList.some(isWide)) res.end(Buffer.from(body));
     else this.endWithText(body, "utf8");
+    this.#connection?.release(res);
     return undefined;
   }
 
