@@ -65,6 +65,7 @@ async function compare(runtime, scenario, { servers, rounds = 7, seconds = 2 }) 
       running.set(name, server);
       await checkAnswers(name, server, scenario);
       for (const warmUp of WARM_UP_SECONDS) await sustained(server, scenario, warmUp);
+      if (name === "idled") await server.collect();
     }
     const loads = names.map((name) => [name, () => sustained(running.get(name), scenario, seconds)]);
     const rivals = names.filter((name) => ["weft", "fetch", ...RUNTIMES[runtime].rivals].includes(name));
@@ -93,7 +94,9 @@ export const [node, bun, deno] = ["node", "bun", "deno"].map(measure);
 /** From starting the process to the first answer, with 1,000 routes, on Node. */
 export async function startup({ servers, rounds = 11 }) {
   const scenario = SCENARIOS.find(({ name }) => name === "routes");
-  const names = RUNTIMES.node.servers.filter((name) => name !== "tuned" && (servers?.includes(name) ?? true));
+  const names = RUNTIMES.node.servers.filter(
+    (name) => !["tuned", "idled"].includes(name) && (servers?.includes(name) ?? true),
+  );
   async function time(name) {
     const began = performance.now();
     const server = await start("node", name, scenario.app);

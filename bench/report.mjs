@@ -14,6 +14,7 @@ const NAMES = {
   fetch: "`service().fetch`",
   elysia: "Elysia",
   fastify: "Fastify",
+  idled: "Fastify, idled",
   hono: "Hono",
   h3: "h3",
   express: "Express",
@@ -44,7 +45,7 @@ const rivalsTable = (runtime) => (results) => {
 
 /** CPU time, p99 latency and memory of every server under sustained load. */
 const serversTable = (runtime) => (results) => {
-  const { servers } = RUNTIMES[runtime];
+  const servers = RUNTIMES[runtime].servers.filter((name) => name !== "idled");
   const cell = (each) =>
     each ? `${each.microseconds.toFixed(1)} / ${each.p99.toFixed(1)} / ${each.mebibytes.toFixed(0)}` : "";
   const rows = measured(results[runtime]).map(({ name, title }) => [

@@ -63,7 +63,7 @@ export const SCENARIOS = [
     app: "service",
     path: "/users",
     isNodeOnly: true,
-    only: ["weft", "fastify"],
+    only: ["weft", "fastify", "idled"],
     method: "POST",
     headers: { ...json, ...signedIn },
     body: JSON.stringify(NEW_USER),

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 
 export const BENCH = join(import.meta.dirname, "..");
 
@@ -13,8 +14,8 @@ const installed = (path) => join(BENCH, "node_modules", path);
 export const RUNTIMES = {
   node: {
     command: [process.execPath],
-    servers: ["weft", "fastify", "hono", "h3", "express", "node", "tuned"],
-    rivals: ["fastify"],
+    servers: ["weft", "fastify", "idled", "hono", "h3", "express", "node", "tuned"],
+    rivals: ["fastify", "idled"],
   },
   bun: {
     command: [installed("bun/bin/bun.exe"), "--no-install"],
@@ -28,7 +29,12 @@ export const RUNTIMES = {
   },
 };
 
-const SCRIPTS = { weft: "dist/server.js", fetch: "servers/fetch.mjs", tuned: "servers/node.mjs" };
+const SCRIPTS = {
+  weft: "dist/server.js",
+  fetch: "servers/fetch.mjs",
+  tuned: "servers/node.mjs",
+  idled: "servers/fastify.mjs",
+};
 const ENV = { NODE_ENV: "production", DO_NOT_TRACK: "1", DENO_NO_UPDATE_CHECK: "1" };
 
 /** /proc counts CPU time in hundredths of a second. */
@@ -44,7 +50,8 @@ function usageOf(pid) {
 
 export async function start(runtime, name, app) {
   const script = join(BENCH, SCRIPTS[name] ?? `servers/${name}.mjs`);
-  const child = spawn("taskset", ["-c", "0", ...RUNTIMES[runtime].command, script, app, name], {
+  const flags = name === "idled" ? ["--expose-gc"] : [];
+  const child = spawn("taskset", ["-c", "0", ...RUNTIMES[runtime].command, ...flags, script, app, name], {
     cwd: BENCH,
     stdio: ["pipe", "pipe", "inherit"],
     env: { ...process.env, ...ENV },
@@ -55,6 +62,12 @@ export async function start(runtime, name, app) {
   return {
     url: `http://127.0.0.1:${port}`,
     usage: () => usageOf(child.pid),
+    /** Makes the "idled" server collect its garbage, as V8 does in a process that has nothing to do. */
+    async collect() {
+      await sleep(500);
+      child.kill("SIGUSR2");
+      await sleep(500);
+    },
     async stop() {
       child.kill("SIGKILL");
       await exited;
