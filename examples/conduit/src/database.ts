@@ -4,7 +4,7 @@ import {
   PostgresDialect,
   type Generated,
   type PostgresPool,
-  type PostgresPoolClient,
+  type PostgresQueryResult,
 } from "kysely";
 import pg from "pg";
 
@@ -39,11 +39,28 @@ async function connect(): Promise<PostgresPool> {
   return pool.on("connect", (client) => client.on("error", console.error)).on("error", () => {});
 }
 
+/** Kysely reads the command only to tell whether rows were changed. */
+const WRITES = ["INSERT", "UPDATE", "DELETE", "MERGE"] as const;
+
 /** PostgreSQL inside this process, in memory. It has one connection, so callers take turns. */
 async function embedded(): Promise<PostgresPool> {
   const { PGlite } = await import("@electric-sql/pglite");
   const pglite = await PGlite.create();
-  const query = pglite.query.bind(pglite) as unknown as PostgresPoolClient["query"];
+
+  function query<R>(sql: string, parameters: readonly unknown[]): Promise<PostgresQueryResult<R>>;
+  function query(cursor: object): never;
+  function query<R>(
+    sql: string | object,
+    parameters: readonly unknown[] = [],
+  ): Promise<PostgresQueryResult<R>> {
+    if (typeof sql !== "string") throw new Error("The embedded database has no cursors.");
+    return pglite.query<R>(sql, [...parameters]).then(({ command, rowCount = 0, rows }) => ({
+      command: WRITES.find((name) => name === command) ?? "SELECT",
+      rowCount,
+      rows,
+    }));
+  }
+
   let released = Promise.resolve();
   return {
     async connect() {
