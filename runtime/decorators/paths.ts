@@ -73,8 +73,8 @@ export const Head: PathDecorator<"HEAD", "method"> = withPath("Head", ["method"]
 export const Options: PathDecorator<"OPTIONS", "method"> = withPath("Options", ["method"], "OPTIONS");
 
 /**
- * Puts a prefix before all routes of a class. Its methods may take the prefix's parameters by name.
- * Needs the compiler plugin.
+ * Puts a prefix before all routes of a class. Its methods may take the prefix's parameters by name. A class may have
+ * only one. `@tag` and `@deprecated` in the class's doc comment apply to its routes. Needs the compiler plugin.
  *
  * @example `@Router("/orgs/{org}") class Org { @Get("/name") name(org: Int) { return names.get(org); } }`
  */
@@ -82,7 +82,8 @@ export const Router: PathDecorator<"router", "class"> = withPath("Router", ["cla
 
 /**
  * Nests the router or the filter that a field or a getter holds, under a further prefix if one is given.
- * `routes` reads the value once. Needs the compiler plugin.
+ * `routes` reads the value once. If it needs a constructor parameter, use a getter, since fields are initialised
+ * first. `@tag` and `@deprecated` in the member's doc comment apply to its routes. Needs the compiler plugin.
  *
  * @example `@Mount("/teams") get teams() { return new Teams(this.db); }`
  */

@@ -52,7 +52,8 @@ export function Cors(options?: CorsOptions): Decorator {
 
 /**
  * Sets the maximum body size in bytes, 1 MiB by default. A larger body is rejected with 413; if the method does not
- * read the body, only `Content-Length` is checked. The `@BodySize` nearest to a route overrides any other.
+ * read the body, only `Content-Length` is checked. The `@BodySize` nearest to a route overrides any other, even for
+ * an outer guard that reads the body.
  *
  * @example `@BodySize(16 * 1024)`
  */
@@ -61,7 +62,8 @@ export function BodySize(bytes: number): Decorator {
 }
 
 /**
- * Adds to the OpenAPI description of the routes, as `.doc()` does.
+ * Adds to the OpenAPI description of the routes, as `.doc()` does. An `operationId` names one operation, so a method
+ * with several paths cannot have one.
  *
  * @example `@Doc({ operationId: "readUser", responses: { 404: "There is no such user." } })`
  */

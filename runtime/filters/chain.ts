@@ -14,7 +14,8 @@ export interface ChainTag {
 
 /**
  * A template notation for whole APIs, with filters and functions as its substitutions. Needs the compiler
- * plugin. Here `|` binds tighter than `&`, which is the reverse of TypeScript's operators.
+ * plugin. Here `|` binds tighter than `&`, which is the reverse of TypeScript's operators. `;` groups everything
+ * before it, and may also end a group.
  *
  * @example chain`${route`GET /double/{n:int}`} ->m ${(n) => n * 2} + ${hello} ; <- with(${log()})`
  */

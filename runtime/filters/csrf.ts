@@ -20,7 +20,8 @@ function isSafe(request: Incoming): boolean {
 /**
  * Guards against cross-site request forgery. Rejects with 403 if `Sec-Fetch-Site`, or else `Origin`, shows that a
  * page of another origin sent the request. GET, HEAD and OPTIONS pass, except for a WebSocket handshake, and so
- * does a request with neither header, which is not from a current browser. Extracts nothing.
+ * does a request with neither header, which is not from a current browser. Extracts nothing. OpenAPI lists
+ * 403 for each operation that it can reject.
  *
  * @example csrf({ origins: ["https://app.example.com"] }) & api
  */

@@ -41,7 +41,8 @@ export interface RouteTag {
 
   /**
    * All of the filters in order, then the handler, which may be async and may return a rejection:
-   * `route(a, b, f)` is `(a & b).andThen(f)`. Needs no plugin.
+   * `route(a, b, f)` is `(a & b).andThen(f)`. Needs no plugin. Where a type error lists several overloads, read the
+   * last.
    *
    * @example route(get(), path("todos"), path.param(int), path.end(), (id) => todos.get(id) ?? reject())
    */

@@ -48,7 +48,8 @@ function page(title: string, base: string): Reply {
 
 /**
  * Serves the OpenAPI document of `filter` at `/openapi.json`, and Swagger UI at `/docs`. It does not serve
- * `filter` itself. Needs the package `swagger-ui-dist`.
+ * `filter` itself. Needs the package `swagger-ui-dist`. The page loads nothing from other hosts, and allows no
+ * inline script.
  *
  * @example serve(api | docs(api, { title: "Todos", version: "1.0.0" }))
  */

@@ -127,6 +127,17 @@ function operationOf(
  * Describes `filter` in OpenAPI 3.1, from its filters and the types of its handlers. The result is plain
  * JSON data, and is the same for the same code.
  *
+ * - A parameter is required unless it is optional or some alternative lacks it.
+ * - Alternative bodies give one media type each. A body that is read both raw and typed is listed as typed.
+ * - A response omits methods, accessors and private members.
+ * - A literal `content-type` is found in a reply's `headers`, `withHeader`, `replyHeaders` and
+ *   `replyHeaders.always`, also through constants and your own functions. `replyHeaders.defaults` is ignored, since a
+ *   body already has a type. If the headers cannot be read, text and JSON keep their media types, and bytes and
+ *   streams may have any.
+ * - A type that cannot be described allows any value, and its description says why.
+ * - Of several routes in one operation, the first to set a field wins. It is deprecated only if all of them are.
+ * - An invalid security scheme throws. Different schemes with one name get a number.
+ *
  * @example openapi(api, { title: "Todos", version: "1.0.0" })
  */
 export function openapi(filter: Filter<Values>, info: OpenApiInfo): OpenApiDocument {

@@ -68,7 +68,8 @@ export function cookieSession<S extends Schema>(
 }
 
 /**
- * A cookie that the client can read but not change. Needs the package jose.
+ * A cookie that the client can read but not change. Needs the package jose. OpenAPI lists it as a parameter, not as
+ * a security scheme.
  *
  * @example const cart = signedCookie("cart", { secret, data: schema<string[]>() });
  */

@@ -31,11 +31,12 @@ export class TestRequest {
     this.#parts = parts;
   }
 
+  /** Sets the method. Setting a body does not change it. */
   method(name: string): TestRequest {
     return new TestRequest({ ...this.#parts, method: name.toUpperCase() });
   }
 
-  /** Sets the path and query, as a client sends them. Non-ASCII characters are percent-encoded for you. */
+  /** Sets the path and query, or an absolute URL. Spaces and non-ASCII characters are percent-encoded for you. */
   path(target: string): TestRequest {
     if (!/^(?:\/|https?:\/\/)/.test(target)) throw usageError("path", 'a path that starts with "/"', target);
     return new TestRequest({ ...this.#parts, target: target.replace(/[^!-~]+/g, encodeURIComponent) });

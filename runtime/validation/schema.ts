@@ -3,6 +3,7 @@ import { fromEmitted, type TypeSchema } from "./generated.js";
 
 /**
  * A number that a validator accepts only if it is a safe integer. Any `number` can be assigned to it.
+ * It is a branded number, so a deep mapped type must test for `number` before it tests for `object`.
  *
  * @example query<{ page?: Int }>()
  */

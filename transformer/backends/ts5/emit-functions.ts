@@ -1,4 +1,5 @@
-// Appends the generated functions to a file.
+// Appends the generated functions to a file. Their bodies are plain text, so `target` and later transformers leave
+// them alone.
 import type TS from "typescript";
 import type { GeneratedFunctions } from "../../codegen/generated-functions";
 import { indent } from "../../codegen/indent";
