@@ -39,6 +39,9 @@ export type AroundWithContext = (
 /**
  * Makes a wrapper from a function that transforms a filter. `with` calls it once, at start-up.
  *
+ * The wrapped value is `unknown` to it. To keep the types, pass `with` a generic function instead:
+ * `<T extends Values>(inner: Filter<T>) => guard & inner`.
+ *
  * @example const enveloped = wrap((inner) => (admin & inner).map((data) => ({ data })));
  */
 export function wrap<In extends Values = [unknown], Out extends Values = In>(
@@ -51,6 +54,13 @@ export function wrap<In extends Values = [unknown], Out extends Values = In>(
  * Makes a wrapper that runs around each request. `next()` resolves to the wrapped filter's reply or
  * rejection, including not-found, and rethrows its exceptions. Return an answer or a rejection. To run only
  * for the wrapped routes, use `wrap.matched`.
+ *
+ * A stream from `next()` that the wrapper does not send is stopped: immediately or, if the response is another
+ * stream, when that ends.
+ *
+ * An `AsyncLocalStorage` store in which `next()` is called also covers the later work for that reply, even in
+ * wrappers outside this one. Another alternative, a filter joined after it with `&` and an outer wrapper's own
+ * function do not see it. Nothing is kept if the wrapper responds without calling `next()`.
  *
  * @example wrap.around(async (request, next) => (await next()).withHeader("x-served-by", hostname))
  */
@@ -65,6 +75,9 @@ wrap.around = function around(
  * Like `wrap.around`, but runs only for a request whose path and method match a route of the wrapped filter.
  * If a `timeout` outside it has answered meanwhile, `next()` throws a `TimeoutError`, so a transaction rolls
  * back. `adds` declares the wrapper's own responses and headers for the OpenAPI document.
+ *
+ * That `TimeoutError` is not reported. The function runs once per use of `.with`, so if two routes may match one
+ * request, write `(a | b).with(wrapper)`.
  *
  * @example wrap.matched((request, next) => (isBusy() ? reject(429) : next()), { responses: { 429: "Busy." } })
  */

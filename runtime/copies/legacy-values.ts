@@ -56,6 +56,8 @@ export function isFilterRefusal(error: unknown, className: string): boolean {
 /**
  * Identifies a legacy built-in parser by its source. Use only for API descriptions, since a user's function
  * could match too.
+ *
+ * A minified parser is not recognised, so OpenAPI calls it a string.
  */
 export function legacyParser(parser: object): "int" | "uuid" | undefined {
   const source = sourceOf(parser);

@@ -116,6 +116,8 @@ export const body = {
    * `limits.bodySize` (1 MiB by default). Extracts nothing and never rejects: the filter that reads the body
    * rejects with 413.
    *
+   * A later limit replaces an earlier one, and `Infinity` removes it.
+   *
    * @example body.limit(16 * 1024) & body.json(Comment)
    */
   limit(bytes: number): Filter<[]> {

@@ -10,6 +10,8 @@ const MISSING = new Rejection(403, { detail: "A client certificate is required."
  * Extracts the client's certificate, verified against `tls.ca`. The server must ask for one, with
  * `tls.clientCertificate`. Rejects with 403 where there is none or it failed verification.
  *
+ * `.optional()` allows a missing certificate, but not an untrusted one.
+ *
  * @example clientCertificate().map((certificate) => `Hello, ${certificate.subject}`)
  */
 export function clientCertificate(): Filter<[X509Certificate]> {

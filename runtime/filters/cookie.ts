@@ -8,6 +8,9 @@ import { namedText } from "./named-text.js";
  * Extracts a cookie, without its quotes and percent-decoded. Rejects with 400 where it is missing or does
  * not parse.
  *
+ * `name` is any text with no `;`, `=`, control character or surrounding space, such as `cart[0]`. It is matched
+ * exactly, without percent-decoding. A value with a malformed escape is not decoded.
+ *
  * @example cookie("session") & cookie("visits", int)
  */
 export function cookie(name: string): Filter<[string]>;

@@ -35,6 +35,8 @@ header.optional = optional;
 /**
  * Requires a header with exactly this value, compared in constant time. Extracts nothing. Rejects with 400.
  *
+ * Errors do not reveal the value. One that is `undefined` or empty throws at start-up.
+ *
  * @example header.exact("x-role", "admin")
  */
 header.exact = function exact(name: string, value: string): Filter<[]> {
@@ -54,6 +56,8 @@ header.exactIgnoreCase = function exactIgnoreCase(name: string, value: string): 
 
 /**
  * Extracts all headers, by their lower-case names. Never rejects.
+ *
+ * Over HTTP/1, Node drops a header called `__proto__`.
  *
  * @example header.all().map((headers) => Object.keys(headers))
  */

@@ -24,6 +24,8 @@ interface Call {
  * whole URL. Rejects as `webRequest` does, and with 413 or 415 if the headers rule the body out. It is left out
  * of the OpenAPI document.
  *
+ * Its path template ends in `/{path}`.
+ *
  * @example path("graphql") & mount(yoga)
  */
 export function mount(handler: FetchHandler, options: WebRequestOptions = {}): Filter<[Reply]> {

@@ -30,6 +30,10 @@ const keptAlive = new WeakMap<AbortSignal, Request[]>();
  * when it is read, and fails with the `HttpError` that `body.stream()` would give. Rejects with 400 for a
  * malformed host or a path with a `..` segment, and with 501 for TRACE.
  *
+ * The URL includes any Express mount path. A compressed body is decoded, and loses `Content-Encoding` and
+ * `Content-Length`. GET and HEAD have no body. A guard that uses only the headers leaves the body for later
+ * filters.
+ *
  * @example (route`POST /upload` & webRequest()).map(async (request) => save(await request.formData()))
  */
 export function webRequest(options: WebRequestOptions = {}): Filter<[Request]> {

@@ -22,6 +22,9 @@ import { FILE_ANSWERS, sendFile, type Target } from "./send.js";
  * GET or HEAD; with 403 where the file may not be read; and with 400 for a broken escape. `fallback` takes over
  * after the 404.
  *
+ * The 301's location is relative and keeps the query. Anything in a directory that the process may not enter is a
+ * 404.
+ *
  * @example path("assets") & dir("public", { cacheControl: "max-age=3600" })
  */
 export function dir(path: string | URL, options: DirOptions = {}): Filter<[FileReply]> {

@@ -11,6 +11,9 @@ import { FILE_ANSWERS, sendFile } from "./send.js";
  * conditional and range headers, so it may be a 206, 304, 412 or 416. Rejects with 404 where there is no such
  * regular file, and with 403 where it may not be read. A relative path starts at the working directory.
  *
+ * The file need not exist at start-up. `Content-Type` comes from its extension. A malformed `Range` is ignored, and
+ * a matching `If-None-Match` gives 412 on a method other than GET and HEAD.
+ *
  * @example route`GET /` & file("public/index.html")
  */
 export function file(path: string | URL, options: FileOptions = {}): Filter<[FileReply]> {

@@ -16,11 +16,17 @@ export interface FileOptions {
   /**
    * Whether to send `Last-Modified` and evaluate date preconditions. True by default. Turn it off if a build gives
    * every version of a file the same modification time.
+   *
+   * The date is the mtime or, if the content changes and the mtime does not advance, the time when the server
+   * noticed. That is forgotten on restart, so a client that sends only a date, like `curl -z`, would keep the old
+   * file. Browsers also send the `ETag`, which takes precedence.
    */
   readonly lastModified?: boolean;
   /**
    * Up to this many bytes, 16 MiB by default, a file's `ETag` is a hash of its content, and so is the same on
    * every server. A larger file's comes from its metadata, and differs between copies.
+   *
+   * The hash detects a replacement with the same size and mtime. `Infinity` hashes every file.
    */
   readonly maxHashSize?: number;
 }
@@ -36,6 +42,9 @@ export interface DirOptions extends FileOptions {
   /**
    * Which symbolic links under the root are followed: those that stay `"inside"` it (the default), `"all"`,
    * or `"none"`. Any other is a 404.
+   *
+   * With `"inside"`, a request also may not name a directory outside the root on its way back in. The root itself
+   * may always be a link.
    */
   readonly symlinks?: "inside" | "all" | "none";
 }

@@ -12,7 +12,10 @@ export interface CookieOptions {
   readonly httpOnly?: boolean;
   /** "lax" by default. */
   readonly sameSite?: "strict" | "lax" | "none";
-  /** Sends it over HTTPS only. Defaults to true if browsers would otherwise refuse the cookie. */
+  /**
+   * Sends it over HTTPS only. Defaults to true if browsers would otherwise refuse the cookie. They require it for
+   * `sameSite: "none"`, `partitioned`, and names that start with `__Secure-` or `__Host-`.
+   */
   readonly secure?: boolean;
   readonly partitioned?: boolean;
 }

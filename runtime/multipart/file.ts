@@ -5,6 +5,9 @@ import type { PartInfo } from "./part-info.js";
 /**
  * A file in a multipart body. Read it once, with one of its methods, before going on to the next part, or leave
  * it to be skipped. Reading fails with an `HttpError`: 413 above a limit, and 400 where the body is cut short.
+ *
+ * A stream that is still being read when the loop moves on fails with a `TypeError`. Leaving the loop keeps the
+ * current file readable until the response is sent.
  */
 export interface FilePart {
   readonly kind: "file";

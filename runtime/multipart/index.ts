@@ -27,6 +27,11 @@ export function multipart<S extends Schema>(schema: S, options?: MultipartOption
  * `body.limit` says otherwise). Reading the parts throws an `HttpError`: 413 above a limit, 400 where the body
  * is malformed. Once a part has been asked for, no other alternative is tried.
  *
+ * A body that stalls gives 408, and an unknown charset 415. An empty body has no parts, and needs no boundary if
+ * its `Content-Length` is 0. A part with headers and no body is empty, and one whose name is missing or not UTF-8
+ * is malformed. Spaces and tabs after a boundary are ignored, as is any text before the first boundary and after
+ * the last.
+ *
  * @example multipart().map(async (parts) => { for await (const part of parts) console.log(part.name); })
  */
 export function multipart(options?: MultipartOptions): Filter<[AsyncIterable<Part>]>;
@@ -42,6 +47,8 @@ const form: {
   /**
    * Extracts a `multipart/form-data` body, buffered, converted to `T` and checked against it. `T` holds text
    * fields and `File`s. Needs the compiler plugin. Rejects as `multipart(schema)` does.
+   *
+   * Names such as `photos[]` and `docs[0][file]` work, and a single file can fill an array.
    *
    * @example route`POST /avatar` & multipart.form<{ user: string; image: File }>()
    */

@@ -13,6 +13,8 @@ export type { RateLimitOptions, RateLimitStore, RedisClient } from "./options.js
  * `Retry-After` above the limit. That is final: no other alternative runs. Leaves the values as they are. Routes
  * that are wrapped by the same limiter share its counts.
  *
+ * The OpenAPI document lists the 429 for each wrapped route, and 503 if `store.whenDown` is "refuse".
+ *
  * @example login.with(rateLimit({ limit: 5, seconds: 60 }))
  */
 export function rateLimit(options: RateLimitOptions): Wrapper {

@@ -21,6 +21,8 @@ export interface RateLimitStore {
   /**
    * What happens to a request while the store fails: it is counted in this process ("memory", the default),
    * passes uncounted ("allow"), or gets 503 ("refuse"). The start of each outage goes to `onError`.
+   *
+   * During an outage, one request at a time retries the store, and the others do not wait.
    */
   readonly whenDown?: "memory" | "allow" | "refuse";
   /** The milliseconds after which a store that has not answered counts as down. 500 by default. */

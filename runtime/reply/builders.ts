@@ -7,6 +7,7 @@ import { checkStatus, isStreamed, Reply, type Chunks, type ReplyBody } from "./r
 import { writerOf, type Serializer } from "./serializer.js";
 import type { NeverRejects } from "../values/values.js";
 
+/** A `Response` or a rejection also works. Any other key throws, except `statusText`, which is ignored. */
 export interface ReplyInit<Status extends number = number> {
   /** 200 by default. */
   readonly status?: Status;
@@ -79,6 +80,9 @@ export function reply<const Status extends number = 200>(
  * A reply of `application/json`. The value is serialised at once. TypeScript infers no status once `T` is
  * written, so set it afterwards: `reply.json<Todo>(row).withStatus(201)`.
  *
+ * Under `"replies": "declared"`, a `Reply<T>` annotation in the same function gives the type, even through a
+ * variable or `session.set`.
+ *
  * @example reply.json(todo, { status: 201, headers: { location: `/todos/${todo.id}` } })
  */
 reply.json = function json<T, const Status extends number = 200>(
@@ -133,6 +137,11 @@ reply.bytes = function bytes<const Status extends number = 200>(
 /**
  * A reply streamed from `chunks`: an async iterable, a Node stream or a web stream. Reading respects
  * backpressure, and stops when the client disconnects.
+ *
+ * Given the body and headers of a fetched response, it removes `Content-Encoding` and `Content-Length` if the first
+ * bytes show that `fetch` has decoded the body. If those take over a second, `Content-Encoding` is sent with no
+ * length, and a decoded body is encoded again. HEAD gets the upstream length, or none. The upstream `Connection`,
+ * `Keep-Alive` and `Transfer-Encoding` are not passed on. A returned `Response` is treated in the same way.
  *
  * @example reply.stream(rows(), { headers: { "content-type": "text/csv" } })
  */

@@ -69,6 +69,8 @@ export class Reply<Content = unknown, Status extends number = number, Media exte
   /**
    * Sets a header, or removes it if `value` is `undefined`. `Set-Cookie` is appended; other headers are
    * replaced.
+   *
+   * `Content-Length` is set automatically. Your own is kept only for a stream, or for a HEAD reply with no body.
    */
   withHeader(name: string, value: HeaderValue): Reply<Content, Status, Media> {
     return this.withHeaders({ [name]: value });

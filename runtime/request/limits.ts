@@ -17,11 +17,17 @@ export interface LimitOptions {
   readonly bodySize?: number;
   /** The most bytes in a compressed body as sent. It is never much above the body's limit. More is a 413. */
   readonly encodedBodySize?: number;
-  /** How many milliseconds a body that is being read may stall. 60,000 by default. Longer is a 408. */
+  /**
+   * How many milliseconds a body that is being read may stall. 60,000 by default. Longer is a 408. An HTTP/1
+   * connection then closes. Only time spent waiting for the client counts, so a slow handler does not affect it.
+   */
   readonly bodyTimeout?: number;
   /** Bytes a second below which a body counts as stalling. 100 by default. With 0, any byte is progress. */
   readonly minBodyRate?: number;
-  /** The most levels of objects and arrays in a JSON body, up to 1,000. 256 by default. More is a 400. */
+  /**
+   * The most levels of objects and arrays in a JSON body, up to 1,000. 256 by default. More is a 400. It is checked
+   * before parsing.
+   */
   readonly jsonDepth?: number;
   /** The most keys in a URL-encoded form, counting repeats. 10,000 by default. More is a 413. */
   readonly formKeys?: number;

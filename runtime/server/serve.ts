@@ -15,13 +15,20 @@ export interface ServeOptions extends ServiceOptions, ConnectionOptions {
   readonly port?: number;
   /** 127.0.0.1 by default, which only this machine can reach. Use "0.0.0.0" or "::" for all interfaces. */
   readonly host?: string;
-  /** A Unix socket to listen on, in place of a port. A stale socket file is replaced, and `close` removes it. */
+  /**
+   * A Unix socket to listen on, in place of a port. A stale socket file is replaced, and `close` removes it. A live
+   * socket, or a file of another kind, gives "EADDRINUSE".
+   */
   readonly path?: string;
   /** A bound socket that this process inherited, in place of a port. systemd passes it as 3. */
   readonly fd?: number;
   /** Serves HTTPS. */
   readonly tls?: TlsOptions;
-  /** Serves HTTP/2 beside HTTP/1.1: by ALPN with `tls`, and without it to clients with prior knowledge. */
+  /**
+   * Serves HTTP/2 beside HTTP/1.1: by ALPN with `tls`, and without it to clients with prior knowledge. `:authority`
+   * reads as the header `host`, split cookies are joined, and response headers such as `Connection` and `Upgrade`
+   * are dropped.
+   */
   readonly http2?: boolean;
 }
 
@@ -43,6 +50,8 @@ export interface Server {
   /**
    * Stops listening, closes idle connections, ends event streams and closes WebSockets with 1001. Resolves once
    * the requests in progress are answered, or cut at the deadline. A later call can bring the deadline forward.
+   *
+   * A connection that is still sending headers counts as idle. An HTTP/2 connection gets GOAWAY.
    *
    * @example process.once("SIGTERM", () => server.close({ deadline: 5000 }));
    */
@@ -68,6 +77,14 @@ const OPTIONS = [
 /**
  * Serves `filter` over HTTP. The last value that it extracts is the answer. Resolves once it is listening.
  * Where it cannot, it fails with an error that says why and has the system's `code`, such as "EADDRINUSE".
+ *
+ * A malformed HTTP/1 request gets an error that names the cause, once earlier requests on its connection have
+ * finished. The connection then closes, except after a 414 within `maxHeaderSize`. If a body turns out malformed
+ * after the response has begun, the connection just closes. An HTTP/1.0 request with a chunked body is served, and
+ * then its connection closes.
+ *
+ * A client that sends `Expect: 100-continue` gets its 100 when the body is first read, or just before a streamed
+ * 2xx reply, which may read the body later. Headers that instrumentation has set on the response are kept.
  *
  * @example const server = await serve(hello | todos, { port: 3030 });
  */

@@ -21,11 +21,17 @@ export interface Service {
    * A handler for `node:http`, Express or Connect. If `next` is given, it is called where no path matches,
    * and where only a `dir` does and the method is neither GET nor HEAD.
    *
+   * The outer server decides which requests are malformed. A 414 is sent before routing, so `next` is not called. A
+   * `dir` mounted at `/app` redirects `/app` to `/app/`. Under adapters such as serverless-http, numeric headers
+   * read as text, and a missing `Content-Length` as `Transfer-Encoding: chunked`.
+   *
    * @example app.use("/api", service(api).node);
    */
   readonly node: (req: IncomingMessage, res: ServerResponse, next?: () => void) => void;
   /**
    * A handler for web requests. Errors are answered as `serve` answers them.
+   *
+   * Aborting the request's signal or cancelling the response's body counts as a disconnect.
    *
    * @example const response = await service(api).fetch(new Request("http://localhost/todos"));
    */
@@ -34,6 +40,8 @@ export interface Service {
 
 /**
  * Makes handlers from `filter`, for a server that something else runs. WebSockets need `serve`.
+ *
+ * Reading a body gives 400 if `Content-Length` announces one but the outer server supplies none.
  *
  * @example const { node, fetch } = service(hello | todos);
  */

@@ -18,6 +18,8 @@ export interface TlsOptions extends Omit<NodeTlsOptions, keyof typeof SET_BY_US>
   /**
    * Asks clients for a certificate signed by `ca`. With "required", the handshake fails without one. With
    * "optional", anyone connects, and the filter `clientCertificate()` guards the routes that need one.
+   *
+   * It replaces Node's `requestCert` and `rejectUnauthorized`.
    */
   readonly clientCertificate?: "optional" | "required";
 }

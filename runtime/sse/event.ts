@@ -7,7 +7,10 @@ import { usageError } from "../usage/usage-error.js";
 export interface ServerEvent<Data = unknown> {
   /** A string is sent as text, and each line break in it arrives as `\n`. Anything else is sent as JSON. */
   readonly data?: Data;
-  /** The type that the client listens for; `message` by default. One line. */
+  /**
+   * The type that the client listens for; `message` by default. One line. With no `data`, the event is dispatched
+   * with empty text.
+   */
   readonly event?: string | undefined;
   /** What the client sends back as `Last-Event-ID` when it reconnects. One line. */
   readonly id?: string | number | bigint | undefined;

@@ -42,6 +42,9 @@ const HEADERS: HeaderList = [
  * A reply that streams `events` as they are produced, with backpressure. When the client disconnects, the iterator
  * is stopped; a generator that waits should pass `signal()` to whatever it waits on.
  *
+ * If you replace `Cache-Control`, keep `no-transform`, or middleware such as Express's `compression` holds events
+ * back. Under `"replies": "declared"`, `event` picks the type of `data` in a union of events.
+ *
  * @example (route`GET /ticks` & signal()).map((signal) => sse(ticks(signal)))
  */
 export function sse<Event extends ServerEvent>(
@@ -126,6 +129,8 @@ function lastEventId(parser: Parser = String): Filter<[unknown]> {
 /**
  * Extracts the id of the last event that a reconnecting client received, or `undefined` on a first connection.
  * Rejects with 400 where it does not parse.
+ *
+ * The header is decoded as UTF-8.
  *
  * @example (route`GET /news` & sse.lastEventId(int)).map((last) => sse(newsAfter(last ?? 0)))
  */

@@ -13,7 +13,10 @@ import { serverLayer } from "./server-span.js";
 export interface TraceOptions {
   /** Defaults to the global provider, which may be registered later. */
   readonly tracerProvider?: TracerProvider;
-  /** The methods recorded by name, by default those of RFC 9110, PATCH and QUERY. Any other is recorded as `_OTHER`. */
+  /**
+   * The methods recorded by name, by default those of RFC 9110, PATCH and QUERY. Any other is recorded as `_OTHER`.
+   * The span then also has `http.request.method_original`, and its name says `HTTP` for the method.
+   */
   readonly knownMethods?: readonly string[];
   /** Query keys whose values are recorded as `REDACTED`, besides `access_token` and those of signed URLs. */
   readonly redactQuery?: readonly string[];
@@ -32,6 +35,11 @@ const TRACER_NAME = "weft-http";
  * A wrapper that gives each request one OpenTelemetry SERVER span, named like `GET /todos/{id}` and active
  * inside the wrapped filter. It records the status really sent, and ends once a streamed body does.
  * Leaves the values as they are, and never rejects.
+ *
+ * The parent is what the global propagator finds in the headers. The name is the method alone if no path matched.
+ * The span is also active while a streamed body is produced, and a sync route stays sync. `error.type` is the class
+ * of what was thrown, which is also recorded as an exception; for a 5xx reply, rejection or `HttpError` it is the
+ * status. No forwarding header changes `url.scheme`, `server.address` or `server.port`.
  *
  * @example api.with(trace())
  */
@@ -60,6 +68,9 @@ export function trace(options: TraceOptions = {}): Wrapper {
  * A wrapper that runs a filter in an INTERNAL span, a child of the active one. A throw or a 5xx rejection marks
  * it as an error. Leaves the values as they are, and never rejects.
  *
+ * The span ends when the filter passes, rejects or throws. An `HttpError` below 500 is not an error. A filter whose
+ * path or method does not match is not run, and has no span.
+ *
  * @example const user = header("x-key").andThen(findUser).with(trace.named("find user"))
  */
 trace.named = function named(name: string): Wrapper {
@@ -70,6 +81,8 @@ trace.named = function named(name: string): Wrapper {
 /**
  * A wrapper that records the OpenTelemetry metrics `http.server.request.duration`, by route template and status,
  * and `http.server.active_requests`. Leaves the values as they are, and never rejects.
+ *
+ * It works with or without `trace()`. A request ends, and counts as an error, as its span would.
  *
  * @example api.with(metrics())
  */

@@ -5,7 +5,10 @@ import { checkFunction, checkOptions, usageError } from "../usage/usage-error.js
 import { encoderOf, LEVELS, type Coding, type Encoder } from "./compression-codings.js";
 
 export interface CompressionOptions {
-  /** Smaller bodies are not compressed. 1,024 bytes by default. A stream of unknown length counts as large. */
+  /**
+   * Smaller bodies are not compressed. 1,024 bytes by default. A stream of unknown length counts as large. The
+   * threshold does not apply if the client refuses `identity`.
+   */
   readonly threshold?: number;
   /** The codings to offer, in order of preference. `["br", "gzip", "deflate"]` by default. */
   readonly encodings?: readonly ("br" | "gzip" | "deflate")[];

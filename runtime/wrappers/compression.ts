@@ -26,6 +26,10 @@ const OF_THE_ORIGINAL = {
  * Skips a reply that is short, has an incompressible type, is a range, already has a `Content-Encoding` or is
  * marked `no-transform`. Streams are not buffered. Extracts what the wrapped filter does, and never rejects.
  *
+ * The weights in `Accept-Encoding` pick the coding. A compressed reply loses `Accept-Ranges`, and its `ETag`
+ * becomes weak. The statuses 101, 204, 205, 206 and 304 are never compressed. Nor are `sse` streams, which would
+ * each hold a compressor while open.
+ *
  * @example api.with(compression())
  */
 export function compression(options: CompressionOptions = {}): Wrapper {

@@ -10,7 +10,10 @@ import type { Incoming } from "../request/request.js";
 import { checkOrigin, isOwnOrigin } from "../formats/origin.js";
 
 export interface CorsOptions {
-  /** Exact origins such as "https://app.example.com", or a predicate. Any origin ("*") by default. */
+  /**
+   * Exact origins such as "https://app.example.com", or a predicate. Any origin ("*") by default. An origin may be
+   * "null". The predicate must be synchronous.
+   */
   readonly origins?: "*" | readonly string[] | ((origin: string) => boolean);
   /** The methods that a preflight may ask for. GET includes HEAD. Any by default. */
   readonly methods?: readonly string[];
@@ -70,6 +73,9 @@ function isSameOrigin(request: Incoming, origin: string): boolean {
  * Lets pages of other origins call the wrapped routes. It answers preflight requests without running the wrapped
  * filter, and adds its headers to the reply that is finally sent, including error replies. Rejects with 403 if an
  * origin, or a preflight's method or header, is not allowed.
+ *
+ * Every reply gets `Vary: Origin`. A preflight gets 204 under the outermost policy of the requested route, or 404
+ * for an unknown path.
  *
  * @example api.with(cors({ origins: ["https://app.example.com"], credentials: true }))
  */

@@ -28,6 +28,8 @@ const NOT_MODIFIED = {
  * Gives a 200 reply to GET or HEAD an `ETag` from its content, unless it has its own, and answers 304 if
  * `If-None-Match` names that tag. A stream is not hashed. Extracts what the wrapped filter does, and never rejects.
  *
+ * A handler's own tag is compared on a stream too. The OpenAPI document lists the 304.
+ *
  * @example api.with(etag()).with(compression())
  */
 export function etag(...none: []): Wrapper {

@@ -48,6 +48,10 @@ interface FormatErrors {
  * refusals, and also the server's own errors, such as 414. The status and headers such as `Allow` are kept. If
  * `format` throws, that goes to `onError` and the default reply is sent. Never rejects.
  *
+ * It covers a request from the moment that it is reached, so also a filter joined after it with `&`, and a
+ * `timeout` outside it. It shapes a file's 412 and 416 too. `log`, `cors` and `trace` see the reply that is sent.
+ * For `CONNECT` and for a request that could not be parsed, the method and path are empty and there are no headers.
+ *
  * @example api.with(formatErrors(({ status, detail }) => ({ error: { code: status, message: detail } })))
  */
 export const formatErrors: FormatErrors = /* @__PURE__ */ allowSerializer(errorWrapper);

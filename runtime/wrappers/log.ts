@@ -39,6 +39,9 @@ function lineOf({ request, route, status, milliseconds }: LogEntry): string {
  * Logs each request that the wrapped filter answers, or whose error reply it causes, with the status that is sent.
  * It prints a line to standard output, prefixed with `name` if one is given, or calls your `sink`.
  *
+ * The status is 499 if the client disconnected and the handler stopped with the abort error of its `signal()`. A
+ * handler that ignores the signal is logged with its own status, and an incomplete body with 400.
+ *
  * @example api.with(log(({ request, route, status }) => logger.info({ method: request.method, route, status })))
  */
 export function log(nameOrSink?: string | ((entry: LogEntry) => unknown)): Wrapper {

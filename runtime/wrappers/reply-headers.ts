@@ -46,6 +46,8 @@ function setter(where: string, headers: HeadersInit): (reply: Reply) => Reply {
  * Sets headers on the wrapped filter's replies, replacing existing values; `Vary` and `Set-Cookie` are added to
  * instead. Default error replies do not get them.
  *
+ * `Vary` and `Set-Cookie` do not depend on its order with `compression` and `cors`. `undefined` removes either.
+ *
  * @example api.with(replyHeaders({ "x-content-type-options": "nosniff" }))
  */
 export function replyHeaders(headers: HeadersInit): Wrapper {
@@ -55,6 +57,8 @@ export function replyHeaders(headers: HeadersInit): Wrapper {
 
 /**
  * Like `replyHeaders`, but sets only the headers that a reply does not already have.
+ *
+ * A default `Vary` is used unless the reply already names more than `Accept-Encoding`.
  *
  * @example api.with(replyHeaders.defaults({ "cache-control": "no-store" }))
  */
@@ -68,6 +72,8 @@ replyHeaders.defaults = function defaults(headers: HeadersInit): Wrapper {
 
 /**
  * Like `replyHeaders`, but applies to the reply that is finally sent, including error replies.
+ *
+ * The server's own errors, such as 414, do not get them.
  *
  * @example api.with(replyHeaders.always({ "strict-transport-security": "max-age=31536000" }))
  */

@@ -12,7 +12,10 @@ export interface RequestIdOptions {
   readonly header?: string;
   /** Whether to use the id in the request's own header, if it is well-formed. Set it behind a proxy that sends one. */
   readonly trustIncoming?: boolean;
-  /** Makes an id. A random UUID by default. */
+  /**
+   * Makes an id. A random UUID by default. If it throws or the id is invalid, `onError` is called and a UUID is
+   * used.
+   */
   readonly generate?: () => string;
 }
 
@@ -24,6 +27,8 @@ const randomId = (): string => crypto.randomUUID();
 /**
  * Gives each request an id. It is sent as a header of every reply, error replies included, and is `request.id`
  * for `log`, `onError`, `formatErrors` and wrappers. Never rejects.
+ *
+ * The default error report includes the id.
  *
  * @example api.with(log()).with(requestId())
  */

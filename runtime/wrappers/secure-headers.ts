@@ -15,7 +15,10 @@ export interface SecureHeadersOptions {
   readonly "cross-origin-embedder-policy"?: string | false | undefined;
   /** `same-origin` by default. Signing in through a pop-up window needs `same-origin-allow-popups`. */
   readonly "cross-origin-opener-policy"?: string | false | undefined;
-  /** `same-origin` by default. Images and scripts that other sites embed need `cross-origin`. */
+  /**
+   * `same-origin` by default. Images and scripts that other sites embed need `cross-origin`. CORS requests are not
+   * affected.
+   */
   readonly "cross-origin-resource-policy"?: string | false | undefined;
   /** Not sent by default. */
   readonly "permissions-policy"?: string | false | undefined;
@@ -46,6 +49,8 @@ const DEFAULTS: Record<keyof SecureHeadersOptions, string | false> = {
 /**
  * Adds the usual security headers to every reply that lacks them, error replies and the server's own errors
  * included. Extracts what the wrapped filter does, and never rejects.
+ *
+ * The server's own errors get the headers of every `secureHeaders` in the served filter.
  *
  * @example api.with(secureHeaders({ "content-security-policy": "default-src 'self'" }))
  */

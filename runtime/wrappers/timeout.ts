@@ -41,6 +41,8 @@ class Countdown implements Deadline {
  * final answer. `signal()` inside the filter then aborts, and no further handler starts. A streamed reply that has
  * begun is not interrupted.
  *
+ * After a disconnect the timer keeps running until the handler ends.
+ *
  * @example api.with(timeout(5_000))
  */
 export function timeout(milliseconds: number): Wrapper {

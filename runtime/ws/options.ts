@@ -12,6 +12,8 @@ export interface WsOptions<Protocol extends string = string> {
   /**
    * Milliseconds between pings: 30,000 by default, 0 for none. A peer that sends nothing before the next ping is
    * disconnected.
+   *
+   * A peer that is reading a backlog is kept, as long as the backlog is not growing.
    */
   readonly pingInterval?: number;
 }

@@ -28,7 +28,10 @@ export interface Socket<
    * applies backpressure. Never rejects, so a broadcast need not await it.
    */
   send(message: Message): Promise<boolean>;
-  /** Resolves with `true` when a pong arrives, or with `false` if the socket closes first. */
+  /**
+   * Resolves with `true` when a pong arrives, or with `false` if the socket closes first. Incoming pings are
+   * answered automatically.
+   */
   ping(): Promise<boolean>;
   /** Closes after pending messages, with code 1000 by default. The reason may be up to 123 bytes. Returns `closed`. */
   close(code?: number, reason?: string): Promise<Closure>;

@@ -20,6 +20,13 @@ export interface Handshake<Protocol extends string | undefined = string | undefi
    * Returns the 101 reply, and runs `handler` once it is sent. The socket closes with 1000 when the handler
    * returns, and with 1011 when it throws. The error goes to `onError`.
    *
+   * The request's `signal()` aborts once the socket has closed. If the client disconnects during the handshake,
+   * `handler` does not run.
+   *
+   * Headers set on the reply are sent, except those reserved for the handshake. To pick a subprotocol for this
+   * request, call `.withHeader("sec-websocket-protocol", name)`. The client must have offered that name, and it
+   * must be in `protocols` if that is set. Any other value is reported to `onError` and ignored.
+   *
    * @example handshake.accept(async (socket) => { for await (const message of socket) await socket.send(message); })
    */
   accept(this: void, handler: (socket: Socket<Protocol>) => unknown): Reply<undefined, 101, never>;
@@ -35,6 +42,8 @@ const NO_SOCKET = reject(
  * Matches GET, and extracts a WebSocket handshake to accept. Rejects with 426 if the request is not an upgrade,
  * with 400 for a malformed handshake or no common subprotocol, and with 403 for an origin that is not allowed.
  *
+ * A WebSocket version other than 13 also gives 426.
+ *
  * @example (route`/echo` & ws()).map((handshake) => handshake.accept((socket) => socket.send("Hello")))
  */
 export function ws<const Protocol extends string>(
@@ -43,6 +52,8 @@ export function ws<const Protocol extends string>(
 /**
  * Matches GET, and extracts a WebSocket handshake to accept. Rejects with 426 if the request is not an upgrade,
  * with 400 for a malformed handshake, and with 403 for an origin that is not allowed.
+ *
+ * A WebSocket version other than 13 also gives 426.
  *
  * @example (route`/echo` & ws()).map((handshake) => handshake.accept((socket) => socket.send("Hello")))
  */

@@ -12,11 +12,20 @@ export function checkInteger(where: string, what: string, value: number, least: 
 export interface ConnectionOptions {
   /** The most bytes in a request's URL and headers together. Node's own by default, 16 KiB. More is a 431. */
   readonly maxHeaderSize?: number;
-  /** How many milliseconds a request's head may take. By default 60,000, or `keepAliveTimeout` if that is more. */
+  /**
+   * How many milliseconds a request's head may take. By default 60,000, or `keepAliveTimeout` if that is more. Over
+   * HTTP/2, late headers get GOAWAY instead of 408, and after the first request `keepAliveTimeout` applies to them.
+   */
   readonly headersTimeout?: number;
-  /** How many milliseconds an idle connection is kept. 75,000 by default. Keep it above your load balancer's. */
+  /**
+   * How many milliseconds an idle connection is kept. 75,000 by default. Keep it above your load balancer's. The
+   * connection stays open one second longer than the client is told, so that a request on its way is not lost.
+   */
   readonly keepAliveTimeout?: number;
-  /** How many milliseconds a client may leave a reply unread before its connection is closed. 300,000 by default. */
+  /**
+   * How many milliseconds a client may leave a reply unread before its connection is closed. 300,000 by default.
+   * `signal()` then aborts. Over HTTP/2 only the stalled stream is reset, unless the client reads nothing at all.
+   */
   readonly sendTimeout?: number;
 }
 

@@ -10,6 +10,9 @@ export interface ServiceOptions {
   /**
    * Called with each error that caused a 500 or broke a stream or a WebSocket. By default they go to standard
    * error.
+   *
+   * It gets the thrown value, which need not be an `Error`. It is not called for a disconnect, or for a failure in
+   * a stream's clean-up. If it throws, both errors are printed.
    */
   readonly onError?: ErrorHandler;
   /** The proxies that are trusted to report the client's address. By default none is. */

@@ -10,7 +10,10 @@ import { parseForwarded, parseForwardedFor } from "../../formats/forwarded.js";
  * @example serve(api, { proxy: { trust: ["10.0.0.0/8"] } })
  */
 export interface ProxyOptions {
-  /** How many proxies every request passes through, or their addresses and CIDR ranges. */
+  /**
+   * How many proxies every request passes through, or their addresses and CIDR ranges. If the chosen entry is not
+   * an IP address, such as `unknown`, the address is `undefined`.
+   */
   readonly trust: number | readonly string[];
   /** The header that they write, `x-forwarded-for` by default. The other is never read. */
   readonly header?: "x-forwarded-for" | "forwarded";
