@@ -39,7 +39,7 @@ export type AroundWithContext = (
 /**
  * Makes a wrapper from a function that transforms a filter. `with` calls it once, at start-up.
  *
- * The wrapped value is `unknown` to it. To keep the types, pass `with` a generic function instead:
+ * The function sees the wrapped value as `unknown`. To keep the types, pass `with` a generic function instead:
  * `<T extends Values>(inner: Filter<T>) => guard & inner`.
  *
  * @example const enveloped = wrap((inner) => (admin & inner).map((data) => ({ data })));
@@ -58,9 +58,10 @@ export function wrap<In extends Values = [unknown], Out extends Values = In>(
  * A stream from `next()` that the wrapper does not send is stopped: immediately or, if the response is another
  * stream, when that ends.
  *
- * An `AsyncLocalStorage` store in which `next()` is called also covers the later work for that reply, even in
- * wrappers outside this one. Another alternative, a filter joined after it with `&` and an outer wrapper's own
- * function do not see it. Nothing is kept if the wrapper responds without calling `next()`.
+ * An `AsyncLocalStorage` store in which `next()` is called also covers the later work for that reply: a stream's
+ * generator, a WebSocket's handler, `onError`, and `formatErrors` or a `log` sink even if applied outside this
+ * wrapper. Another alternative, a filter joined after it with `&` and the function of an outer `wrap.around` do not
+ * see it. Nothing is kept if the wrapper responds without calling `next()`.
  *
  * @example wrap.around(async (request, next) => (await next()).withHeader("x-served-by", hostname))
  */

@@ -82,8 +82,9 @@ export const Router: PathDecorator<"router", "class"> = withPath("Router", ["cla
 
 /**
  * Nests the router or the filter that a field or a getter holds, under a further prefix if one is given.
- * `routes` reads the value once. If it needs a constructor parameter, use a getter, since fields are initialised
- * first. `@tag` and `@deprecated` in the member's doc comment apply to its routes. Needs the compiler plugin.
+ * `routes` reads the value once. If the value needs a constructor parameter, use a getter, since fields are
+ * initialised first. `@tag` and `@deprecated` in the member's doc comment apply to its routes. Needs the compiler
+ * plugin.
  *
  * @example `@Mount("/teams") get teams() { return new Teams(this.db); }`
  */

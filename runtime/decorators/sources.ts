@@ -87,7 +87,7 @@ export type Ws = Marked<"~weft/source/ws", Handshake>;
 
 /**
  * What a filter extracts: its one value, a tuple of several, or `void` for none. Name the filter with `typeof`.
- * One that is also a `@Guard` of the route runs once.
+ * A filter that is also a `@Guard` of the route runs once.
  *
  * @example profile(user: From<typeof signedIn>) {}
  */

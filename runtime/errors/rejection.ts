@@ -7,7 +7,7 @@ import { adaptOnFirstUse } from "../copies/legacy-caller.js";
 /**
  * One validation error in the input. Only `pointer` and `detail` are enumerable, so spreading, JSON and declared
  * replies leave out the rest. A library's schema gives no `keyword`, `limit` or `value`.
- * Nor does a nesting that is too deep, a malformed field name, or a tag compiled by an earlier release.
+ * They are also absent for nesting that is too deep, a malformed field name, or a tag compiled by an earlier release.
  */
 export interface ValidationError {
   /** A JSON Pointer to the value, such as `/address/zip`. Empty for the input as a whole. */

@@ -35,7 +35,7 @@ header.optional = optional;
 /**
  * Requires a header with exactly this value, compared in constant time. Extracts nothing. Rejects with 400.
  *
- * Errors do not reveal the value. One that is `undefined` or empty throws at start-up.
+ * Errors do not reveal the value. A `value` that is `undefined` or empty throws at start-up.
  *
  * @example header.exact("x-role", "admin")
  */

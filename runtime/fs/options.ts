@@ -35,7 +35,7 @@ export interface DirOptions extends FileOptions {
   /** The file served for a directory. `"index.html"` by default. With `false`, a directory is a 404. */
   readonly index?: string | false;
   /**
-   * Which names that start with a dot are served: all for `true`, none for `false`, or those in a list.
+   * Which names that start with a dot are served: all for `true`, none for `false`, or those in a list, at any depth.
    * By default, only `.well-known` directly under the root.
    */
   readonly dotfiles?: boolean | readonly string[];

@@ -129,7 +129,10 @@ function operationOf(
  *
  * - A parameter is required unless it is optional or some alternative lacks it.
  * - Alternative bodies give one media type each. A body that is read both raw and typed is listed as typed.
+ * - `header("authorization")` is listed as a security scheme, since OpenAPI ignores it as a parameter.
+ * - A list with `@separator` gets its delimited style. A discriminated union of named types gets a `discriminator`.
  * - A response omits methods, accessors and private members.
+ * - Thrown errors and timeouts do not reach `recover`, so they are not listed with its content.
  * - A literal `content-type` is found in a reply's `headers`, `withHeader`, `replyHeaders` and
  *   `replyHeaders.always`, also through constants and your own functions. `replyHeaders.defaults` is ignored, since a
  *   body already has a type. If the headers cannot be read, text and JSON keep their media types, and bytes and

@@ -7,7 +7,10 @@ import { checkStatus, isStreamed, Reply, type Chunks, type ReplyBody } from "./r
 import { writerOf, type Serializer } from "./serializer.js";
 import type { NeverRejects } from "../values/values.js";
 
-/** A `Response` or a rejection also works. Any other key throws, except `statusText`, which is ignored. */
+/**
+ * A reply's status and headers. Any other key throws, except `statusText`, which is ignored. A `Response` or a
+ * rejection may be passed in its place.
+ */
 export interface ReplyInit<Status extends number = number> {
   /** 200 by default. */
   readonly status?: Status;

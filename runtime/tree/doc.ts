@@ -17,7 +17,7 @@ export interface Doc {
   readonly hidden?: boolean;
   /** Descriptions of path, query, header and cookie parameters, by name. */
   readonly parameters?: Readonly<Record<string, string>>;
-  /** Keyed by status, by a range such as "5XX", or by "default". A string is the description. */
+  /** Keyed by status, by a range such as "5XX", or by "default". A string replaces only the description. */
   readonly responses?: Readonly<Record<number | string, string | ResponseDoc>>;
   /**
    * The credentials that this filter needs, in place of those inferred from it. An array lists alternatives, in

@@ -46,7 +46,7 @@ function setter(where: string, headers: HeadersInit): (reply: Reply) => Reply {
  * Sets headers on the wrapped filter's replies, replacing existing values; `Vary` and `Set-Cookie` are added to
  * instead. Default error replies do not get them.
  *
- * `Vary` and `Set-Cookie` do not depend on its order with `compression` and `cors`. `undefined` removes either.
+ * Its order with `compression` and `cors` does not affect `Vary` or `Set-Cookie`. `undefined` removes either.
  *
  * @example api.with(replyHeaders({ "x-content-type-options": "nosniff" }))
  */

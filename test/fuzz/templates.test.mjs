@@ -84,7 +84,7 @@ test("a route matches the request that it describes, and extracts its values in 
     if (!isPrefix) assert.deepEqual(await ask(method || "GET", `${target}more`), { status: 404 });
   }));
 
-/** The table of segments in docs/reference/routes.md, as one expression. */
+/** The list of segments in docs/reference/routes.md, as one expression. */
 const NAME = String.raw`[\p{ID_Start}_][\p{ID_Continue}\-]*`;
 const LITERAL = String.raw`(?!:|\.+(?:/|$))[^/\{\}?#%*\\\s@]+`;
 const SEGMENT = String.raw`@|\{${NAME}(?::(?:string|int|number|boolean|bigint|uuid|@))?\}|${LITERAL}`;

@@ -1,4 +1,4 @@
-// The ws package sets this limit, and docs/reference/limits.md states it.
+// The ws package sets this limit, and docs/reference/websocket.md states it.
 import assert from "node:assert/strict";
 import { test } from "uvu";
 import { ws } from "weft-http/ws";
