@@ -73,7 +73,7 @@ function shareDefinitions(users: readonly TypeParts[], declare: Declare): (Sourc
 /** Validators that have a named object or array type in common get their checks from one function. */
 function shareChecks(inputs: readonly Model[], declare: Declare): Map<Model, SharedCheck> {
   const checks = new Map<Model, SharedCheck>();
-  if (inputs.length < 2) return checks;
+  if (!haveCommonName(inputs)) return checks;
   // Only the checks of a recursive type count depth, so the two kinds cannot call each other.
   const recursive = inputs.filter(hasCycle);
   for (const alike of [recursive, inputs.filter((input) => !recursive.includes(input))]) {
@@ -96,6 +96,19 @@ function shareChecks(inputs: readonly Model[], declare: Declare): Map<Model, Sha
     );
   }
   return checks;
+}
+
+/** Types with different names are never shared, and comparing names is much cheaper than comparing types. */
+function haveCommonName(roots: readonly Model[]): boolean {
+  const owners = new Map<string, number>();
+  return roots.some((root, index) => {
+    for (const model of reachableFrom([root])) {
+      if (model.kind !== "ref") continue;
+      if ((owners.get(model.definition.name) ?? index) !== index) return true;
+      owners.set(model.definition.name, index);
+    }
+    return false;
+  });
 }
 
 function withCommonTypes(roots: readonly Model[]): Model[] {

@@ -56,12 +56,16 @@ export function equivalenceClasses(roots: readonly Model[]): Map<Model, number> 
 
 /** Everything about a model but its parts and its documentation. */
 function labelOf(model: Model): string {
-  const parts = new Set<unknown>(partsOf(model));
-  const defaults =
-    model.kind === "object"
-      ? model.properties.map((each) => [defaultOf(each) !== undefined, defaultOf(each)])
-      : [];
-  return JSON.stringify([{ ...model, annotations: undefined }, defaults], (_, value: unknown) =>
-    parts.has(value) ? "part" : value,
-  );
+  return JSON.stringify({ ...model, annotations: undefined, ...placeholdersFor(model) });
+}
+
+/** Replaces each field that `partsOf` reads. */
+function placeholdersFor(model: Model): object | undefined {
+  if (model.kind === "union") return { members: model.members.length };
+  if (model.kind === "array") return { leading: model.leading.length, rest: model.rest !== undefined };
+  if (model.kind !== "object") return undefined;
+  return {
+    properties: model.properties.map((each) => ({ ...each, model: { default: defaultOf(each) } })),
+    indexes: model.indexes.map((each) => ({ ...each, model: undefined })),
+  };
 }

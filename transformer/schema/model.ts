@@ -125,6 +125,8 @@ export function partsOf(model: Model): readonly Model[] {
 
 /** Builds a union. Literals are merged into one member at the position of the first, and `null` goes last. */
 export function unionOf(models: readonly Model[]): Model {
+  const first = models[0];
+  if (first && models.length === 1 && first.kind !== "literal" && first.kind !== "never") return first;
   const unknown = models.find(({ kind }) => kind === "unknown");
   if (unknown) return unknown;
   const isBare = (model: Model): boolean => model.kind === "literal" && !model.annotations;

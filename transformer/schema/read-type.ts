@@ -28,7 +28,32 @@ export function readType(
   written: TypeSyntax,
   members = reader.jsonMembers(type),
 ): Model {
-  return reader.position(() => readMembers(reader, type, members, resolveLeaves(reader.context, written)));
+  return reader.position(() => {
+    const leaves = resolveLeaves(reader.context, written);
+    return readUnnamed(reader, type, members, leaves) ?? readMembers(reader, type, members, leaves);
+  });
+}
+
+/**
+ * A fast path for most properties: one member, written once, with no name or alias. There is nothing to match, so this
+ * gives what `readMembers` would. Returns undefined for any other type.
+ */
+function readUnnamed(
+  reader: TypeReader,
+  type: Type,
+  members: readonly Type[],
+  leaves: readonly TypeSyntax[],
+): Model | undefined {
+  const { context } = reader;
+  if (members.length !== 1 || leaves.length !== 1) return undefined;
+  const member = members[0]!;
+  const { docNodes } = leaves[0]!;
+  const isNamed = (each: Type): boolean => namingSymbol(context, each) !== undefined;
+  if (docNodes.some(context.ts.isTypeAliasDeclaration) || isNamed(member)) return undefined;
+  if (type !== member && (isNamed(type) || context.checker.getUnionOrigin(type).some(isNamed)))
+    return undefined;
+  const model = readNonUnion(reader, member, leaves);
+  return reader.applyAnnotations(unionOf(reader.applyConstraints([{ model, docNodes }])), docNodes);
 }
 
 /** `self` is the symbol being defined, which must not become a reference to itself. */

@@ -399,6 +399,7 @@ function placedConstraints(
   leaves: readonly TypeSyntax[],
   depth: number,
 ): ArgumentConstraint[] {
+  if (depth > 4 || leaves.every((leaf) => argumentsOfLeaf(context, leaf).length === 0)) return [];
   const places = new Map<Ast.Node, Set<string>>();
   const isNew = ({ docNode, place }: ArgumentConstraint): boolean => {
     const known = places.get(docNode) ?? new Set();
@@ -406,7 +407,7 @@ function placedConstraints(
     places.set(docNode, known.add(place));
     return true;
   };
-  return (depth > 4 ? [] : leaves)
+  return leaves
     .flatMap((leaf) =>
       argumentsOfLeaf(context, leaf).flatMap((argument, index) =>
         callerSyntax(context, argument)

@@ -1,6 +1,6 @@
 // Predicates and accessors for a single checker type.
 import type * as Ast from "../compiler/ast";
-import type { Type, TypeReference } from "../compiler/checker";
+import type { Type, TypeReference, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 
 export const INT_MARKER = "~weft/int";
@@ -35,12 +35,27 @@ export function arrayIn(context: TypeContext, type: Type): TypeReference | undef
 
 /** Whether `type` is the global class `name`, or extends it. */
 export function extendsGlobalClass(context: TypeContext, type: Type, name: string): boolean {
-  return intersectionMembers(type).some((part) => {
+  return ancestorsOf(type).some(
+    (symbol) => symbol.name === name && symbol.declarations?.some((node) => isAmbient(context, node)),
+  );
+}
+
+/** Each type is tested against several classes. */
+const ancestors = new WeakMap<Type, readonly TypeSymbol[]>();
+
+/** The symbols of a type, or of the parts of an intersection, and of all that they extend. */
+function ancestorsOf(type: Type): readonly TypeSymbol[] {
+  let found = ancestors.get(type);
+  if (found) return found;
+  const symbols = new Set<TypeSymbol>();
+  for (const part of intersectionMembers(type)) {
     const symbol = part.getSymbol();
-    if (symbol?.name === name && symbol.declarations?.some((node) => isAmbient(context, node))) return true;
+    if (symbol) symbols.add(symbol);
     const declared = (part as Partial<TypeReference>).target ?? part;
-    return declared.getBaseTypes()?.some((base) => extendsGlobalClass(context, base, name)) ?? false;
-  });
+    for (const base of declared.getBaseTypes() ?? []) for (const each of ancestorsOf(base)) symbols.add(each);
+  }
+  ancestors.set(type, (found = [...symbols]));
+  return found;
 }
 
 /** Also accepts Node's type packages, which declare `Response` and `File` in their own modules. */

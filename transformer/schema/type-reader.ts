@@ -189,6 +189,7 @@ export class TypeReader {
    */
   applyAnnotations(model: Model, docNodes: readonly Ast.Node[]): Model {
     const comments = docNodes.map((docNode) => typeCommentOf(this.context.ts, docNode));
+    if (comments.every(({ text, tags }) => !text && tags.length === 0)) return model;
     const tagged = (name: string): Tag[] =>
       comments.map(({ tags }) => tags.filter((tag) => tag.name === name)).find(({ length }) => length > 0) ??
       [];

@@ -14,9 +14,9 @@ export interface Subject<Self> {
 const MAX_BATCH = 1024;
 
 export class Question<S extends Subject<S>, Answer> {
-  private readonly answers = new Map<S, Answer>();
-  /** The subjects whose prefetched answers have not been read yet. */
-  private readonly unread = new Set<S>();
+  private readonly answers = new Map<S, { readonly answer: Answer; isRead: boolean }>();
+  /** How many of the answers have been used. The others were only prefetched. */
+  private readCount = 0;
 
   /** `ask` gives one answer for each subject. `isWorthAsking` picks the subjects to prefetch. */
   constructor(
@@ -25,14 +25,19 @@ export class Question<S extends Subject<S>, Answer> {
   ) {}
 
   about(subject: S): Answer {
-    if (this.answers.has(subject)) this.unread.delete(subject);
-    else this.askWith(subject, this.following(subject));
-    return this.answers.get(subject) as Answer;
+    let entry = this.answers.get(subject);
+    if (!entry) {
+      this.askWith(subject, this.following(subject));
+      entry = this.answers.get(subject)!;
+    }
+    if (!entry.isRead) this.readCount++;
+    entry.isRead = true;
+    return entry.answer;
   }
 
   /** The batch size grows with the number of answers read, so a small program prefetches little. */
   private following(subject: S): S[] {
-    const size = Math.min(MAX_BATCH, 2 * (this.answers.size - this.unread.size));
+    const size = Math.min(MAX_BATCH, 2 * this.readCount);
     const { sequence, index } = subject;
     const next: S[] = [];
     const end = Math.min(sequence.length, index + 1 + 8 * size);
@@ -53,7 +58,6 @@ export class Question<S extends Subject<S>, Answer> {
       if (others.length === 0) throw error;
       return this.askWith(subject, []);
     }
-    subjects.forEach((each, index) => this.answers.set(each, answers[index] as Answer));
-    for (const other of others) this.unread.add(other);
+    subjects.forEach((each, index) => this.answers.set(each, { answer: answers[index] as Answer, isRead: false }));
   }
 }
