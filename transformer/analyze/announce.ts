@@ -16,7 +16,7 @@ export function announceCandidates(ts: Compiler, checker: Checker, files: readon
   checker.announce(operands.flat());
 }
 
-/** Announces the nodes that are queried for validators, handler metadata and dropped-filter errors. */
+/** Announces the nodes that are queried for validators, handler metadata, serializers and dropped-filter errors. */
 export function announceCalls(ts: Compiler, checker: Checker, files: readonly LoweredFile[]): void {
   const calls = files.flatMap((file) => file.calls);
   const handled = calls.filter((call) => handlerMethod(ts, call) ?? mayBeRouteCall(ts, call));
@@ -32,6 +32,9 @@ export function announceCalls(ts: Compiler, checker: Checker, files: readonly Lo
     ...handled.flatMap((call) => call.arguments.slice(-1)),
     ...files.flatMap(({ handlers }) => handlers.map(({ node }) => node)),
   ]);
+  // For declared replies: the filter that each handler gives, and every callee.
+  checker.announce(handled);
+  checker.announce(files.flatMap(({ allCalls }) => allCalls.map(({ expression }) => expression)));
   checker.announce(files.flatMap(({ decorators }) => decorators.map(({ expression }) => expression)));
   checker.announce(files.flatMap(({ discarded }) => discarded));
   checker.announce(

@@ -1,7 +1,7 @@
 // Recognises filters, template tags and decorators by marker properties on their types. Unlike names, markers
 // survive renaming and re-exporting.
 import type * as Ast from "../compiler/ast";
-import type { Checker, Type, TypeSymbol } from "../compiler/checker";
+import type { Checker, Type, TypeReference, TypeSymbol } from "../compiler/checker";
 import type { Compiler } from "../compiler/syntax";
 import type { Notation } from "../notation/code";
 
@@ -21,7 +21,12 @@ const INPUT_SOURCES: readonly InputSource[] = ["value", "json", "fields", "multi
 /** Whether a value of `type` is a filter. For `Filter<T> | undefined` the result is "sometimes". */
 export function isFilter(ts: Compiler, checker: Checker, type: Type): "always" | "sometimes" | "never" {
   const members = membersOf(ts, checker, type);
-  const filters = members.filter((member) => markerOf(ts, checker, member, FILTER_MARKER));
+  const filters = members.filter((member) => {
+    // Each route has its own `Filter<T>`, and one lookup in the generic type serves them all.
+    const { target } = member as Partial<TypeReference>;
+    const inGeneric = target?.typeParameters && markerOf(ts, checker, target, FILTER_MARKER);
+    return inGeneric ?? markerOf(ts, checker, member, FILTER_MARKER);
+  });
   if (filters.length === 0) return "never";
   return filters.length === members.length ? "always" : "sometimes";
 }

@@ -2,6 +2,7 @@
 // type mapped over a union, by when it first saw them, which varies between builds.
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
+import type * as Ast from "../compiler/ast";
 import type { Type, TypeSymbol } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { argumentsOf, isCallable } from "./type-queries";
@@ -9,6 +10,7 @@ import { argumentsOf, isCallable } from "./type-queries";
 /** Types that are identical to this depth keep the checker's order. */
 const MAX_DEPTH = 6;
 
+const stems = new WeakMap<Ast.SourceFile, string>();
 const fingerprints = new WeakMap<Type, string[]>();
 
 export function compareText(a: string, b: string): number {
@@ -19,11 +21,16 @@ export function compareText(a: string, b: string): number {
  * A sort key of base file name and position. It ignores the directory and the extension, including `.d.ts`.
  */
 function declarationKey(symbol: TypeSymbol | undefined): string {
-  const keys = (symbol?.declarations ?? []).map((node) => {
-    const file = basename(node.getSourceFile().fileName).replace(/(?:\.d)?\.\w+$/, "");
-    return `${file} ${String(node.pos).padStart(9, "0")}`;
-  });
+  const keys = (symbol?.declarations ?? []).map(
+    (node) => `${stemOf(node.getSourceFile())} ${String(node.pos).padStart(9, "0")}`,
+  );
   return keys.sort()[0] ?? "~";
+}
+
+function stemOf(file: Ast.SourceFile): string {
+  let stem = stems.get(file);
+  if (stem === undefined) stems.set(file, (stem = basename(file.fileName).replace(/(?:\.d)?\.\w+$/, "")));
+  return stem;
 }
 
 export function sortProperties(properties: readonly TypeSymbol[]): TypeSymbol[] {
@@ -34,6 +41,7 @@ export function sortProperties(properties: readonly TypeSymbol[]): TypeSymbol[] 
 }
 
 export function sortTypes(context: TypeContext, types: readonly Type[]): Type[] {
+  if (types.length < 2) return [...types];
   const { EnumLiteral } = context.ts.TypeFlags;
   return [...types].sort((a, b) => {
     if (a.isNumberLiteral() && b.isNumberLiteral() && !((a.flags | b.flags) & EnumLiteral))

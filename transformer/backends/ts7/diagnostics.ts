@@ -1,5 +1,4 @@
 // The errors of a lowered program, the compiler's and ours, at their positions in the user's text.
-import { announceCalls } from "../../analyze/announce";
 import { diagnose, appliesToUncheckedJs, isSuperseded, type PluginError } from "../../check/diagnostics";
 import type { Span } from "../../notation/code";
 import { Lines } from "../../rewrite/lines";
@@ -9,7 +8,7 @@ import { checkDirectiveOf, directiveAbove } from "./directives";
 import { withoutSuggestion } from "./generated-name";
 import {
   injectedArgumentsOf,
-  loweredFileOf,
+  prepareFiles,
   type CheckableProgram,
   type LoweredProgram,
 } from "./lowered-program";
@@ -34,10 +33,9 @@ export function semanticDiagnostics(
 ): readonly Native.Diagnostic[] {
   const { modules } = lowered.session;
   const found = lowered.native.getSemanticDiagnostics(names);
-  const files = (names ?? [...lowered.states.keys()]).flatMap((name) => loweredFileOf(lowered, name) ?? []);
+  const files = prepareFiles(lowered, names ?? [...lowered.states.keys()]);
   const byFile = new Map<string | undefined, Native.Diagnostic[]>();
   for (const each of found) byFile.set(each.fileName, [...(byFile.get(each.fileName) ?? []), each]);
-  announceCalls(modules.ts, lowered.program.getChecker("recognition"), files);
 
   for (const file of files) {
     const tree = nativeNode<NativeAst.SourceFile>(file.file);

@@ -1,12 +1,11 @@
 // Emits a lowered program into memory. Declarations come from the text that was checked. JavaScript comes from a
 // second text, which also has the injected arguments, and which need not type-check.
-import { announceCalls } from "../../analyze/announce";
 import type { RewrittenText } from "../../rewrite/edits";
 import { rewriteForEmit, type EmitText } from "../../rewrite/emit-text";
 import { remapInlineSourceMap, remapSourceMap } from "../../rewrite/source-map";
 import { toSource } from "./diagnostics";
 import { isolatedEmitSettings } from "./isolated-emit";
-import { injectedArgumentsOf, loweredFileOf, type LoweredProgram } from "./lowered-program";
+import { injectedArgumentsOf, prepareFiles, type LoweredProgram } from "./lowered-program";
 import type { Native } from "./native";
 
 export interface OutputFile {
@@ -26,9 +25,8 @@ export interface Emitted {
 /** Ignores `noEmit` and `noEmitOnError`. A file that has no output, such as a library's, is skipped. */
 export function emitJavaScript(lowered: LoweredProgram, names: readonly string[]): Emitted {
   const { ts, fs } = lowered.session.modules;
-  const files = names.flatMap((name) => loweredFileOf(lowered, name) ?? []);
+  const files = prepareFiles(lowered, names);
   const injected = injectedArgumentsOf(lowered);
-  announceCalls(ts, lowered.program.getChecker("recognition"), files);
   const texts = new Map<string, EmitText>();
   for (const file of files) {
     const { fileName } = file.file;

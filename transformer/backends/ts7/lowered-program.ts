@@ -1,4 +1,5 @@
 // A TypeScript 7 program with calls in place of the notations.
+import { announceCalls } from "../../analyze/announce";
 import { InjectedArguments, type Options } from "../../codegen/injected-arguments";
 import type { Program } from "../../compiler/program";
 import type { LoweredFile } from "../../scan/choice";
@@ -36,8 +37,18 @@ export function injectedArgumentsOf(lowered: CheckableProgram): InjectedArgument
   return injected.get(lowered)!;
 }
 
-/** Returns undefined for a file that cannot contain a filter. */
-export function loweredFileOf({ states, files }: LoweredProgram, name: string): LoweredFile | undefined {
-  if (states.has(name) && !files.has(name)) throw new Error(`${name} was not among the files to lower.`);
-  return files.get(name);
+const announced = new WeakMap<LoweredProgram, ReadonlySet<LoweredFile>>();
+
+/** Those of `names` that may contain a filter. Their calls are announced to the checker, once for check and emit. */
+export function prepareFiles(lowered: LoweredProgram, names: readonly string[]): LoweredFile[] {
+  const files = names.flatMap((name) => {
+    if (lowered.states.has(name) && !lowered.files.has(name))
+      throw new Error(`${name} was not among the files to lower.`);
+    return lowered.files.get(name) ?? [];
+  });
+  const known = announced.get(lowered);
+  const added = files.filter((file) => !known?.has(file));
+  announceCalls(lowered.session.modules.ts, lowered.program.getChecker("recognition"), added);
+  announced.set(lowered, new Set(files));
+  return files;
 }

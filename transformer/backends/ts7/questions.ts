@@ -29,8 +29,10 @@ function registry<Handle, Ours>(
 
 const NO_TRUNCATION: Native.TypeFormatFlags.NoTruncation = 1;
 
-const isSameKind = (next: RemoteType, asked: RemoteType): boolean => next.flags === asked.flags;
 const isReference = ({ native }: RemoteType): boolean => native.isTypeReference();
+/** Filters, tuples and arrays are references. They arrive among plain objects, and have far more properties. */
+const isSameKind = (next: RemoteType, asked: RemoteType): boolean =>
+  next.flags === asked.flags && isReference(next) === isReference(asked);
 const handles = <T>(subjects: readonly { native: T }[]): T[] => subjects.map(({ native }) => native);
 
 export class Questions {
@@ -147,6 +149,8 @@ export class Questions {
       })),
   );
 
+  /** Names that the global `Object` is known to lack. */
+  readonly notInherited = new Set<string>();
   private readonly propertyQuestions = new Map<string, Question<RemoteType, RemoteSymbol | undefined>>();
 
   property(name: string): Question<RemoteType, RemoteSymbol | undefined> {

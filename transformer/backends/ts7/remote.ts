@@ -20,6 +20,8 @@ abstract class Remote<Self, Handle> implements Subject<Self> {
 
 /** One class for every kind of type. The transformer reads a field such as `value` only where the flags allow. */
 export class RemoteType extends Remote<RemoteType, Native.Type> implements Type {
+  private firstLookup: string | undefined;
+
   get flags(): number {
     return this.native.flags;
   }
@@ -61,7 +63,23 @@ export class RemoteType extends Remote<RemoteType, Native.Type> implements Type 
   getProperty(name: string): RemoteSymbol | undefined {
     // A lone surrogate would not reach the compiler.
     if (/\p{Surrogate}/u.test(name)) return this.getProperties().find((each) => each.name === name);
-    return this.ask.property(name).about(this);
+    const isPlain = this.isPlainObjectWithout(name);
+    if (isPlain && this.ask.notInherited.has(name)) return undefined;
+    const property = this.ask.property(name).about(this);
+    if (isPlain && !property) this.ask.notInherited.add(name);
+    return property;
+  }
+  /**
+   * A reply's type is tested for a dozen properties that it lacks. So from the second name on, its list of properties
+   * is read instead. Outside that list, an object that is not a function has only the members of the global `Object`.
+   */
+  private isPlainObjectWithout(name: string): boolean {
+    return (
+      (this.firstLookup ??= name) !== name &&
+      this.native.isObjectType() &&
+      this.getCallSignatures().length + this.getConstructSignatures().length === 0 &&
+      !this.getProperties().some((each) => each.name === name)
+    );
   }
   getCallSignatures(): readonly RemoteSignature[] {
     return this.ask.callSignatures.about(this);

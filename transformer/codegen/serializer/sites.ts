@@ -86,9 +86,6 @@ export class ReplySites {
   }
 
   private findAll(calls: readonly Ast.CallExpression[]): Finding[] {
-    this.shallow.checker.announce(
-      calls.filter((call) => !this.findings.has(call)).map(({ expression }) => expression),
-    );
     return calls.map((call) =>
       this.cached(call, () => {
         const { site, errors } = this.inCall(call);
@@ -132,7 +129,7 @@ export class ReplySites {
         mayBeRouteCall(ts, call) && checker.getTypeAtLocation(handler).getCallSignatures().length > 0;
       return hasHandler || call.arguments.length > 1 ? this.ofValue(this.lastValues(call)) : NOTHING;
     }
-    if (!extractsUserValue(shallow, call, callee) || typedSource(ts, checker, expression)) return NOTHING;
+    if (typedSource(ts, checker, expression) || !extractsUserValue(shallow, call, callee)) return NOTHING;
     const isMethod =
       ts.isPropertyAccessExpression(expression) &&
       isFilter(ts, checker, checker.getTypeAtLocation(expression.expression)) !== "never";

@@ -11,6 +11,7 @@ import { isIncremental } from "./builder";
 import { findConfig, refuseUnsupportedOptions } from "./config";
 import { closeSession, CompilerStopped, explainFailure } from "./context";
 import { Disk } from "./disk";
+import { limitInlining } from "./optimizer";
 import { Reporter } from "./reporter";
 import { EXIT, Solution } from "./solution";
 import { cachePathOf } from "./state";
@@ -23,6 +24,7 @@ const INFORMATIONAL_OPTIONS = ["init", "version", "all", "showConfig", "listFile
 export function runCommand(compiler: InstalledPackage, command: Command): void {
   const disk = new Disk();
   let session = startSession(compiler.manifest);
+  limitInlining();
   /** Recording file access is slow, so the first process does not. It is replaced if the build needs a record. */
   const startRecording = (): Session =>
     (session = startSession(compiler.manifest, process.cwd(), disk.callbacks(loadNative(compiler.manifest))));
