@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { Project, ROOT } from "../test/support/project.mjs";
+import { PLUGIN, Project, ROOT } from "../test/support/project.mjs";
 import { honoApp, honoFiles, honoProject, timed, weftApp, weftFiles } from "./lib/projects.mjs";
 import { interleave, median, ratios, round } from "./lib/stats.mjs";
 
@@ -45,6 +45,8 @@ async function startWatching(project, name) {
 async function measure({ weft, hono, edited }, rounds) {
   const patched = new Project(weft(500));
   const [small, large, watched] = [500, 1000, 500].map((count) => onTypeScript7(new Project(weft(count))));
+  const plugins = [{ ...PLUGIN, replies: "declared" }];
+  const declared = onTypeScript7(new Project(weft(500), { compilerOptions: { plugins } }));
   const peer = onTypeScript7(honoProject(hono(500)));
   // ts-patch patches the compiler on its first run, and keeps the result.
   await patched.tspc("--version");
@@ -53,6 +55,7 @@ async function measure({ weft, hono, edited }, rounds) {
     tspc500: timed(() => patched.tspc()),
     hono500: timed(() => peer.tsc("--noEmit")),
     weft500: timed(() => small.node(COMMAND, "build")),
+    declared500: timed(() => declared.node(COMMAND, "build")),
     weft1000: timed(() => large.node(COMMAND, "build")),
     rebuild,
   }).finally(stop);
@@ -60,12 +63,13 @@ async function measure({ weft, hono, edited }, rounds) {
     seconds: Object.fromEntries(Object.entries(seconds).map(([name, each]) => [name, round(median(each))])),
     againstTspc: ratios(seconds.weft500, seconds.tspc500),
     againstHono: ratios(seconds.weft500, seconds.hono500),
+    declared: ratios(seconds.declared500, seconds.hono500),
     rebuild: ratios(seconds.rebuild, seconds.tspc500),
     doubled: ratios(seconds.weft1000, seconds.weft500),
   };
 }
 
-export async function native({ rounds = 5 }) {
+export async function native({ rounds = 15 }) {
   const results = {};
   for (const [name, layout] of Object.entries(LAYOUTS)) results[name] = await measure(layout, rounds);
   return results;

@@ -110,6 +110,7 @@ function buildTable({ native, build, client }) {
         ratios.againstTspc,
       ),
       inSeconds("", "Checking Hono's on 7", each.weft500, each.hono500, ratios.againstHono),
+      inSeconds("With serializers", "Checking Hono's on 7", each.declared500, each.hono500, ratios.declared),
       inSeconds("Its rebuild in watch mode", "`tspc` on 5.9", each.rebuild, each.tspc500, ratios.rebuild),
       inSeconds("With 1,000 routes", "500 routes", each.weft1000, each.weft500, ratios.doubled),
     ]),

@@ -58,6 +58,8 @@ export class Question<S extends Subject<S>, Answer> {
       if (others.length === 0) throw error;
       return this.askWith(subject, []);
     }
-    subjects.forEach((each, index) => this.answers.set(each, { answer: answers[index] as Answer, isRead: false }));
+    subjects.forEach((each, index) =>
+      this.answers.set(each, { answer: answers[index] as Answer, isRead: false }),
+    );
   }
 }
