@@ -32,9 +32,11 @@ export function announceCalls(ts: Compiler, checker: Checker, files: readonly Lo
     ...handled.flatMap((call) => call.arguments.slice(-1)),
     ...files.flatMap(({ handlers }) => handlers.map(({ node }) => node)),
   ]);
-  // For declared replies: the filter that each handler gives, and every callee.
+  // For declared replies: the filter that each handler gives, then every callee and its result.
+  const allCalls = files.flatMap((file) => file.allCalls);
   checker.announce(handled);
-  checker.announce(files.flatMap(({ allCalls }) => allCalls.map(({ expression }) => expression)));
+  checker.announce(allCalls.map(({ expression }) => expression));
+  checker.announce(allCalls);
   checker.announce(files.flatMap(({ decorators }) => decorators.map(({ expression }) => expression)));
   checker.announce(files.flatMap(({ discarded }) => discarded));
   checker.announce(
@@ -44,8 +46,8 @@ export function announceCalls(ts: Compiler, checker: Checker, files: readonly Lo
   );
   announceTypes(ts, checker, [
     ...typed.flatMap(({ typeArguments = [] }) => [...typeArguments]),
-    ...[...new Set(typed.map((call) => call.getSourceFile()))].flatMap(({ statements }) =>
-      statements.filter((node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)),
+    ...files.flatMap(({ file }) =>
+      file.statements.filter((node) => ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)),
     ),
   ]);
 }

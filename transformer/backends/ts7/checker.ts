@@ -81,7 +81,7 @@ export function adaptChecker(modules: NativeModules, api: Native.API, checker: N
     getSymbolKey: (property) => /^__@([^@]*)/.exec(remoteSymbol(property).native.escapedName)?.[1],
     getPropertyMapping(property) {
       if (!mappings.has(property))
-        mappings.set(property, findPropertyMapping(modules, checker, ask, remoteSymbol(property)));
+        mappings.set(property, findPropertyMapping(modules, ask, remoteSymbol(property)));
       return mappings.get(property);
     },
 

@@ -9,7 +9,6 @@ const MAX_PARTS = 50;
 
 export function findPropertyMapping(
   { sync, ts }: NativeModules,
-  checker: Native.Checker,
   ask: Questions,
   property: RemoteSymbol,
 ): PropertyMapping | undefined {
@@ -18,12 +17,12 @@ export function findPropertyMapping(
   const node = mapped?.getSymbol()?.declarations.find(ts.isMappedTypeNode);
   if (!mapped?.native.isMappedType() || !node) return undefined;
 
-  const [root] = checker.getRootSymbols(property.native);
-  if (!root || root === property.native) return { node };
+  const [root] = ask.rootSymbols.about(property);
+  if (!root || root === property) return { node };
   // The root symbol skips all the mapped types, but in `Pick<Partial<T>, K>` the inner one matters.
   const source = ask.optionalType(findSource(mapped.native))?.getProperty(property.name);
-  const isBetween = source && source !== property && checker.getRootSymbols(source.native).includes(root);
-  return { node, origin: isBetween ? source : ask.symbol(root) };
+  const isBetween = source && source !== property && ask.rootSymbols.about(source).includes(root);
+  return { node, origin: isBetween ? source : root };
 }
 
 /** The mapped type that made `property`: `owner`, a member or a base of it, or what was spread into it. */

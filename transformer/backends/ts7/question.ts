@@ -12,6 +12,8 @@ export interface Subject<Self> {
 
 /** Bounds the work that a wrong guess wastes. */
 const MAX_BATCH = 1024;
+/** A few wasted answers cost less than the round trips that the others save. */
+const MIN_BATCH = 16;
 
 export class Question<S extends Subject<S>, Answer> {
   private readonly answers = new Map<S, { readonly answer: Answer; isRead: boolean }>();
@@ -35,9 +37,13 @@ export class Question<S extends Subject<S>, Answer> {
     return entry.answer;
   }
 
-  /** The batch size grows with the number of answers read, so a small program prefetches little. */
+  /** The batch grows with the answers that were read, and shrinks with those that were not. */
   private following(subject: S): S[] {
-    const size = Math.min(MAX_BATCH, 2 * this.readCount);
+    const unread = this.answers.size - this.readCount;
+    const size = Math.min(
+      MAX_BATCH,
+      Math.max(2 * this.readCount - unread, Math.min(this.readCount, MIN_BATCH)),
+    );
     const { sequence, index } = subject;
     const next: S[] = [];
     const end = Math.min(sequence.length, index + 1 + 8 * size);

@@ -86,6 +86,12 @@ export class Questions {
     this.symbol,
   );
 
+  readonly rootSymbols = this.batched(
+    ({ native }: RemoteSymbol) => this.checker.getRootSymbols.gen(native),
+    (symbols) => symbols.map(this.symbol),
+    (next, asked) => next.native.checkFlags === asked.native.checkFlags,
+  );
+
   readonly symbolText = this.batched(
     ({ native }: RemoteSymbol) => this.checker.symbolToString.gen(native),
     String,
