@@ -7,7 +7,6 @@ import { adaptOnFirstUse } from "../copies/legacy-caller.js";
 /**
  * One validation error in the input. Only `pointer` and `detail` are enumerable, so spreading, JSON and declared
  * replies leave out the rest. A library's schema gives no `keyword`, `limit` or `value`.
- * They are also absent for nesting that is too deep, a malformed field name, or a tag compiled by an earlier release.
  */
 export interface ValidationError {
   /** A JSON Pointer to the value, such as `/address/zip`. Empty for the input as a whole. */
@@ -15,7 +14,10 @@ export interface ValidationError {
   readonly detail: string;
   /** The parts of `pointer`, such as `["tags", 0]`. */
   readonly path?: readonly (string | number)[];
-  /** The JSON Schema keyword that the value breaks. */
+  /**
+   * The JSON Schema keyword that the value breaks. Like `limit` and `value`, it is absent for nesting that is too
+   * deep, a malformed field name, or a tag compiled by an earlier release.
+   */
   readonly keyword?:
     | "required"
     | "type"
