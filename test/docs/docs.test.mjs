@@ -6,7 +6,7 @@ import { dirname, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { test } from "uvu";
 import { ask, send } from "../support/http.mjs";
-import { Project, ROOT, run } from "../support/project.mjs";
+import { PLUGIN, Project, ROOT, run } from "../support/project.mjs";
 
 const pages = [
   "README.md",
@@ -141,6 +141,27 @@ test("the worker module exports a fetch handler", async () => {
   project.write({ "dist/worker.js": worker.replace("./dist/", "./docs/guides/runtimes.md/") });
   const response = await (await load("worker")).default.fetch(new Request("http://localhost/hello/Ada"));
   assert.equal(await response.text(), "Hello Ada");
+});
+
+test("the declared replies send only their type, and document their statuses", async () => {
+  const declared = new Project(
+    {
+      "src/users.ts": project.read("src/docs/reference/replies.md/users.ts"),
+      "src/api.ts": `import { openapi } from "weft-http/openapi";
+        import { add, read } from "./users.js";
+        export const api = read | add, { paths } = openapi(api, { title: "Users", version: "1" });`,
+    },
+    { compilerOptions: { plugins: [{ ...PLUGIN, replies: "declared" }] } },
+  );
+  await declared.build();
+  const { api, paths } = await import(pathToFileURL(declared.path("dist/api.js")).href);
+  const answers = [await ask(api, "/users/0"), await ask(api, "/users", { method: "POST" })];
+  assert.deepEqual(
+    answers.map(({ status, text }) => `${status} ${text}`),
+    ['200 {"name":"Ada"}', '201 {"name":"Ada"}'],
+  );
+  assert.deepEqual(Object.keys(paths["/users/{id}"].get.responses), ["200", "400", "404"]);
+  assert.deepEqual(Object.keys(paths["/users"].post.responses), ["201"]);
 });
 
 test("the error sample is what the server sends", async () => {
