@@ -26,21 +26,15 @@ const table = (head, rows) =>
 
 const measured = (results) => SCENARIOS.filter(({ name }) => name in results);
 
-/** Our CPU time, and its ratio to each rival's by both methods. */
+/** The ratio of our CPU time to each rival's, by both methods. */
 const rivalsTable = (runtime) => (results) => {
   const { rivals } = RUNTIMES[runtime];
-  const rowsOf = (server, key, prefix) =>
-    measured(results[runtime]).map(({ name, title }) => {
-      const { sustained, turns } = results[runtime][name];
-      const cells = rivals.flatMap((rival) => [sustained, turns].map((each) => spread(each[rival][key])));
-      return [prefix + title, `${sustained[server].microseconds.toFixed(1)} µs`, ...cells];
-    });
-  const rows = [
-    ...rowsOf("weft", "ratio", ""),
-    ...(runtime === "node" ? [] : rowsOf("fetch", "fetchRatio", "`service().fetch`: ")),
-  ];
+  const rows = measured(results[runtime]).map(({ name, title }) => {
+    const { sustained, turns } = results[runtime][name];
+    return [title, ...rivals.flatMap((rival) => [sustained, turns].map((each) => spread(each[rival].ratio)))];
+  });
   const heads = rivals.flatMap((rival) => [`To ${NAMES[rival]}, sustained`, "In turns"]);
-  return table([`On ${runtime[0].toUpperCase()}${runtime.slice(1)}`, "weft-http", ...heads], rows);
+  return table([`On ${runtime[0].toUpperCase()}${runtime.slice(1)}`, ...heads], rows);
 };
 
 /** CPU time, p99 latency and memory of every server under sustained load. */
