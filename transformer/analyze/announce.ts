@@ -32,11 +32,6 @@ export function announceCalls(ts: Compiler, checker: Checker, files: readonly Lo
     ...handled.flatMap((call) => call.arguments.slice(-1)),
     ...files.flatMap(({ handlers }) => handlers.map(({ node }) => node)),
   ]);
-  // For declared replies: the filter that each handler gives, then every callee and its result.
-  const allCalls = files.flatMap((file) => file.allCalls);
-  checker.announce(handled);
-  checker.announce(allCalls.map(({ expression }) => expression));
-  checker.announce(allCalls);
   checker.announce(files.flatMap(({ decorators }) => decorators.map(({ expression }) => expression)));
   checker.announce(files.flatMap(({ discarded }) => discarded));
   checker.announce(
@@ -44,6 +39,12 @@ export function announceCalls(ts: Compiler, checker: Checker, files: readonly Lo
       logicalExpressions.map((node) => (ts.isBinaryExpression(node) ? node.left : node.condition)),
     ),
   );
+  // For declared replies: the filter that each handler gives, then every callee and its result.
+  // These come after the other expressions, because a node stays in the first group that names it.
+  const allCalls = files.flatMap((file) => file.allCalls);
+  checker.announce(handled);
+  checker.announce(allCalls.map(({ expression }) => expression));
+  checker.announce(allCalls);
   announceTypes(ts, checker, [
     ...typed.flatMap(({ typeArguments = [] }) => [...typeArguments]),
     ...files.flatMap(({ file }) =>

@@ -59,7 +59,7 @@ function labelOf(model: Model): string {
   return JSON.stringify({ ...model, annotations: undefined, ...placeholdersFor(model) });
 }
 
-/** Replaces each field that `partsOf` reads. */
+/** The fields that `partsOf` reads, without the parts. A property keeps its default, which changes the result. */
 function placeholdersFor(model: Model): object | undefined {
   if (model.kind === "union") return { members: model.members.length };
   if (model.kind === "array") return { leading: model.leading.length, rest: model.rest !== undefined };

@@ -35,7 +35,7 @@ export function readType(
 }
 
 /**
- * A fast path for most properties: one member, written once, with no name or alias. There is nothing to match, so this
+ * A fast path for most properties: one union member and one leaf, with no name or alias. There is nothing to match, so this
  * gives what `readMembers` would. Returns undefined for any other type.
  */
 function readUnnamed(

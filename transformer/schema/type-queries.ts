@@ -40,7 +40,7 @@ export function extendsGlobalClass(context: TypeContext, type: Type, name: strin
   );
 }
 
-/** Each type is tested against several classes. */
+/** Cached, because each type is tested against several classes. */
 const ancestors = new WeakMap<Type, readonly TypeSymbol[]>();
 
 /** The symbols of a type, or of the parts of an intersection, and of all that they extend. */

@@ -1,14 +1,10 @@
 // Our `Checker` over the checker of one TypeScript 7 program.
 import type * as Ast from "../../compiler/ast";
 import type { Checker, PropertyMapping, Type, TypeSymbol } from "../../compiler/checker";
-import type { Native, NativeAst, NativeModules } from "./native";
+import { nativeNode, type Native, type NativeAst, type NativeModules } from "./native";
 import { findPropertyMapping } from "./property-mapping";
 import { Questions, type RemoteNode } from "./questions";
 import { LocalUnion, type RemoteSymbol, type RemoteType } from "./remote";
-
-export function nativeNode<T extends NativeAst.Node = NativeAst.Node>(node: Ast.Node): T {
-  return node as object as T;
-}
 
 // Every type and symbol that the transformer hands back came from this checker.
 const remoteType = (type: Type): RemoteType => type as RemoteType;
@@ -23,7 +19,7 @@ export function adaptChecker(modules: NativeModules, api: Native.API, checker: N
   const { SymbolFlags, TypeFlags } = modules.sync;
   const ask = new Questions(api, checker);
   const nodes = new Map<Ast.Node, RemoteNode>();
-  const mappings = new Map<TypeSymbol, PropertyMapping | undefined>();
+  const mappings = new Map<TypeSymbol, PropertyMapping>();
   const getNeverType = once(() => ask.type(checker.getNeverType()));
 
   function announce(announced: readonly Ast.Node[]): void {
@@ -40,6 +36,9 @@ export function adaptChecker(modules: NativeModules, api: Native.API, checker: N
     if (!nodes.has(node)) announce([node]);
     return nodes.get(node)!;
   }
+
+  const typeAt = (node: NativeAst.Node): RemoteType =>
+    ask.typeAt.about(remoteNode(node as object as Ast.Node));
 
   function getUnionType(types: readonly Type[]): Type {
     const parts = [...new Set(types)].map(remoteType).filter(({ flags }) => !(flags & TypeFlags.Never));
@@ -80,9 +79,11 @@ export function adaptChecker(modules: NativeModules, api: Native.API, checker: N
     // The checker spells a key that is a symbol as `__@name@id`.
     getSymbolKey: (property) => /^__@([^@]*)/.exec(remoteSymbol(property).native.escapedName)?.[1],
     getPropertyMapping(property) {
-      if (!mappings.has(property))
-        mappings.set(property, findPropertyMapping(modules, ask, remoteSymbol(property)));
-      return mappings.get(property);
+      // A failure is not cached, since the property may gain an owner that leads to its mapped type.
+      const mapping =
+        mappings.get(property) ?? findPropertyMapping(modules, ask, typeAt, remoteSymbol(property));
+      if (mapping) mappings.set(property, mapping);
+      return mapping;
     },
 
     getPropertyOfType: (type, name) => type.getProperty(name),

@@ -3,7 +3,6 @@ import { diagnose, appliesToUncheckedJs, isSuperseded, type PluginError } from "
 import type { Span } from "../../notation/code";
 import { Lines } from "../../rewrite/lines";
 import type { LoweredFile } from "../../scan/choice";
-import { nativeNode } from "./checker";
 import { checkDirectiveOf, directiveAbove } from "./directives";
 import { withoutSuggestion } from "./generated-name";
 import {
@@ -12,7 +11,7 @@ import {
   type CheckableProgram,
   type LoweredProgram,
 } from "./lowered-program";
-import type { Native, NativeAst } from "./native";
+import { nativeNode, type Native, type NativeAst } from "./native";
 
 /** "Unused '@ts-expect-error' directive." */
 const UNUSED_DIRECTIVE = 2578;

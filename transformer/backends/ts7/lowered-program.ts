@@ -39,7 +39,7 @@ export function injectedArgumentsOf(lowered: CheckableProgram): InjectedArgument
 
 const announced = new WeakMap<LoweredProgram, ReadonlySet<LoweredFile>>();
 
-/** Those of `names` that may contain a filter. Their calls are announced to the checker, once for check and emit. */
+/** Returns the named files that may contain a filter, and announces their calls unless the last caller did. */
 export function prepareFiles(lowered: LoweredProgram, names: readonly string[]): LoweredFile[] {
   const files = names.flatMap((name) => {
     if (lowered.states.has(name) && !lowered.files.has(name))

@@ -3,9 +3,14 @@ import { createRequire } from "node:module";
 import type * as NativeAst from "@typescript/native/ast" with { "resolution-mode": "import" };
 import type * as NativeFs from "@typescript/native/fs" with { "resolution-mode": "import" };
 import type * as Native from "@typescript/native/sync" with { "resolution-mode": "import" };
+import type * as Ast from "../../compiler/ast";
 import type { Compiler } from "../../compiler/syntax";
 
 export type { Native, NativeAst };
+
+export function nativeNode<T extends NativeAst.Node = NativeAst.Node>(node: Ast.Node): T {
+  return node as object as T;
+}
 
 export interface NativeModules {
   readonly sync: typeof Native;

@@ -2,8 +2,8 @@
 import type * as Ast from "../../compiler/ast";
 import type { Program } from "../../compiler/program";
 import { sourceFinder } from "../declaration-sources";
-import { adaptChecker, nativeNode } from "./checker";
-import type { Native, NativeAst } from "./native";
+import { adaptChecker } from "./checker";
+import { nativeNode, type Native, type NativeAst } from "./native";
 import { configPathOf, declarationSources } from "./references";
 import type { Session } from "./session";
 import { syntaxTree } from "./sources";

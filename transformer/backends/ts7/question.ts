@@ -12,8 +12,8 @@ export interface Subject<Self> {
 
 /** Bounds the work that a wrong guess wastes. */
 const MAX_BATCH = 1024;
-/** A few wasted answers cost less than the round trips that the others save. */
-const MIN_BATCH = 16;
+/** Allowed however many guesses were wrong: a few wasted answers cost less than the round trips that others save. */
+const SMALL_BATCH = 16;
 
 export class Question<S extends Subject<S>, Answer> {
   private readonly answers = new Map<S, { readonly answer: Answer; isRead: boolean }>();
@@ -40,10 +40,8 @@ export class Question<S extends Subject<S>, Answer> {
   /** The batch grows with the answers that were read, and shrinks with those that were not. */
   private following(subject: S): S[] {
     const unread = this.answers.size - this.readCount;
-    const size = Math.min(
-      MAX_BATCH,
-      Math.max(2 * this.readCount - unread, Math.min(this.readCount, MIN_BATCH)),
-    );
+    const earned = 2 * this.readCount - unread;
+    const size = Math.min(MAX_BATCH, Math.max(earned, Math.min(this.readCount, SMALL_BATCH)));
     const { sequence, index } = subject;
     const next: S[] = [];
     const end = Math.min(sequence.length, index + 1 + 8 * size);

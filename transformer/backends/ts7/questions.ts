@@ -30,9 +30,11 @@ function registry<Handle, Ours>(
 const NO_TRUNCATION: Native.TypeFormatFlags.NoTruncation = 1;
 
 const isReference = ({ native }: RemoteType): boolean => native.isTypeReference();
-/** Filters, tuples and arrays are references. They arrive among plain objects, and have far more properties. */
+/** Picks the types to prefetch. Filters, arrays and mapped types may have far more properties than plain objects. */
 const isSameKind = (next: RemoteType, asked: RemoteType): boolean =>
-  next.flags === asked.flags && isReference(next) === isReference(asked);
+  next.flags === asked.flags &&
+  isReference(next) === isReference(asked) &&
+  next.native.isMappedType() === asked.native.isMappedType();
 const handles = <T>(subjects: readonly { native: T }[]): T[] => subjects.map(({ native }) => native);
 
 export class Questions {
@@ -65,7 +67,7 @@ export class Questions {
   );
   readonly typeOfSymbol = new Question(
     (symbols: RemoteSymbol[]) => this.types(this.checker.getTypeOfSymbol(handles(symbols))),
-    (next, asked) => next.flags === asked.flags || (next.owner !== undefined && asked.owner !== undefined),
+    (next, asked) => next.flags === asked.flags || (next.owners.length > 0 && asked.owners.length > 0),
   );
 
   readonly typeFromNode = this.batched(
@@ -156,7 +158,7 @@ export class Questions {
   );
 
   /** Names that the global `Object` is known to lack. */
-  readonly notInherited = new Set<string>();
+  readonly absentFromObject = new Set<string>();
   private readonly propertyQuestions = new Map<string, Question<RemoteType, RemoteSymbol | undefined>>();
 
   property(name: string): Question<RemoteType, RemoteSymbol | undefined> {
@@ -173,7 +175,7 @@ export class Questions {
 
   private propertyOf(owner: RemoteType, native: Native.Symbol): RemoteSymbol {
     const property = this.symbol(native);
-    property.owner ??= owner;
+    property.owners.push(owner);
     return property;
   }
 

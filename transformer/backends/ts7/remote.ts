@@ -63,19 +63,16 @@ export class RemoteType extends Remote<RemoteType, Native.Type> implements Type 
   getProperty(name: string): RemoteSymbol | undefined {
     // A lone surrogate would not reach the compiler.
     if (/\p{Surrogate}/u.test(name)) return this.getProperties().find((each) => each.name === name);
-    const isPlain = this.isPlainObjectWithout(name);
-    if (isPlain && this.ask.notInherited.has(name)) return undefined;
+    // A reply's type is tested for a dozen properties that it lacks. After the first, one list answers for them all.
+    const onlyFromObject = (this.firstLookup ??= name) !== name && this.isPlainObjectWithout(name);
+    if (onlyFromObject && this.ask.absentFromObject.has(name)) return undefined;
     const property = this.ask.property(name).about(this);
-    if (isPlain && !property) this.ask.notInherited.add(name);
+    if (onlyFromObject && !property) this.ask.absentFromObject.add(name);
     return property;
   }
-  /**
-   * A reply's type is tested for a dozen properties that it lacks. So from the second name on, its list of properties
-   * is read instead. Outside that list, an object that is not a function has only the members of the global `Object`.
-   */
+  /** Outside its list of properties, an object that is not a function has only the members of the global `Object`. */
   private isPlainObjectWithout(name: string): boolean {
     return (
-      (this.firstLookup ??= name) !== name &&
       this.native.isObjectType() &&
       this.getCallSignatures().length + this.getConstructSignatures().length === 0 &&
       !this.getProperties().some((each) => each.name === name)
@@ -140,8 +137,8 @@ export class LocalUnion extends RemoteType {
 }
 
 export class RemoteSymbol extends Remote<RemoteSymbol, Native.Symbol> implements TypeSymbol {
-  /** For a property, the first type that it was found in. */
-  owner: RemoteType | undefined;
+  /** For a property, the types that it has been found in. Bases and spreads share their properties. */
+  readonly owners: RemoteType[] = [];
   private resolved: readonly Ast.Declaration[] | undefined;
 
   get name(): string {

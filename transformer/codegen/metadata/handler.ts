@@ -120,6 +120,7 @@ export function routeComment(
   handler: Ast.Expression,
   declaration?: Ast.Node,
 ): Comment | undefined {
+  // An arrow function has no symbol to find, so that query is saved.
   const symbol = ts.isArrowFunction(handler) ? undefined : checker.getSymbolAtLocation(handler);
   const named = symbol && symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
   // Skip library functions such as `String` or `reply.json`, whose comments do not describe this route.

@@ -1,8 +1,7 @@
 // Finds the operator or template under the cursor, and the calls that it was lowered to. A position inside an
 // operand, a tag or a hole does not count: that is ordinary TypeScript.
 import type { ResolvedFile } from "../../backends/ts7/lsp/resolver";
-import { nativeNode } from "../../backends/ts7/checker";
-import type { NativeAst } from "../../backends/ts7/native";
+import { nativeNode, type NativeAst } from "../../backends/ts7/native";
 import type * as Ast from "../../compiler/ast";
 import type { Compiler as Syntax } from "../../compiler/syntax";
 import { callsIn, type Call, type Lowering, type Notation } from "../../notation/code";

@@ -1,6 +1,6 @@
 // Hover and go-to-definition. For operators and template text the compiler has no symbol, so those are answered here.
 import { MarkupKind, type Hover, type Location, type LocationLink } from "vscode-languageserver-protocol";
-import { nativeNode } from "../../backends/ts7/checker";
+import { nativeNode } from "../../backends/ts7/native";
 import type { ResolvedFile } from "../../backends/ts7/lsp/resolver";
 import type * as Ast from "../../compiler/ast";
 import type { Type, TypeReference } from "../../compiler/checker";

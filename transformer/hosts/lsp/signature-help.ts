@@ -1,7 +1,6 @@
 // Signature help. The compiler would describe a generated call, so the written call around the cursor is found first.
 import type { SignatureHelp } from "vscode-languageserver-protocol";
-import { nativeNode } from "../../backends/ts7/checker";
-import type { NativeAst } from "../../backends/ts7/native";
+import { nativeNode, type NativeAst } from "../../backends/ts7/native";
 import type * as Ast from "../../compiler/ast";
 import { takesTemplate } from "../editor/notation-text";
 import { forward, type Handler, type Request } from "./request";

@@ -3,8 +3,7 @@ import { affectsGlobalScope, importersOf, reachedFrom } from "../../../analyze/i
 import type { Options } from "../../../codegen/injected-arguments";
 import type * as Ast from "../../../compiler/ast";
 import type { Compiler } from "../../../compiler/syntax";
-import { nativeNode } from "../checker";
-import type { Native, NativeAst } from "../native";
+import { nativeNode, type Native, type NativeAst } from "../native";
 import { readPluginConfig } from "../plugin-options";
 import type { Session } from "../session";
 import { Sources, syntaxTree } from "../sources";
