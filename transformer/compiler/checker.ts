@@ -72,7 +72,7 @@ export interface IndexInfo {
 export interface PropertyMapping {
   /** The `{ [K in ...]: ... }` that produced the property. */
   readonly node: Ast.MappedTypeNode;
-  /** The property that was mapped, if there is one. */
+  /** The property that was mapped, if there is one. Ask only for its name, its declarations and its own mapping. */
   readonly origin?: TypeSymbol | undefined;
 }
 

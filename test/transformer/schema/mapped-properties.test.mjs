@@ -31,6 +31,8 @@ const PLACES = {
     type Subject = Outer<1>;`,
   "a generic interface that picks from its argument": `interface Inner<T extends Mapped> extends Pick<T, keyof Mapped> {}
     interface Outer<U extends Mapped> extends Inner<U> {} type Subject = Outer<Mapped>;`,
+  "a generic interface that maps its argument twice": `interface Inner<T extends Mapped> extends Pick<Readonly<T>, keyof Mapped> {}
+    interface Outer<U extends Mapped> extends Inner<Pick<U, keyof Mapped>> {} type Subject = Outer<Mapped>;`,
 };
 
 const KINDS = {

@@ -1,8 +1,8 @@
 // Our `Checker` over the checker of one TypeScript 7 program.
 import type * as Ast from "../../compiler/ast";
-import type { Checker, PropertyMapping, Type, TypeSymbol } from "../../compiler/checker";
+import type { Checker, Type, TypeSymbol } from "../../compiler/checker";
 import { nativeNode, type Native, type NativeAst, type NativeModules } from "./native";
-import { findPropertyMapping } from "./property-mapping";
+import { propertyMapper } from "./property-mapping";
 import { Questions, type RemoteNode } from "./questions";
 import { LocalUnion, type RemoteSymbol, type RemoteType } from "./remote";
 
@@ -19,7 +19,6 @@ export function adaptChecker(modules: NativeModules, api: Native.API, checker: N
   const { SymbolFlags, TypeFlags } = modules.sync;
   const ask = new Questions(api, checker);
   const nodes = new Map<Ast.Node, RemoteNode>();
-  const mappings = new Map<TypeSymbol, PropertyMapping>();
   const getNeverType = once(() => ask.type(checker.getNeverType()));
 
   function announce(announced: readonly Ast.Node[]): void {
@@ -78,13 +77,7 @@ export function adaptChecker(modules: NativeModules, api: Native.API, checker: N
     isUnknownSymbol: (symbol) => checker.isUnknownSymbol(remoteSymbol(symbol).native),
     // The checker spells a key that is a symbol as `__@name@id`.
     getSymbolKey: (property) => /^__@([^@]*)/.exec(remoteSymbol(property).native.escapedName)?.[1],
-    getPropertyMapping(property) {
-      // A failure is not cached, since the property may gain an owner that leads to its mapped type.
-      const mapping =
-        mappings.get(property) ?? findPropertyMapping(modules, ask, typeAt, remoteSymbol(property));
-      if (mapping) mappings.set(property, mapping);
-      return mapping;
-    },
+    getPropertyMapping: propertyMapper(modules, ask, typeAt),
 
     getPropertyOfType: (type, name) => type.getProperty(name),
     getPropertiesOfType: (type) => type.getProperties(),

@@ -1,5 +1,5 @@
 // Works out where a property of a mapped type comes from. The API says only that it is one, and what its root is.
-import type { PropertyMapping } from "../../compiler/checker";
+import type { PropertyMapping, TypeSymbol } from "../../compiler/checker";
 import { nativeNode, type Native, type NativeAst, type NativeModules } from "./native";
 import type { Questions } from "./questions";
 import type { RemoteSymbol, RemoteType } from "./remote";
@@ -7,35 +7,71 @@ import type { RemoteSymbol, RemoteType } from "./remote";
 /** How many types are searched for the `T[K]` of a mapped type's template. */
 const MAX_PARTS = 50;
 
+/** The arguments of the generic types that led to a base, by type parameter. */
+type Bindings = ReadonlyMap<RemoteType, RemoteType>;
+
 /** A type that may be the mapped type, or may lead to it. */
 interface Place {
   readonly type: RemoteType;
   /** The property as that type would have it. In the base of a generic type, it is not yet instantiated. */
   readonly property: RemoteSymbol | undefined;
-  /** The arguments of the generic types that led here, by type parameter. */
-  readonly bindings: ReadonlyMap<RemoteType, RemoteType>;
+  readonly bindings: Bindings;
 }
 
 type TypeAt = (node: NativeAst.Node) => RemoteType;
 
-export function findPropertyMapping(
+/** Returns the checker's `getPropertyMapping`. */
+export function propertyMapper(
   modules: NativeModules,
   ask: Questions,
   typeAt: TypeAt,
-  property: RemoteSymbol,
-): PropertyMapping | undefined {
-  if (!(property.native.checkFlags & modules.sync.CheckFlags.Mapped)) return undefined;
-  const place = findMappedType(modules, ask, typeAt, property);
-  const node = place?.type.getSymbol()?.declarations.find(modules.ts.isMappedTypeNode);
-  if (!place?.type.native.isMappedType() || !node) return undefined;
+): (property: TypeSymbol) => PropertyMapping | undefined {
+  const mappings = new Map<TypeSymbol, PropertyMapping>();
 
-  const [root] = ask.rootSymbols.about(property);
-  if (!root || root === property) return { node };
-  // The root symbol skips all the mapped types, but in `Pick<Partial<T>, K>` the inner one matters.
-  const written = ask.optionalType(findSource(place.type.native));
-  const source = written && (place.bindings.get(written) ?? written).getProperty(property.name);
-  const isBetween = source && source !== property && ask.rootSymbols.about(source).includes(root);
-  return { node, origin: isBetween ? source : root };
+  function mappingIn(
+    type: RemoteType,
+    property: RemoteSymbol,
+    bindings: Bindings,
+    outer: readonly RemoteType[] = [],
+  ): PropertyMapping | undefined {
+    const { native } = type;
+    const node = type.getSymbol()?.declarations.find(modules.ts.isMappedTypeNode);
+    if (!native.isMappedType() || !node || outer.includes(type)) return undefined;
+    const [root] = ask.rootSymbols.about(property);
+    if (!root || root === property) return { node };
+
+    // The root symbol skips all the mapped types, but in `Pick<Partial<T>, K>` the inner one matters.
+    let source = ask.optionalType(findSource(native));
+    // Each binding is used once, because inside its own declaration `T` may be bound to `Partial<T>`.
+    const unused = new Map(bindings);
+    while (source && unused.has(source)) {
+      const parameter = source;
+      source = unused.get(parameter);
+      unused.delete(parameter);
+    }
+    const origin = source?.getProperty(property.name);
+    if (origin && origin !== property && ask.rootSymbols.about(origin).includes(root))
+      return { node, origin };
+
+    // In the base of a generic type, the API cannot give the inner type's instance. A copy stands for its property.
+    const inner =
+      source && unused.size > 0 ? mappingIn(source, property, unused, [...outer, type]) : undefined;
+    if (!inner) return { node, origin: root };
+    const copy: TypeSymbol = { name: property.name, flags: property.flags };
+    mappings.set(copy, inner);
+    return { node, origin: copy };
+  }
+
+  return (symbol) => {
+    const property = symbol as RemoteSymbol;
+    if (!mappings.has(symbol) && property.native.checkFlags & modules.sync.CheckFlags.Mapped) {
+      const place = findMappedType(modules, ask, typeAt, property);
+      const mapping = place && mappingIn(place.type, property, place.bindings);
+      // A failure is not cached, since the property may gain an owner that leads to its mapped type.
+      if (mapping) mappings.set(symbol, mapping);
+    }
+    return mappings.get(symbol);
+  };
 }
 
 /** The mapped type that made `property`: one of its owners, a member or a base of one, or what was spread into one. */
@@ -57,10 +93,14 @@ function findMappedType(
     if (native.isMappedType()) {
       if (type.getProperty(name) === place.property) return place;
     } else if (target && target !== type) {
-      const given = ask.typeArguments.about(type).map((each) => bindings.get(each) ?? each);
+      const given = ask.typeArguments.about(type);
       const pairs = (target.typeParameters ?? []).map((each, index) => [each, given[index]!] as const);
       if (type.getProperty(name) === place.property)
-        places.push({ type: target, property: target.getProperty(name), bindings: new Map(pairs) });
+        places.push({
+          type: target,
+          property: target.getProperty(name),
+          bindings: new Map([...bindings, ...pairs]),
+        });
     } else {
       const isCompound = native.isUnionType() || native.isIntersectionType();
       const parts = isCompound ? type.types : (type.getBaseTypes() ?? spreadNodes(modules, type).map(typeAt));
