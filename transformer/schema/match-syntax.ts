@@ -5,13 +5,8 @@ import type { Type } from "../compiler/checker";
 import type { TypeContext } from "../compiler/program";
 import { intersectionMembers, isVoidLike, arrayIn, primitiveIn, unionMembers } from "./type-queries";
 import { isThirdParty } from "./libraries";
-import {
-  argumentConstraints,
-  resolveLeaves,
-  itemSyntax,
-  indexSyntax,
-  propertySyntax,
-} from "./resolve-syntax";
+import { argumentConstraints } from "./argument-constraints";
+import { resolveLeaves, itemSyntax, indexSyntax, propertySyntax } from "./resolve-syntax";
 import { hasConstraintTag, type TypeSyntax } from "./type-syntax";
 import { step } from "./work-limit";
 

@@ -17,7 +17,8 @@ import { readType } from "./read-type";
 import type { TypeReader } from "./type-reader";
 import { unsupportedGeneric } from "./read-non-union";
 import { NUMBER_KEY, templatePattern } from "./template-pattern";
-import { argumentConstraints, constraintPlaces, indexSyntax, propertySyntax } from "./resolve-syntax";
+import { argumentConstraints, constraintPlaces } from "./argument-constraints";
+import { indexSyntax, propertySyntax } from "./resolve-syntax";
 import type { TypeSyntax } from "./type-syntax";
 
 const ANY_KEY: ScalarModel = { kind: "string", constraints: [] };

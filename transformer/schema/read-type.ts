@@ -9,7 +9,8 @@ import { cleanName, isTrivial, nameOf, namingSymbol } from "./names";
 import { sortTypes } from "./order";
 import type { TypeReader } from "./type-reader";
 import { readNonUnion } from "./read-non-union";
-import { basesOf, resolveLeaves, argumentConstraints, constraintPlaces } from "./resolve-syntax";
+import { argumentConstraints, constraintPlaces } from "./argument-constraints";
+import { basesOf, resolveLeaves } from "./resolve-syntax";
 import { hasConstraintTag, sharedDocNodes, syntaxOf, type TypeSyntax } from "./type-syntax";
 
 /** One member of the resulting union. */
