@@ -41,7 +41,6 @@ export function sortProperties(properties: readonly TypeSymbol[]): TypeSymbol[] 
 }
 
 export function sortTypes(context: TypeContext, types: readonly Type[]): Type[] {
-  if (types.length < 2) return [...types];
   const { EnumLiteral } = context.ts.TypeFlags;
   return [...types].sort((a, b) => {
     if (a.isNumberLiteral() && b.isNumberLiteral() && !((a.flags | b.flags) & EnumLiteral))

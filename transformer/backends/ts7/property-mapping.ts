@@ -82,7 +82,7 @@ function findMappedType(
   property: RemoteSymbol,
 ): Place | undefined {
   const { name } = property;
-  const places = [...property.owners].map((type): Place => ({ type, property, bindings: new Map() }));
+  const places = property.owners.map((type): Place => ({ type, property, bindings: new Map() }));
   const seen = new Set<RemoteType>();
   // The list grows while it is read.
   for (const place of places) {
@@ -93,14 +93,14 @@ function findMappedType(
     if (native.isMappedType()) {
       if (type.getProperty(name) === place.property) return place;
     } else if (target && target !== type) {
+      if (type.getProperty(name) !== place.property) continue;
       const given = ask.typeArguments.about(type);
       const pairs = (target.typeParameters ?? []).map((each, index) => [each, given[index]!] as const);
-      if (type.getProperty(name) === place.property)
-        places.push({
-          type: target,
-          property: target.getProperty(name),
-          bindings: new Map([...bindings, ...pairs]),
-        });
+      places.push({
+        type: target,
+        property: target.getProperty(name),
+        bindings: new Map([...bindings, ...pairs]),
+      });
     } else {
       const isCompound = native.isUnionType() || native.isIntersectionType();
       const parts = isCompound ? type.types : (type.getBaseTypes() ?? spreadNodes(modules, type).map(typeAt));

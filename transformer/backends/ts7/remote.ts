@@ -1,6 +1,7 @@
 // Our `Type`, `TypeSymbol` and `Signature` for objects that live in the compiler's process.
 import type * as Ast from "../../compiler/ast";
 import type { CompoundType, LiteralType, Signature, Type, TypeSymbol } from "../../compiler/checker";
+import { isCallable } from "../../schema/type-queries";
 import type { Native } from "./native";
 import type { Subject } from "./question";
 import type { Questions } from "./questions";
@@ -74,7 +75,7 @@ export class RemoteType extends Remote<RemoteType, Native.Type> implements Type 
   private isPlainObjectWithout(name: string): boolean {
     return (
       this.native.isObjectType() &&
-      this.getCallSignatures().length + this.getConstructSignatures().length === 0 &&
+      !isCallable(this) &&
       !this.getProperties().some((each) => each.name === name)
     );
   }
